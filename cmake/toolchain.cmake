@@ -1,0 +1,27 @@
+# Compiler and linker settings that every target shares.
+
+foreach(feature MPI P4EST TRILINOS MUPARSER ZLIB)
+  if(NOT DEAL_II_WITH_${feature})
+    message(FATAL_ERROR "The deal.II in ${DEAL_II_PATH} was built without ${feature}. "
+                        "Rebuild it with -DDEAL_II_WITH_${feature}=ON.")
+  endif()
+endforeach()
+
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+find_program(CCACHE ccache)
+if(CCACHE)
+  set(CMAKE_CXX_COMPILER_LAUNCHER ${CCACHE})
+endif()
+find_program(MOLD mold)
+
+# deal.II's flags override CMAKE_CXX_FLAGS, so ours follow them.
+function(leapwave_setup_target target)
+  deal_ii_setup_target(${target})
+  target_include_directories(${target} PRIVATE ${PROJECT_SOURCE_DIR}/include)
+  target_compile_definitions(${target} PRIVATE OMPI_SKIP_MPICXX MPICH_SKIP_MPICXX)
+  target_compile_options(${target} PRIVATE -std=c++20
+                         $<$<CONFIG:Release>:-g0 -fno-unroll-loops -fno-unroll-all-loops>)
+  if(MOLD)
+    set_property(TARGET ${target} APPEND_STRING PROPERTY LINK_FLAGS " -fuse-ld=mold")
+  endif()
+endfunction()

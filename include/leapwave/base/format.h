@@ -1,0 +1,26 @@
+#pragma once
+
+#include <leapwave/base/point.h>
+
+#include <sstream>
+#include <string>
+
+namespace leapwave {
+
+/// Joins its arguments as a stream prints them.
+template <typename... Parts>
+std::string concat(const Parts &...parts) {
+  std::ostringstream text;
+  (text << ... << parts);
+  return text.str();
+}
+
+/// "(1, 0.5)", for messages.
+inline std::string to_text(const Point &point, int dimension) {
+  std::string text = "(";
+  for (int d = 0; d < dimension; ++d)
+    text += concat(d > 0 ? ", " : "", point[d]);
+  return text + ")";
+}
+
+} // namespace leapwave

@@ -1,0 +1,45 @@
+#pragma once
+
+#include <leapwave/base/point.h>
+
+#include <functional>
+#include <map>
+#include <memory>
+#include <optional>
+#include <string>
+#include <utility>
+
+namespace leapwave {
+
+/// A function of place and time, from a muParser expression or from C++. Copies are cheap.
+class Formula {
+public:
+  using Constants = std::map<std::string, double>;
+  using Function = std::function<double(const Point &, double)>;
+
+  Formula(double constant = 0);
+
+  /// `origin` opens every message, as in "case.prm:12: Equation/Source = sin(x". Bad syntax and
+  /// unknown names throw an InputError here, not at the first evaluation.
+  Formula(const std::string &expression, const Constants &constants, int dimension,
+          const std::string &origin);
+
+  Formula(Function function, bool depends_on_time, int dimension, const std::string &origin);
+
+  /// Throws an InputError with the place and time if the value is not finite.
+  double operator()(const Point &point, double time = 0) const;
+
+  bool depends_on_time() const;
+  bool depends_on_space() const;
+  bool is_zero() const;
+  const std::string &origin() const;
+
+  /// The factors in space (first) and in time (second), if the expression is their product.
+  std::optional<std::pair<Formula, Formula>> factors() const;
+
+private:
+  struct Evaluator;
+  std::shared_ptr<const Evaluator> evaluator;
+};
+
+} // namespace leapwave

@@ -1,0 +1,136 @@
+#pragma once
+
+#include <leapwave/input/formula.h>
+
+#include <filesystem>
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace leapwave {
+
+enum class Shape { box, generator, file };
+enum class Physics { shear, acoustic };
+enum class BoundaryKind : unsigned char { dirichlet, neumann, absorbing };
+enum class InitialData { automatic, interpolation, ritz };
+enum class Form { smooth, published, off };
+enum class LevelRule { stability, size };
+enum class Strategy { prescribed, tolerance };
+enum class TransferKind { elliptic, synchronized, staggered };
+enum class FunctionalKind { residual, reconstruction, off };
+
+/// A positive material property, given everywhere or material by material.
+struct Property {
+  /// From the formula or from the gridded model; unused if `by_material` is not empty.
+  Formula everywhere = 1;
+  /// Names or ids as the user wrote them.
+  std::vector<std::pair<std::string, Formula>> by_material;
+};
+
+struct PointSource {
+  Point position{};
+  /// Amplitude · wavelet(t − Delay).
+  Formula signal;
+  /// Both from the wavelet's spectrum.
+  double dominant_frequency = 0, highest_frequency = 0;
+  /// The signal is negligible outside these times, which may be infinite.
+  double active_from = 0, active_until = 0;
+};
+
+struct Receiver {
+  std::string name;
+  Point position{};
+};
+
+/// A key's text and where it was set: "case.prm:12", "--set" or "default".
+struct Setting {
+  std::string value, place;
+};
+
+/// The checked description of a run. What needs the mesh is checked when the mesh is built.
+struct Parameters {
+  int dimension = 2;
+  std::filesystem::path output_directory;
+
+  struct Geometry {
+    Shape shape = Shape::box;
+    Point lower{}, upper{};
+    std::array<long, 3> cells{1, 1, 1};
+    std::string generator, generator_arguments;
+    std::filesystem::path file;
+    int global_refinements = 0;
+  } geometry;
+
+  struct Equation {
+    Property wave_speed, density;
+    Physics physics = Physics::shear;
+    Formula source, initial_displacement, initial_velocity;
+    std::optional<Formula> exact_displacement, exact_velocity;
+  } equation;
+
+  struct Boundary {
+    BoundaryKind fallback = BoundaryKind::dirichlet;
+    std::vector<std::string> dirichlet, neumann, absorbing;
+    Formula dirichlet_value;
+    double sponge_width = 0;
+  } boundary;
+
+  std::vector<PointSource> sources;
+  double source_width = 0;
+  std::vector<Receiver> receivers;
+
+  int degree = 2;
+  InitialData initial_data = InitialData::automatic;
+
+  struct Time {
+    double start = 0, end = 1, step = 0, courant_number = 0.9;
+  } time;
+
+  struct LocalSteps {
+    Form form = Form::smooth;
+    double damping = 0.01;
+    LevelRule rule = LevelRule::stability;
+    double size_threshold = 0.75;
+  } local_steps;
+
+  struct MeshChange {
+    Strategy strategy = Strategy::prescribed;
+    Formula level;
+    long interval = 0;
+    TransferKind transfer = TransferKind::elliptic;
+    double tolerance = 0.01;
+    int maximum_level = 10;
+  } mesh_change;
+
+  struct Estimation {
+    FunctionalKind functional = FunctionalKind::residual;
+    bool sharp = true, published = false;
+    long stride = 0;
+  } estimation;
+
+  int n_snapshots = 10;
+  long checkpoint_interval = 0;
+
+  /// Every key, by its full name such as "Time/Step". File names are absolute.
+  std::map<std::string, Setting> settings;
+
+  /// What defines the problem, for a checkpoint to compare: each key that a resumed run may not
+  /// change, with its value in a normal form. A file counts by a digest of its content.
+  std::map<std::string, std::string> identity;
+
+  /// Throws an InputError that names the place, the key and its value, followed by `problem`.
+  [[noreturn]] void refuse(const std::string &key, const std::string &problem) const;
+};
+
+/// `overrides` are "Section/Key=value". Every rank reads the files, and all throw alike.
+Parameters read_parameters(const std::filesystem::path &file,
+                           const std::vector<std::string> &overrides);
+
+/// The defaults, changed by `overrides`.
+Parameters default_parameters(const std::vector<std::string> &overrides);
+
+/// A commented parameter file with every key, which repeats the run from any directory.
+std::string parameter_file_text(const Parameters &parameters);
+
+} // namespace leapwave

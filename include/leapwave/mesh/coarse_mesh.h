@@ -1,0 +1,51 @@
+#pragma once
+
+#include <leapwave/base/point.h>
+
+#include <string>
+#include <utility>
+#include <vector>
+
+namespace leapwave {
+
+struct Parameters;
+
+/// Which part of the boundary each face belongs to, or which material each cell.
+struct Labels {
+  /// A small number from 0 up for each face or cell; −1 for a face inside the mesh.
+  std::vector<int> of_entity;
+  /// Each name or id that a user may write, with the labels that it covers.
+  std::vector<std::pair<std::string, std::vector<int>>> names;
+};
+
+/// The conforming mesh of intervals, quadrilaterals or hexahedra whose cells are the roots of the
+/// refinement trees. Every rank holds all of it. Cells are positively oriented, and those that are
+/// close in space are mostly close in the list; in 1D they run from left to right.
+struct CoarseMesh {
+  int dimension = 0;
+  std::vector<Point> vertices;
+  /// 2^dimension a cell, with x running fastest.
+  std::vector<int> cell_vertices;
+
+  /// Each cell is the image of the unit cube under a polynomial of this degree a direction.
+  int mapping_degree = 1;
+  /// For a degree above 1: the images of the Gauss–Lobatto points, (degree + 1)^dimension a cell.
+  std::vector<Point> mapping_nodes;
+
+  /// 2 · dimension faces a cell, in the order xmin, xmax, ymin, … of the unit cube.
+  Labels boundaries;
+  Labels materials;
+
+  /// So many uniform refinements give the user's base mesh, level 0.
+  int base_level = 0;
+
+  /// What the user should know about how the mesh was read, such as a split of triangles.
+  std::vector<std::string> notes;
+
+  int n_cells() const { return static_cast<int>(cell_vertices.size() >> dimension); }
+};
+
+/// The box, generator or file of the Geometry section. Does not communicate.
+CoarseMesh make_coarse_mesh(const Parameters &parameters);
+
+} // namespace leapwave

@@ -1,0 +1,36 @@
+#pragma once
+
+#include <leapwave/base/figures.h>
+
+#include <chrono>
+#include <filesystem>
+#include <string>
+#include <vector>
+
+namespace leapwave {
+
+/// What the user sees while a run goes on. Only rank 0 prints, and nothing communicates.
+class Console {
+public:
+  explicit Console(bool quiet);
+
+  void line(const std::string &text);
+  /// Goes to standard error, with --quiet too.
+  void warning(const std::string &text);
+
+  /// A bar on a terminal and an occasional plain line in a log. Cheap enough for every step.
+  void progress(double fraction, double time, long dofs, double dof_updates);
+
+  /// Errors, bounds or estimates, their largest parts, what would reduce them, and the caveats.
+  void verdict(const Summary &summary);
+
+private:
+  bool quiet;
+};
+
+/// Prints the convergence table of runs that halve h one after another, and saves study.csv.
+/// Collective.
+void report_study(const std::vector<Summary> &runs, const std::filesystem::path &directory,
+                  Console &console);
+
+} // namespace leapwave

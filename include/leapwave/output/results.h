@@ -1,0 +1,63 @@
+#pragma once
+
+#include <leapwave/base/figures.h>
+#include <leapwave/base/point.h>
+
+#include <cstdint>
+#include <filesystem>
+#include <functional>
+#include <memory>
+#include <span>
+#include <string>
+#include <vector>
+
+namespace leapwave {
+
+/// This rank's cells at one time, handed over cell by cell so that nothing is held twice. Values
+/// stand at (degree + 1)^dimension equally spaced points of the unit cell, x running fastest.
+struct Snapshot {
+  double time = 0;
+  int dimension = 0, degree = 0;
+  std::size_t n_cells = 0;
+  /// Snapshots with the same number have the same points and wave speed.
+  long mesh_number = 0;
+  std::function<void(std::size_t cell, Point *)> points;
+  std::function<void(std::size_t cell, double *)> displacement, velocity, wave_speed;
+  std::function<int(std::size_t cell)> refinement_level, time_level;
+  /// Empty if the run estimates nothing.
+  std::function<double(std::size_t cell)> indicator;
+};
+
+/// How much of each growing file has been written. The same on all ranks.
+struct ResultsMark {
+  std::uint64_t history_bytes = 0, receiver_bytes = 0, n_snapshots = 0;
+};
+
+/// The output directory of one run. Every call is collective, and a failure throws on all ranks.
+class Results {
+public:
+  /// Starts afresh, or with `resume_at` continues from that mark. Throws an InputError if the
+  /// directory cannot be written, or if a file that leapwave did not write or an unfinished run's
+  /// checkpoint would be lost.
+  Results(const std::filesystem::path &directory, const std::string &parameter_file_text,
+          const std::vector<std::string> &receiver_names, std::optional<ResultsMark> resume_at);
+  ~Results();
+
+  void add_history(const HistoryRow &row);
+  /// Whole rows of the time and then each receiver's value. Only rank 0's argument counts.
+  void add_traces(std::span<const double> rows);
+  void add_snapshot(const Snapshot &snapshot);
+  void write_summary(const Summary &summary);
+
+  ResultsMark mark();
+  /// Removes all that was added since the mark.
+  void rewind(const ResultsMark &mark);
+  /// Forces all that was added to the disk, as a checkpoint needs.
+  void make_durable();
+
+private:
+  struct State;
+  std::unique_ptr<State> state;
+};
+
+} // namespace leapwave

@@ -1,0 +1,95 @@
+#include <leapwave/base/errors.h>
+#include <leapwave/base/parallel.h>
+
+#include <mpi.h>
+
+#include <numeric>
+#include <string>
+
+namespace leapwave::parallel {
+namespace {
+
+void reduce(std::span<double> values, MPI_Op operation) {
+  MPI_Allreduce(MPI_IN_PLACE, values.data(), static_cast<int>(values.size()), MPI_DOUBLE, operation,
+                MPI_COMM_WORLD);
+}
+
+double reduce(double value, MPI_Op operation) {
+  reduce({&value, 1}, operation);
+  return value;
+}
+
+} // namespace
+
+int rank() {
+  int result = 0;
+  MPI_Comm_rank(MPI_COMM_WORLD, &result);
+  return result;
+}
+
+int n_ranks() {
+  int result = 0;
+  MPI_Comm_size(MPI_COMM_WORLD, &result);
+  return result;
+}
+
+double sum(double value) {
+  return reduce(value, MPI_SUM);
+}
+double max(double value) {
+  return reduce(value, MPI_MAX);
+}
+double min(double value) {
+  return reduce(value, MPI_MIN);
+}
+bool any(bool value) {
+  return max(value ? 1 : 0) > 0;
+}
+void sum(std::span<double> values) {
+  reduce(values, MPI_SUM);
+}
+void min(std::span<double> values) {
+  reduce(values, MPI_MIN);
+}
+
+void together(const std::function<void()> &work) {
+  constexpr char bad_input = 'i', failed_run = 'r';
+  std::string report;
+  try {
+    work();
+  } catch (const InputError &error) {
+    report = bad_input + std::string(error.what());
+  } catch (const std::bad_alloc &) {
+    report = failed_run + std::string("Out of memory. Use a coarser mesh or more machines.");
+  } catch (const std::exception &error) {
+    report = failed_run + std::string(error.what());
+  }
+  const auto first = static_cast<int>(min(report.empty() ? n_ranks() : rank()));
+  if (first == n_ranks())
+    return;
+  const std::vector<char> sent = gather_bytes(report.data(), first == rank() ? report.size() : 0);
+  const std::string message(sent.begin() + 1, sent.end());
+  if (sent.front() == bad_input)
+    throw InputError(message);
+  throw RunError(message);
+}
+
+void on_root(const std::function<void()> &work) {
+  together([&] {
+    if (is_root())
+      work();
+  });
+}
+
+std::vector<char> gather_bytes(const void *data, std::size_t n_bytes) {
+  const int mine = static_cast<int>(n_bytes);
+  std::vector<int> counts(n_ranks()), starts(n_ranks() + 1);
+  MPI_Allgather(&mine, 1, MPI_INT, counts.data(), 1, MPI_INT, MPI_COMM_WORLD);
+  std::partial_sum(counts.begin(), counts.end(), starts.begin() + 1);
+  std::vector<char> all(starts.back());
+  MPI_Allgatherv(data, mine, MPI_CHAR, all.data(), counts.data(), starts.data(), MPI_CHAR,
+                 MPI_COMM_WORLD);
+  return all;
+}
+
+} // namespace leapwave::parallel
