@@ -1,0 +1,61 @@
+#pragma once
+
+#include <leapwave/mesh/coarse_mesh.h>
+
+namespace leapwave {
+
+/// The axis-parallel box around some points.
+struct Bounds {
+  explicit Bounds(const std::vector<Point> &points);
+  double diameter() const { return distance(lower, upper); }
+
+  Point lower, upper;
+};
+
+inline int integer_power(int base, int exponent) {
+  return exponent == 0 ? 1 : base * integer_power(base, exponent - 1);
+}
+
+/// The position of a lexicographic index in a grid with n points a direction.
+inline std::array<int, 3> grid_position(int index, int n) {
+  return {index % n, index / n % n, index / (n * n)};
+}
+
+/// A cell's mapping nodes, or its vertices if the mapping is multilinear.
+std::vector<Point> cell_nodes(const CoarseMesh &mesh, int cell);
+
+Point mean(const std::vector<Point> &points);
+
+/// The polynomial that takes the unit cube to a cell with given nodes.
+class CellMap {
+public:
+  /// The nodes are the images of a tensor grid of `support_points` in [0, 1].
+  CellMap(int dimension, std::vector<double> support_points);
+
+  /// For a degree of 1 or 2.
+  static CellMap of_degree(int dimension, int degree);
+
+  Point position(const std::vector<Point> &nodes, const Point &unit) const;
+
+  /// Whether the point is in the cell, by Newton's method.
+  bool contains(const std::vector<Point> &nodes, const Point &point) const;
+
+  /// +1 or −1 if the Jacobian has that sign throughout a grid of samples; 0 for a tangled or flat
+  /// cell.
+  int orientation(const std::vector<Point> &nodes) const;
+
+private:
+  /// Of each node's basis function, at one point.
+  struct Basis {
+    std::vector<double> values;
+    std::vector<Point> gradients;
+  };
+  Basis basis_at(const Point &unit) const;
+  std::array<Point, 3> tangents(const std::vector<Point> &nodes, const Basis &basis) const;
+
+  int dimension;
+  std::vector<double> support_points;
+  std::vector<Basis> samples;
+};
+
+} // namespace leapwave

@@ -1,0 +1,17 @@
+#pragma once
+
+#include <leapwave/mesh/coarse_mesh.h>
+
+namespace leapwave {
+
+/// Gives a mapping node that several cells share the same coordinates in all of them.
+void unify_shared_nodes(CoarseMesh &mesh);
+
+/// Lowers the mapping's degree to 1 if no cell is curved.
+void drop_straight_mapping(CoarseMesh &mesh, const std::vector<double> &support_points);
+
+/// Sorts the cells and their labels along a space-filling curve, numbers the vertices in that
+/// order and drops those that are unused.
+void sort_cells(CoarseMesh &mesh);
+
+} // namespace leapwave

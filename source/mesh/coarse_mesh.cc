@@ -1,0 +1,33 @@
+#include <leapwave/mesh/coarse_mesh.h>
+
+#include <leapwave/base/format.h>
+#include <leapwave/import/box.h>
+#include <leapwave/import/generator.h>
+#include <leapwave/input/parameters.h>
+
+namespace leapwave {
+
+CoarseMesh make_coarse_mesh(const Parameters &parameters) {
+  const auto &geometry = parameters.geometry;
+  // The depth of p4est's trees.
+  const int deepest = parameters.dimension == 3 ? 18 : 29;
+  const auto check_depth = [&](int level, const std::string &key) {
+    if (level > deepest)
+      parameters.refuse(key,
+                        concat("this halves a coarse cell ", level, " times, and the limit in ",
+                               parameters.dimension, "D is ", deepest, ". Use fewer cells."));
+  };
+  check_depth(geometry.global_refinements, "Geometry/Global refinements");
+  if (geometry.shape == Shape::generator)
+    return make_generated_mesh(parameters);
+
+  if (geometry.shape == Shape::file)
+    parameters.refuse("Geometry/Shape", "mesh files cannot be read yet.");
+  CoarseMesh mesh = make_box(parameters);
+  check_depth(mesh.base_level, "Geometry/Cells");
+  mesh.base_level += geometry.global_refinements;
+  check_depth(mesh.base_level, "Geometry/Global refinements");
+  return mesh;
+}
+
+} // namespace leapwave
