@@ -4,6 +4,7 @@
 
 #include <chrono>
 #include <filesystem>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -13,6 +14,7 @@ namespace leapwave {
 class Console {
 public:
   explicit Console(bool quiet);
+  ~Console();
 
   void line(const std::string &text);
   /// Goes to standard error, with --quiet too.
@@ -25,11 +27,21 @@ public:
   void verdict(const Summary &summary);
 
 private:
-  bool quiet;
+  using Clock = std::chrono::steady_clock;
+  struct Reading {
+    Clock::time_point when;
+    double fraction, dof_updates;
+  };
+
+  void erase_bar();
+
+  bool quiet, is_root, on_terminal, bar_is_shown = false;
+  /// The first call of progress() in this run, and the last that printed.
+  std::optional<Reading> first, shown;
 };
 
 /// Prints the convergence table of runs that halve h one after another, and saves study.csv.
-/// Collective.
+/// Collective. With no runs it prints nothing, and finds out early whether the file can be written.
 void report_study(const std::vector<Summary> &runs, const std::filesystem::path &directory,
                   Console &console);
 

@@ -43,10 +43,12 @@ public:
           const std::vector<std::string> &receiver_names, std::optional<ResultsMark> resume_at);
   ~Results();
 
+  /// The first row decides the columns: a later one may lack a figure, but not add one.
   void add_history(const HistoryRow &row);
   /// Whole rows of the time and then each receiver's value. Only rank 0's argument counts.
   void add_traces(std::span<const double> rows);
   void add_snapshot(const Snapshot &snapshot);
+  /// If a result is not finite, "completed" is written as "failed" and a RunError follows.
   void write_summary(const Summary &summary);
 
   ResultsMark mark();

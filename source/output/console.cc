@@ -1,0 +1,99 @@
+#include <leapwave/base/format.h>
+#include <leapwave/base/parallel.h>
+#include <leapwave/output/console.h>
+#include <leapwave/output/text.h>
+#include <leapwave/output/verdict.h>
+
+#include <sys/ioctl.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <cstdlib>
+#include <iostream>
+
+namespace leapwave {
+using namespace output;
+namespace {
+
+bool writes_to_terminal() {
+  // mpirun gives each rank a terminal for standard output even when its own goes to a log.
+  const char *const kind = std::getenv("TERM");
+  return ::isatty(STDOUT_FILENO) != 0 && ::isatty(STDERR_FILENO) != 0 &&
+         (kind == nullptr || std::string_view(kind) != "dumb");
+}
+
+int terminal_width() {
+  winsize size{};
+  return ::ioctl(STDOUT_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_col > 0 ? size.ws_col : 80;
+}
+
+} // namespace
+
+Console::Console(bool quiet)
+    : quiet(quiet || !parallel::is_root()), is_root(parallel::is_root()),
+      on_terminal(writes_to_terminal()) {}
+
+Console::~Console() {
+  erase_bar();
+}
+
+void Console::erase_bar() {
+  if (bar_is_shown)
+    std::cout << "\r\033[K" << std::flush;
+  bar_is_shown = false;
+}
+
+void Console::line(const std::string &text) {
+  if (quiet)
+    return;
+  erase_bar();
+  std::cout << text << '\n' << std::flush;
+}
+
+void Console::warning(const std::string &text) {
+  if (!is_root)
+    return;
+  erase_bar();
+  std::cerr << "Warning: " + text + '\n';
+}
+
+void Console::progress(double fraction, double time, long dofs, double dof_updates) {
+  if (quiet)
+    return;
+  const Reading now{Clock::now(), std::clamp(fraction, 0.0, 1.0), dof_updates};
+  if (!first || dof_updates < shown->dof_updates) // The next run of a study.
+    first = shown = now;
+  if (now.fraction == 1) {
+    first.reset();
+    return erase_bar();
+  }
+  const auto since = [&](const Reading &then) {
+    return std::chrono::duration<double>(now.when - then.when).count();
+  };
+  // A log gets lines ever more seldom, so that a long run does not fill it.
+  if (since(*shown) < (on_terminal ? 0.2 : std::clamp(since(*first) / 5, 2.0, 300.0)))
+    return;
+
+  const double done = now.fraction - first->fraction;
+  const std::string text =
+      concat(printed("%3.0f%%", std::floor(100 * now.fraction)), "  t = ", printed("%-9.4g", time),
+             ' ', with_prefix(static_cast<double>(dofs)), " DoFs  ",
+             with_prefix((dof_updates - shown->dof_updates) / since(*shown)), " updates/s  ETA ",
+             done > 0 ? duration_text(since(*first) * (1 - now.fraction) / done) : "unknown");
+  shown = now;
+  if (!on_terminal)
+    return line(text);
+  const int width = terminal_width(), length = std::clamp(width - 70, 0, 40);
+  const auto n_filled = static_cast<int>(now.fraction * length);
+  const std::string bar =
+      length > 0 ? '[' + padded(std::string(n_filled, '#'), -length) + "] " : std::string();
+  std::cout << '\r' << (bar + text).substr(0, width - 1) << "\033[K" << std::flush;
+  bar_is_shown = true;
+}
+
+void Console::verdict(const Summary &summary) {
+  first.reset();
+  line(verdict_text(summary));
+}
+
+} // namespace leapwave

@@ -1,0 +1,225 @@
+#include <leapwave/base/errors.h>
+#include <leapwave/base/format.h>
+#include <leapwave/base/parallel.h>
+#include <leapwave/output/checkpoint_format.h>
+#include <leapwave/output/fields.h>
+#include <leapwave/output/results.h>
+#include <leapwave/output/snapshot_series.h>
+#include <leapwave/output/summary_json.h>
+#include <leapwave/output/table.h>
+#include <leapwave/output/text.h>
+
+#include <algorithm>
+#include <csignal>
+
+namespace leapwave {
+using namespace output;
+namespace fs = std::filesystem;
+namespace {
+
+constexpr const char *summary_name = "summary.json", *history_name = "history.csv",
+                     *receivers_name = "receivers.csv", *parameters_name = "parameters.prm";
+
+bool holds_exactly(const fs::path &path, const std::string &text) {
+  return is_regular_file(path) && File(path, File::Mode::read).read(0, text.size() + 1) == text;
+}
+
+void require_nothing_to_resume(const fs::path &path) {
+  if (!is_taken(path))
+    return;
+  const std::string remedy = concat("delete ", path.string(),
+                                    " to start afresh, or choose another directory with --output.");
+  bool finished = false;
+  try {
+    finished = read_checkpoint_front(File(path, File::Mode::read)).header.finished;
+  } catch (const std::runtime_error &error) {
+    throw InputError(concat("This run would overwrite ", path.string(),
+                            ", which may still be of use. ", error.what(), " Either ", remedy));
+  }
+  if (!finished)
+    throw InputError(
+        concat(path.parent_path().string(),
+               " holds the checkpoint of an unfinished run. Continue it with --resume, ", remedy));
+}
+
+std::vector<std::string> split(const std::string &line) {
+  std::vector<std::string> words;
+  std::istringstream stream(line);
+  for (std::string word; std::getline(stream, word, ',');)
+    words.push_back(word);
+  return words;
+}
+
+} // namespace
+
+struct Results::State {
+  /// All three exist on rank 0 only.
+  std::optional<Folder> folder;
+  std::optional<Table> history, receivers;
+  std::optional<SnapshotSeries> snapshots;
+  std::vector<std::string> history_columns;
+  std::size_t n_receivers = 0;
+  /// For each file that holds a number that is not finite, its size before the first.
+  std::optional<std::uint64_t> bad_history, bad_traces, bad_snapshot;
+
+  void open(const fs::path &directory, const std::string &parameter_text,
+            const std::vector<std::string> &receiver_names, const std::optional<ResultsMark> &mark);
+};
+
+void Results::State::open(const fs::path &directory, const std::string &parameter_text,
+                          const std::vector<std::string> &receiver_names,
+                          const std::optional<ResultsMark> &mark) {
+  folder.emplace(directory);
+  history.emplace(*folder, history_name);
+  receivers.emplace(*folder, receivers_name);
+  std::string receivers_header = "time";
+  for (const std::string &name : receiver_names)
+    receivers_header += ',' + csv_field(name);
+
+  // Every refusal comes before the first change.
+  if (mark) {
+    history->reopen(mark->history_bytes);
+    receivers->reopen(mark->receiver_bytes);
+    if (receivers->size() > 0 ? receivers->header_line() != receivers_header : n_receivers > 0)
+      throw InputError("Cannot resume: the Receivers are not those of the checkpoint's run.");
+    if (history->size() > 0)
+      history_columns = split(history->header_line());
+  } else {
+    require_nothing_to_resume(folder->path(checkpoint_name));
+  }
+  for (const fs::directory_entry &entry : fs::directory_iterator(directory)) {
+    const std::string name = entry.path().filename();
+    if (name == summary_name || name == history_name || SnapshotSeries::uses_name(name) ||
+        (name == receivers_name && n_receivers > 0) ||
+        (name == parameters_name && !holds_exactly(entry, parameter_text)))
+      folder->require_free(name);
+  }
+
+  if (!mark) {
+    // The checkpoint goes first, as it is wrong for any other files than its own run's.
+    fs::remove(folder->path(checkpoint_name));
+    folder->remove_all_ours();
+    if (n_receivers > 0)
+      receivers->start(receivers_header);
+  }
+  if (!holds_exactly(folder->path(parameters_name), parameter_text))
+    folder->write(parameters_name, parameter_text);
+}
+
+Results::Results(const fs::path &directory, const std::string &parameter_file_text,
+                 const std::vector<std::string> &receiver_names,
+                 std::optional<ResultsMark> resume_at)
+    : state(std::make_unique<State>()) {
+  // A limit on file size should be reported as a full disk is, not kill the process.
+  std::signal(SIGXFSZ, SIG_IGN);
+  state->n_receivers = receiver_names.size();
+  parallel::on_root(
+      [&] { state->open(directory, parameter_file_text, receiver_names, resume_at); });
+  state->snapshots.emplace(directory, state->folder ? &*state->folder : nullptr);
+  if (resume_at)
+    rewind(*resume_at);
+}
+
+Results::~Results() = default;
+
+void Results::add_history(const HistoryRow &row) {
+  parallel::on_root([&] {
+    const Fields values = fields(row);
+    std::vector<std::string> &columns = state->history_columns;
+    if (!all_finite(values) && !state->bad_history)
+      state->bad_history = state->history->size();
+    if (state->history->size() == 0) {
+      columns.clear();
+      std::string header;
+      for (const auto &[name, value] : values) {
+        header += (columns.empty() ? "" : ",") + name;
+        columns.push_back(name);
+      }
+      state->history->start(header);
+    }
+    std::string line;
+    auto next = values.begin();
+    for (const std::string &column : columns) {
+      if (next != values.end() && next->first == column)
+        line += exact((next++)->second);
+      line += &column == &columns.back() ? '\n' : ',';
+    }
+    if (next != values.end())
+      throw RunError(concat(history_name, " was started without the column ", next->first, "."));
+    state->history->append(line);
+  });
+}
+
+void Results::add_traces(std::span<const double> rows) {
+  if (state->n_receivers == 0)
+    return;
+  parallel::on_root([&] {
+    if (!state->bad_traces &&
+        !std::all_of(rows.begin(), rows.end(), [](double value) { return std::isfinite(value); }))
+      state->bad_traces = state->receivers->size();
+    const std::size_t n_columns = state->n_receivers + 1;
+    const std::size_t chunk = (8192 / n_columns + 1) * n_columns;
+    std::string text;
+    for (std::size_t first = 0; first < rows.size(); first += chunk) {
+      text.clear();
+      append_csv_rows(text, rows.subspan(first, std::min(chunk, rows.size() - first)), n_columns);
+      state->receivers->append(text);
+    }
+  });
+}
+
+void Results::add_snapshot(const Snapshot &snapshot) {
+  if (!state->snapshots->add(snapshot) && !state->bad_snapshot)
+    state->bad_snapshot = state->snapshots->size() - 1;
+}
+
+void Results::write_summary(const Summary &summary) {
+  parallel::on_root([&] {
+    const std::string culprit = state->bad_history    ? history_name
+                                : state->bad_traces   ? receivers_name
+                                : state->bad_snapshot ? "a snapshot"
+                                                      : non_finite_figure(summary);
+    Summary written = summary;
+    if (summary.status == "completed" && !culprit.empty()) {
+      written.status = "failed";
+      written.message = concat("The run reached its end, but ", culprit,
+                               " holds a number that is not finite. Check that every formula is "
+                               "defined, and not too large, over the whole domain and time.");
+    }
+    state->folder->write(summary_name, summary_json(written), summary_opening);
+    if (written.status != summary.status)
+      throw RunError(written.message);
+  });
+}
+
+ResultsMark Results::mark() {
+  std::vector<ResultsMark> roots;
+  if (parallel::is_root())
+    roots.push_back({state->history->size(), state->receivers->size(), state->snapshots->size()});
+  return parallel::gather(roots).front();
+}
+
+void Results::rewind(const ResultsMark &mark) {
+  parallel::on_root([&] {
+    state->history->cut_to(mark.history_bytes);
+    state->receivers->cut_to(mark.receiver_bytes);
+  });
+  state->snapshots->cut_to(mark.n_snapshots);
+  for (const auto &[bad, kept] : {std::pair{&state->bad_history, mark.history_bytes},
+                                  {&state->bad_traces, mark.receiver_bytes},
+                                  {&state->bad_snapshot, mark.n_snapshots}})
+    if (*bad >= kept)
+      bad->reset();
+}
+
+void Results::make_durable() {
+  state->snapshots->sync();
+  parallel::on_root([&] {
+    state->history->sync();
+    state->receivers->sync();
+    sync_path(state->folder->path(parameters_name));
+    state->folder->sync();
+  });
+}
+
+} // namespace leapwave

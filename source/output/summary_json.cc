@@ -1,0 +1,77 @@
+#include <leapwave/base/format.h>
+#include <leapwave/output/fields.h>
+#include <leapwave/output/summary_json.h>
+#include <leapwave/output/text.h>
+
+#include <cmath>
+
+namespace leapwave::output {
+namespace {
+
+/// The first block, which has no name, is the top level.
+std::vector<std::pair<std::string, Fields>> blocks(const Summary &s) {
+  Fields top{{"dimension", s.dimension},
+             {"degree", s.degree},
+             {"ranks", s.ranks},
+             {"steps", s.steps},
+             {"time", s.time},
+             {"time_step", s.time_step},
+             {"mesh_changes", s.mesh_changes},
+             {"repeated_slabs", s.repeated_slabs},
+             {"time_levels", s.time_levels},
+             {"dof_updates", s.dof_updates}};
+  if (s.resumed_from)
+    top.emplace_back("resumed_from", *s.resumed_from);
+  if (s.tolerance)
+    top.emplace_back("tolerance", *s.tolerance);
+  return {
+      {"", top},
+      {"dofs", {{"max", s.dofs.max}, {"mean", s.dofs.mean}}},
+      {"energy", {{"initial", s.energy.initial}, {"final", s.energy.final}, {"max", s.energy.max}}},
+      {"error", fields(s.error)},
+      {"published", fields(s.published)},
+      {"sharp", fields(s.sharp)},
+      {"seconds",
+       {{"total", s.seconds.total},
+        {"setup", s.seconds.setup},
+        {"stepping", s.seconds.stepping},
+        {"estimation", s.seconds.estimation},
+        {"mesh_change", s.seconds.mesh_change},
+        {"output", s.seconds.output},
+        {"true_errors", s.seconds.true_errors}}}};
+}
+
+std::string members(const Fields &block, const char *indent) {
+  std::string text;
+  for (const auto &[name, value] : block)
+    text += concat(text.empty() ? "\n" : ",\n", indent, '"', name,
+                   "\": ", std::isfinite(value) ? exact(value) : "null");
+  return text;
+}
+
+} // namespace
+
+std::string summary_json(const Summary &summary) {
+  std::string text = concat(summary_opening, json_string(summary.status), ",");
+  if (!summary.message.empty())
+    text += concat("\n  \"message\": ", json_string(summary.message), ",");
+  for (const auto &[name, block] : blocks(summary))
+    if (name.empty())
+      text += members(block, "  ") + ",";
+    else if (!block.empty())
+      text += concat("\n  \"", name, "\": {", members(block, "    "), "\n  },");
+  std::string caveats;
+  for (const std::string &caveat : summary.caveats)
+    caveats += concat(caveats.empty() ? "\n    " : ",\n    ", json_string(caveat));
+  return concat(text, "\n  \"caveats\": [", caveats, caveats.empty() ? "" : "\n  ", "]\n}\n");
+}
+
+std::string non_finite_figure(const Summary &summary) {
+  for (const auto &[block_name, block] : blocks(summary))
+    for (const auto &[name, value] : block)
+      if (!std::isfinite(value))
+        return concat(block_name, block_name.empty() ? "" : ".", name);
+  return {};
+}
+
+} // namespace leapwave::output
