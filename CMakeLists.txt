@@ -12,7 +12,7 @@ file(GLOB sources CONFIGURE_DEPENDS source/*/*.cc)
 add_library(leapwave_core STATIC ${sources})
 leapwave_setup_target(leapwave_core)
 target_compile_definitions(leapwave_core PRIVATE LEAPWAVE_VERSION="${PROJECT_VERSION}")
-include(cmake/kernel.cmake OPTIONAL)
+include(cmake/kernel.cmake)
 
 add_executable(leapwave source/main.cc)
 leapwave_setup_target(leapwave)

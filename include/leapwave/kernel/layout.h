@@ -1,0 +1,127 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+/// The plain arrays that the SIMD loops read. docs/architecture.md explains the layout.
+namespace leapwave::kernel {
+
+using Index = std::uint32_t;
+
+/// The Poisson solves work two degrees above the highest that a user can choose.
+constexpr int max_degree = 8;
+constexpr int max_points = max_degree + 1;
+/// A patch has at most this many node intervals a direction, which keeps it in the cache.
+constexpr int max_patch_intervals = 8;
+
+/// Tables of the unit interval. Matrices have degree + 1 columns and are stored by rows.
+struct Shape {
+  using Row = double[max_points];
+  using Matrix = double[max_points * max_points];
+
+  /// On the Gauss–Lobatto nodes.
+  Row weights;
+  Matrix derivative, stiffness, to_half[2], to_gauss;
+  /// On the Gauss points.
+  Row gauss_weights, gauss_to_end[2];
+  Matrix gauss_derivative, gauss_to_half[2];
+};
+
+/// The form of w c² |J| J⁻¹J⁻ᵀ on a cell: constant and diagonal, diagonal, or neither.
+enum class Metric : std::uint8_t { constant, diagonal, full };
+
+/// The diagonal comes first, then the entries xy, xz and yz.
+constexpr int n_metric_entries(Metric metric, int dimension) {
+  return metric == Metric::full ? dimension * (dimension + 1) / 2 : dimension;
+}
+
+/// One patch in each SIMD lane. A patch is a cube of sibling cells with one constant metric, or a
+/// single cell. All arrays of a batch have the lane as their fastest index.
+struct Batch {
+  Metric metric;
+  /// Cells a direction: 1, 2, 4 or 8.
+  std::uint8_t width;
+  /// The nodes inside the patches lie side by side from this slot on, and need no index.
+  Index first_inner_slot;
+  /// No later batch touches the fused slots below this one.
+  Index finished_slots;
+  /// Where the batch starts in arrays that have one entry a cell.
+  Index first_cell;
+  std::size_t first_rim_index, first_coefficient;
+};
+
+struct Batches {
+  const Shape *shape;
+  const Batch *batches;
+  /// The slots of the nodes on each patch's surface.
+  const Index *rim;
+  /// The metric: once for a constant one, else at each node with its quadrature weight.
+  const double *coefficients;
+};
+
+/// The update displacement += factor · inverse_mass · accumulator, done on each run of slots as
+/// soon as it is finished, while it is still in the cache.
+struct FusedUpdate {
+  double *displacement;
+  const double *inverse_mass;
+  double factor;
+  /// The first slot that is not yet updated.
+  Index next_slot;
+};
+
+/// A face or edge of a fine cell that lies in a coarser cell's. Its nodes have slots of their own,
+/// side by side, which are interpolated from the coarse side's nodes, the masters.
+struct HangingPart {
+  Index first_master, first_slot;
+  /// 1 for an edge, 2 for a face in 3D.
+  std::uint8_t dimension;
+  /// Bit d tells which half it covers in its direction d.
+  std::uint8_t halves;
+};
+
+/// Integrals by Gauss quadrature. For each batch the coefficients hold the metric and then w |J|,
+/// once or at each Gauss point, without quadrature weights.
+struct GaussBatches {
+  Batches cells;
+  std::size_t n_batches;
+  const double *coefficients;
+  const std::size_t *first_coefficient;
+  /// 1 for each cell that counts and 0 for the others; null if all count.
+  const double *counted;
+};
+
+struct Products {
+  double xx = 0, xy = 0, yy = 0;
+};
+
+/// The cell loop of the residual estimator for a pair (X, W).
+struct ResidualLoop {
+  const double *x, *w;
+  /// For each batch and direction, the weight of the faces inside its patches.
+  const double *inner_face_weights;
+  /// Written for each cell: ‖W + div(c²∇X)‖², and its half of the weighted jumps inside its patch.
+  double *cell_terms, *face_terms;
+  /// Written for each batch in turn: the outward flux at the Gauss points of each cell face on the
+  /// patches' surface, by side of the patch and then by place within that side.
+  double *fluxes;
+  /// Summed over the cells that count.
+  double x_squared = 0, x_energy_squared = 0, w_squared = 0;
+};
+
+/// Two cell faces that meet, or one on a Neumann boundary.
+struct FacePair {
+  static constexpr Index none = ~Index{0};
+  static constexpr std::uint8_t whole = 0xff;
+
+  /// Where each side's fluxes start. The first side is never the coarser one.
+  Index flux[2];
+  /// `none` for a side on another rank.
+  Index cell[2];
+  /// Takes the first side's points to the second's: bit 2 swaps the two directions, and then
+  /// bits 0 and 1 reverse them.
+  std::uint8_t orientation;
+  /// Which part of the second side's face the first covers, as in HangingPart.
+  std::uint8_t halves;
+};
+
+} // namespace leapwave::kernel

@@ -1,0 +1,69 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+
+namespace leapwave {
+
+/// A cube in one of the refinement trees. It names the same place in every mesh of a run.
+struct Cell {
+  static constexpr int bits = 30;
+  static constexpr std::uint32_t tree_length = 1U << bits;
+  /// What p4est can hold.
+  static constexpr int deepest_level(int dimension) { return dimension == 3 ? 18 : 29; }
+
+  std::int32_t tree = 0;
+  /// Counted from the tree's root, not from the user's base mesh.
+  std::int32_t level = 0;
+  std::array<std::uint32_t, 3> corner{};
+
+  bool operator==(const Cell &) const = default;
+
+  std::uint32_t length() const { return tree_length >> level; }
+
+  /// The side and lower corner in the tree's unit cube.
+  double size() const { return static_cast<double>(length()) / tree_length; }
+  double origin(int direction) const {
+    return static_cast<double>(corner[direction]) / tree_length;
+  }
+
+  Cell ancestor(int ancestor_level) const {
+    const std::uint32_t mask = ~((tree_length >> ancestor_level) - 1);
+    return {tree, ancestor_level, {corner[0] & mask, corner[1] & mask, corner[2] & mask}};
+  }
+
+  Cell child(int number) const {
+    Cell result{tree, level + 1, corner};
+    for (int d = 0; d < 3; ++d)
+      result.corner[d] += (number >> d & 1) * result.length();
+    return result;
+  }
+
+  bool contains(const Cell &other) const {
+    return other.level >= level && other.ancestor(level) == *this;
+  }
+
+  bool overlaps(const Cell &other) const { return contains(other) || other.contains(*this); }
+
+  /// Compares the lower corners along the space-filling curve.
+  bool starts_before(const Cell &other) const {
+    if (tree != other.tree)
+      return tree < other.tree;
+    int decisive = 0;
+    for (int d = 1; d < 3; ++d) {
+      const std::uint32_t best = corner[decisive] ^ other.corner[decisive];
+      const std::uint32_t difference = corner[d] ^ other.corner[d];
+      if (difference >= best || difference >= (difference ^ best))
+        decisive = d;
+    }
+    return corner[decisive] < other.corner[decisive];
+  }
+
+  bool ends_before(const Cell &other) const { return starts_before(other) && !contains(other); }
+
+  bool touches_tree_face(int face) const {
+    return face % 2 == 0 ? corner[face / 2] == 0 : corner[face / 2] + length() == tree_length;
+  }
+};
+
+} // namespace leapwave

@@ -1,0 +1,84 @@
+#pragma once
+
+#include <leapwave/mesh/cell.h>
+#include <leapwave/mesh/coarse_mesh.h>
+
+#include <functional>
+#include <memory>
+#include <span>
+
+namespace leapwave {
+
+/// The nodes of continuous Q_k on this rank's cells. Hanging nodes have no number: on a hanging
+/// face or edge, a cell lists the nodes of its parent's face or edge, the masters.
+struct NodeNumbering {
+  struct Neighbour {
+    int rank;
+    /// In the same order on both ranks.
+    std::vector<std::uint32_t> nodes;
+  };
+
+  int degree = 0, nodes_per_cell = 0;
+  /// The owned nodes come first.
+  std::size_t n_nodes = 0, n_owned = 0;
+  std::int64_t first_global = 0;
+  std::vector<std::int64_t> globals_of_others;
+  std::vector<std::uint32_t> cell_nodes;
+  /// For each cell 0, or from the lowest bit: its number among its siblings (`dimension` bits),
+  /// whether its face across each direction hangs, and in 3D whether its edge along each does.
+  std::vector<std::uint16_t> hanging;
+  /// By rising rank.
+  std::vector<Neighbour> neighbours;
+
+  std::span<const std::uint32_t> of_cell(std::size_t cell) const {
+    return {cell_nodes.data() + cell * nodes_per_cell, std::size_t(nodes_per_cell)};
+  }
+
+  std::int64_t global(std::size_t node) const {
+    return node < n_owned ? first_global + std::int64_t(node) : globals_of_others[node - n_owned];
+  }
+};
+
+/// A face of a cell with what lies behind it. A hanging face comes once for each fine cell.
+struct Face {
+  struct Side {
+    Cell cell;
+    int face = 0, rank = 0;
+    /// Among this rank's cells; −1 on another rank.
+    int index = -1;
+  };
+
+  /// The first is never the coarser one.
+  std::array<Side, 2> sides;
+  bool on_boundary = false;
+  /// As kernel::FacePair has them; `halves` is −1 if both sides are equally fine.
+  int orientation = 0, halves = -1;
+};
+
+/// The refinement trees, spread over the ranks along a space-filling curve. p4est holds them in 2D
+/// and 3D. It has no 1D, so a short class stands in there. All calls are collective.
+class Forest {
+public:
+  using SplitRule = std::function<bool(const Cell &)>;
+
+  virtual ~Forest() = default;
+  virtual std::unique_ptr<Forest> copy() const = 0;
+
+  virtual std::vector<Cell> cells() const = 0;
+  /// Splits cells and their children for as long as the rule, which must not throw, says so.
+  virtual void refine(const SplitRule &rule) = 0;
+  /// Refines until cells that touch differ by one level at most.
+  virtual void balance() = 0;
+  /// `weights` has an entry for each of this rank's cells; null for equal ones.
+  virtual void partition(const std::vector<int> *weights) = 0;
+
+  virtual NodeNumbering number_nodes(int degree) const = 0;
+  /// Each face that has a cell of this rank on a side.
+  virtual void for_each_face(const std::function<void(const Face &)> &visit) const = 0;
+};
+
+/// Each is refined uniformly to the base level.
+std::unique_ptr<Forest> make_p4est_forest(const CoarseMesh &coarse);
+std::unique_ptr<Forest> make_line_forest(const CoarseMesh &coarse);
+
+} // namespace leapwave

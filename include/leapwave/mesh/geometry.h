@@ -1,0 +1,82 @@
+#pragma once
+
+#include <leapwave/mesh/cell.h>
+#include <leapwave/mesh/coarse_mesh.h>
+
+#include <optional>
+#include <span>
+
+namespace leapwave {
+
+/// The derivative of a cell's map from the unit cube: column d is the tangent in direction d.
+/// Beyond the problem's dimension it is the identity.
+struct Jacobian {
+  std::array<Point, 3> columns{{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}};
+
+  double determinant() const;
+  /// Row d is the gradient of the reference coordinate d.
+  std::array<Point, 3> inverse() const;
+};
+
+struct Box {
+  Point lower{}, upper{};
+
+  double squared_distance(const Point &point) const;
+  Box widened(double margin) const;
+  void include(const Point &point);
+};
+
+/// Lengths from a cell's corners. In 1D a face has the diameter of its cell and area 1.
+struct FaceSize {
+  double diameter, area;
+};
+
+/// Where the cells lie. A cell inherits its tree's map, so refinement never changes the domain and
+/// the spaces of all meshes are nested, on curved domains too.
+class Geometry {
+public:
+  explicit Geometry(const CoarseMesh &coarse);
+
+  int dimension() const { return coarse.dimension; }
+  /// The map is affine, and the edges are at right angles.
+  bool is_rectangular(const Cell &cell) const { return kinds[cell.tree] == Kind::rectangular; }
+  bool is_affine(const Cell &cell) const { return kinds[cell.tree] != Kind::general; }
+
+  /// At the product of `points` with itself, x running fastest.
+  void map(const Cell &cell, std::span<const double> points, Point *images) const;
+  void differentiate(const Cell &cell, std::span<const double> points, Jacobian *jacobians) const;
+
+  Point map(const Cell &cell, const Point &reference) const;
+  Jacobian jacobian(const Cell &cell, const Point &reference) const;
+  Point centre(const Cell &cell) const { return map(cell, {0.5, 0.5, 0.5}); }
+
+  double diameter(const Cell &cell) const;
+  double shortest_edge(const Cell &cell) const;
+  FaceSize face_size(const Cell &cell, int face) const;
+  /// Has a margin for the bulge of a curved cell.
+  Box bounding_box(const Cell &cell) const;
+  const Box &bounding_box() const { return whole; }
+
+  /// The reference point of `cell` that is mapped to `point`, which may lie outside the unit cube.
+  /// Empty if Newton's method fails.
+  std::optional<Point> pull_back(const Cell &cell, const Point &point) const;
+
+private:
+  enum class Kind : unsigned char { rectangular, affine, general };
+  using Grid = std::array<std::span<const double>, 3>;
+
+  Kind classify(int tree) const;
+  Point node(int tree, int number) const;
+  Jacobian affine_jacobian(const Cell &cell) const;
+  Point affine_origin(const Cell &cell, const Jacobian &jacobian) const;
+  /// The map (direction −1) or a partial derivative on a grid, written through `store`.
+  template <typename Store>
+  void evaluate(const Cell &cell, const Grid &grid, int direction, const Store &store) const;
+  std::array<Point, 8> corners(const Cell &cell) const;
+
+  const CoarseMesh &coarse;
+  std::vector<Kind> kinds;
+  Box whole;
+};
+
+} // namespace leapwave

@@ -1,0 +1,43 @@
+#pragma once
+
+#include <leapwave/input/parameters.h>
+#include <leapwave/mesh/cell.h>
+#include <leapwave/mesh/coarse_mesh.h>
+
+namespace leapwave {
+
+struct Material {
+  /// c, and the weight w of 𝒜u = −w⁻¹ div(w c² ∇u).
+  double speed = 1, weight = 1;
+};
+
+/// The material in each tree and the condition on each boundary face.
+class Medium {
+public:
+  /// Throws an InputError for an unknown name and for a material without a value.
+  Medium(const CoarseMesh &coarse, const Parameters &parameters);
+
+  /// Throws an InputError if speed or density is not positive there.
+  Material at(const Cell &cell, const Point &point) const;
+  bool varies_in(const Cell &cell) const;
+
+  /// Empty for a face inside the domain.
+  std::optional<BoundaryKind> boundary(const Cell &cell, int face) const {
+    if (!cell.touches_tree_face(face))
+      return std::nullopt;
+    const int label = coarse.boundaries.of_entity[2UL * coarse.dimension * cell.tree + face];
+    return label < 0 ? std::nullopt : std::optional(boundary_kinds[label]);
+  }
+
+  bool has(BoundaryKind kind) const { return kinds_in_use[static_cast<int>(kind)]; }
+
+private:
+  const CoarseMesh &coarse;
+  Physics physics;
+  /// By label.
+  std::vector<Formula> speeds, densities;
+  std::vector<BoundaryKind> boundary_kinds;
+  std::array<bool, 3> kinds_in_use{};
+};
+
+} // namespace leapwave

@@ -1,0 +1,57 @@
+#include <leapwave/base/memory.h>
+#include <leapwave/base/parallel.h>
+
+#include <mpi.h>
+#include <sys/mman.h>
+#include <sys/resource.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <cstdint>
+#include <fstream>
+#include <new>
+
+namespace leapwave {
+namespace {
+
+constexpr std::align_val_t cache_line{64};
+
+double machine_memory() {
+  double bytes = double(sysconf(_SC_PHYS_PAGES)) * double(sysconf(_SC_PAGESIZE));
+  for (const char *path :
+       {"/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"})
+    if (double limit = 0; std::ifstream(path) >> limit)
+      bytes = std::min(bytes, limit);
+  return bytes;
+}
+
+} // namespace
+
+double memory_per_rank() {
+  MPI_Comm machine = MPI_COMM_NULL;
+  MPI_Comm_split_type(MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine);
+  int n_sharing = 1;
+  MPI_Comm_size(machine, &n_sharing);
+  MPI_Comm_free(&machine);
+  double bytes = machine_memory() / n_sharing;
+  if (rlimit limit{}; getrlimit(RLIMIT_AS, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY)
+    bytes = std::min(bytes, static_cast<double>(limit.rlim_cur));
+  return parallel::min(bytes);
+}
+
+void *allocate_aligned(std::size_t n_bytes) {
+  void *block = ::operator new(n_bytes, cache_line);
+#ifdef MADV_HUGEPAGE
+  constexpr std::size_t huge_page = 2 << 20;
+  if (n_bytes >= 2 * huge_page) {
+    const std::size_t skipped = -reinterpret_cast<std::uintptr_t>(block) % huge_page;
+    madvise(static_cast<char *>(block) + skipped, (n_bytes - skipped) / huge_page * huge_page,
+            MADV_HUGEPAGE);
+  }
+#endif
+  return block;
+}
+
+void free_aligned(void *block) noexcept { ::operator delete(block, cache_line); }
+
+} // namespace leapwave

@@ -1,0 +1,70 @@
+#pragma once
+
+#include "stiffness.h"
+
+namespace leapwave::kernel::LEAPWAVE_SIMD {
+
+/// The largest eigenvalue of a tridiagonal matrix from above, by bisection on its pivots.
+inline Lanes largest_tridiagonal_eigenvalue(const Lanes *diagonal, const Lanes *coupling_squared,
+                                            int size) {
+  Lanes lower{};
+  for (int i = 0; i < size; ++i)
+    lower = diagonal[i] > lower ? diagonal[i] : lower;
+  // The matrix is positive semidefinite, so no coupling exceeds the largest diagonal entry.
+  Lanes upper = 3 * lower;
+  for (int halving = 0; halving < 24; ++halving) {
+    const Lanes shift = (lower + upper) / 2;
+    Lanes pivot = shift - diagonal[0], least = pivot;
+    for (int i = 1; i < size; ++i) {
+      pivot = shift - diagonal[i] - coupling_squared[i - 1] / pivot;
+      least = pivot < least ? pivot : least;
+    }
+    upper = least > 0 ? shift : upper;
+    lower = least > 0 ? lower : shift;
+  }
+  return upper;
+}
+
+/// Lanczos iteration on M⁻¹K in the inner product of M.
+template <int dim, int degree>
+void largest_eigenvalue(const Shape &shape, const double *metric, const double *mass,
+                        double *eigenvalue) {
+  constexpr int n = degree + 1, n_nodes = power(n, dim), n_steps = n_nodes < 24 ? n_nodes : 24;
+  Lanes inverse_mass[n_nodes], previous[n_nodes], current[n_nodes], next[n_nodes];
+  Lanes diagonal[n_steps], coupling_squared[n_steps], norm_squared{};
+  for (int node = 0; node < n_nodes; ++node) {
+    // The top modes alternate in sign. The uneven heights give each of them a share.
+    const int parity = (node % n + node / n % n + node / (n * n)) % 2;
+    const double height = 1 + (node * node * 37 + node * 11) % 101 / 25.;
+    inverse_mass[node] = 1 / load(mass + node * lanes);
+    current[node] = Lanes{};
+    next[node] = Lanes{} + (parity == 0 ? height : -height);
+    norm_squared += load(mass + node * lanes) * next[node] * next[node];
+  }
+  for (int step = 0; step < n_steps; ++step) {
+    Lanes norm{};
+    for (int lane = 0; lane < lanes; ++lane)
+      norm[lane] = __builtin_sqrt(norm_squared[lane]);
+    // Once the Krylov space is exhausted, the lane goes on with zeros.
+    const Lanes noise = step == 0 ? Lanes{} : 1e-7 * diagonal[0];
+    const Lanes scale = norm > noise ? 1 / norm : Lanes{};
+    for (int node = 0; node < n_nodes; ++node) {
+      previous[node] = current[node];
+      current[node] = scale * next[node];
+    }
+    apply_variable_stiffness<dim, degree, Metric::full>(shape.derivative, metric, current, next);
+    diagonal[step] = norm_squared = Lanes{};
+    for (int node = 0; node < n_nodes; ++node)
+      diagonal[step] += current[node] * next[node];
+    for (int node = 0; node < n_nodes; ++node) {
+      next[node] =
+          inverse_mass[node] * next[node] - diagonal[step] * current[node] - norm * previous[node];
+      norm_squared += load(mass + node * lanes) * next[node] * next[node];
+    }
+    norm_squared = scale > 0 ? norm_squared : Lanes{};
+    coupling_squared[step] = norm_squared;
+  }
+  store(eigenvalue, largest_tridiagonal_eigenvalue(diagonal, coupling_squared, n_steps));
+}
+
+} // namespace leapwave::kernel::LEAPWAVE_SIMD

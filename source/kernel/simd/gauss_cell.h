@@ -1,0 +1,112 @@
+#pragma once
+
+#include "tensor.h"
+
+namespace leapwave::kernel::LEAPWAVE_SIMD {
+
+/// Functions at the Gauss points of one cell a lane, taken out of a batch's patches.
+template <int dim, int degree>
+struct GaussCell {
+  static constexpr int n = degree + 1, n_points = power(n, dim), n_face_points = n_points / n;
+  static constexpr int widest_patch =
+      degree == 3 ? 2 : (degree > 4 ? 1 : max_patch_intervals / degree);
+  using Patch = Lanes[power(widest_patch * degree + 1, dim)];
+  using Values = Lanes[n_points];
+
+  const Shape &shape;
+  const TensorWeights<dim, n> weights{shape.gauss_weights};
+  const TensorWeights<dim - 1, n> face_weights{shape.gauss_weights};
+
+  __attribute__((noinline)) static void read(const Batches &cells, const Batch &batch,
+                                             const double *vector, Lanes *patch) {
+    with_width<degree>(batch.width, [&](auto width) {
+      read_patches<dim, width.value * degree + 1>(cells, batch, vector, patch);
+    });
+  }
+
+  /// Calls work(cell, place) for each cell of a patch, x running fastest.
+  template <typename Work>
+  LEAPWAVE_INLINE static void for_each_cell(int width, const Work &work) {
+    int place[3], cell = 0;
+    for (place[2] = 0; place[2] < (dim > 2 ? width : 1); ++place[2])
+      for (place[1] = 0; place[1] < (dim > 1 ? width : 1); ++place[1])
+        for (place[0] = 0; place[0] < width; ++place[0])
+          work(cell++, place);
+  }
+
+  __attribute__((noinline)) void interpolate(const Lanes *__restrict patch, int width,
+                                             const int *place, Lanes *__restrict values) const {
+    const int side = width * degree + 1;
+    const Lanes *corner = patch + ((place[2] * side + place[1]) * side + place[0]) * degree;
+    Values local;
+    LEAPWAVE_UNROLL for (int line = 0; line < n_face_points; ++line) {
+      const Lanes *start = corner + (line / n * side + line % n) * side;
+      LEAPWAVE_UNROLL for (int x = 0; x < n; ++x) local[line * n + x] = start[x];
+    }
+    for_each_direction<dim>([&](auto d) __attribute__((always_inline)) {
+      contract<dim, n, d.value, Use::set>(shape.to_gauss, local, d.value + 1 == dim ? values : local);
+    });
+  }
+
+  /// The coefficients of one batch: at each point the metric's entries and then w |J|.
+  struct Coefficients {
+    const double *data;
+    bool full;
+    int mass_entry, stride;
+
+    Coefficients(const GaussBatches &gauss, std::size_t number)
+        : data(gauss.coefficients + gauss.first_coefficient[number]),
+          full(gauss.cells.batches[number].metric == Metric::full),
+          mass_entry(n_metric_entries(gauss.cells.batches[number].metric, dim) * lanes),
+          stride(gauss.cells.batches[number].metric == Metric::constant ? 0 : mass_entry + lanes) {}
+
+    LEAPWAVE_INLINE Lanes mass(int point) const { return load(data + point * stride + mass_entry); }
+  };
+
+  LEAPWAVE_INLINE Lanes mass_product(const Coefficients &coefficients, const Lanes *x,
+                                     const Lanes *y) const {
+    Lanes sum{};
+    LEAPWAVE_UNROLL for (int point = 0; point < n_points; ++point) sum +=
+        (weights.at[point] * coefficients.mass(point)) * (x[point] * y[point]);
+    return sum;
+  }
+
+  /// Writes the flux in reference coordinates, and returns the squared energy norm.
+  __attribute__((noinline)) Lanes flux(const Coefficients &coefficients, const Lanes *__restrict x,
+                                       Values *__restrict fluxes) const {
+    for_each_direction<dim>([&](auto d) __attribute__((always_inline)) {
+      contract<dim, n, d.value, Use::set>(shape.gauss_derivative, x, fluxes[d.value]);
+    });
+    Lanes energy{};
+    for (int point = 0; point < n_points; ++point) {
+      Lanes gradient[dim], result[dim], density{};
+      LEAPWAVE_UNROLL for (int d = 0; d < dim; ++d) gradient[d] = fluxes[d][point];
+      const double *entries = coefficients.data + point * coefficients.stride;
+      if (coefficients.full)
+        apply_metric<dim, Metric::full>(entries, gradient, result);
+      else
+        apply_metric<dim, Metric::diagonal>(entries, gradient, result);
+      LEAPWAVE_UNROLL for (int d = 0; d < dim; ++d) {
+        fluxes[d][point] = result[d];
+        density += result[d] * gradient[d];
+      }
+      energy += weights.at[point] * density;
+    }
+    return energy;
+  }
+
+  /// The outward flux through the lower (end = 0) or upper face across a direction.
+  template <int direction>
+  LEAPWAVE_INLINE void trace(const Lanes *fluxes, int end, Lanes *face) const {
+    const double sign = end == 0 ? -1 : 1;
+    for (int line = 0; line < n_face_points; ++line) {
+      const Lanes *start = fluxes + line_start<n, direction>(line);
+      Lanes sum{};
+      LEAPWAVE_UNROLL for (int i = 0; i < n; ++i) sum +=
+          (sign * shape.gauss_to_end[end][i]) * start[i * power(n, direction)];
+      face[line] = sum;
+    }
+  }
+};
+
+} // namespace leapwave::kernel::LEAPWAVE_SIMD

@@ -1,0 +1,95 @@
+#include "eigenvalue.h"
+#include "hanging.h"
+#include "stiffness.h"
+
+namespace leapwave::kernel::LEAPWAVE_SIMD {
+namespace {
+
+/// One pass over a range of batches.
+struct Sweep {
+  const Batches &cells;
+  const Batch *batch, *end;
+  const double *source;
+  double *target;
+  FusedUpdate *update;
+
+  void update_up_to(Index last) const {
+    const double factor = update->factor, *inverse_mass = update->inverse_mass, *sums = target;
+    double *displacement = update->displacement;
+    std::size_t slot = update->next_slot;
+    for (; slot + lanes <= last; slot += lanes)
+      store(displacement + slot,
+            load(displacement + slot) + factor * load(inverse_mass + slot) * load(sums + slot));
+    for (; slot < last; ++slot)
+      displacement[slot] += factor * inverse_mass[slot] * sums[slot];
+    update->next_slot = static_cast<Index>(slot);
+  }
+
+  /// Runs the batches from the current one on for as long as they are of its kind.
+  template <int dim, int n, typename Stiffness>
+  LEAPWAVE_INLINE void run(const Stiffness &stiffness) {
+    constexpr Index shortest_update = 128;
+    const Metric metric = batch->metric;
+    const int width = batch->width;
+    Lanes in[power(n, dim)], out[power(n, dim)];
+    for (; batch != end && batch->metric == metric && batch->width == width; ++batch) {
+      read_patches<dim, n>(cells, *batch, source, in);
+      stiffness(cells.coefficients + batch->first_coefficient, in, out);
+      add_patches<dim, n>(cells, *batch, out, target);
+      if (update != nullptr && batch->finished_slots >= update->next_slot + shortest_update)
+        update_up_to(batch->finished_slots & ~Index{7});
+    }
+  }
+
+  template <int dim, int degree, int width>
+  __attribute__((noinline)) void run_constant() {
+    const ConstantStiffness<dim, degree, width> stiffness(*cells.shape);
+    constexpr int n = width * degree + 1;
+    constexpr Index ahead = power(n - 1, dim) * lanes < 512 ? 512 : power(n - 1, dim) * lanes;
+    const double *third = update != nullptr ? update->inverse_mass : source;
+    run<dim, n>([&](const double *metric, const Lanes *in, Lanes *out) {
+      Prefetcher prefetcher{source, target, third, batch->first_inner_slot + ahead};
+      stiffness.apply(metric, in, out, prefetcher);
+    });
+  }
+
+  template <int dim, int degree, Metric metric>
+  __attribute__((noinline)) void run_variable() {
+    const double *derivative = cells.shape->derivative;
+    run<dim, degree + 1>([&](const double *entries, const Lanes *in, Lanes *out) {
+      apply_variable_stiffness<dim, degree, metric>(derivative, entries, in, out);
+    });
+  }
+};
+
+template <int dim, int degree>
+struct Loops {
+  // NOLINTNEXTLINE(readability-non-const-parameter): the sweep writes through `target`.
+  static void add_stiffness(const Batches &cells, std::size_t first, std::size_t last,
+                            const double *source, double *target, FusedUpdate *update) {
+    Sweep sweep{cells, cells.batches + first, cells.batches + last, source, target, update};
+    while (sweep.batch != sweep.end)
+      if (sweep.batch->metric == Metric::full)
+        sweep.run_variable<dim, degree, Metric::full>();
+      else if (sweep.batch->metric == Metric::diagonal)
+        sweep.run_variable<dim, degree, Metric::diagonal>();
+      else
+        with_width<degree>(sweep.batch->width,
+                           [&](auto width) { sweep.run_constant<dim, degree, width.value>(); });
+    if (update != nullptr && last > first)
+      sweep.update_up_to(cells.batches[last - 1].finished_slots);
+  }
+
+  static OperatorLoops table() {
+    return {add_stiffness, distribute<dim, degree>, condense<dim, degree>,
+            largest_eigenvalue<dim, degree>};
+  }
+};
+
+} // namespace
+
+OperatorLoops operator_loops(int dimension, int degree) {
+  return instantiate<Loops>(dimension, degree);
+}
+
+} // namespace leapwave::kernel::LEAPWAVE_SIMD

@@ -1,0 +1,135 @@
+#pragma once
+
+#include "simd.h"
+
+namespace leapwave::kernel::LEAPWAVE_SIMD {
+
+/// The first point of a line along `direction` in a cube with n points a side.
+template <int n, int direction>
+LEAPWAVE_INLINE int line_start(int line) {
+  constexpr unsigned stride = power(n, direction);
+  const auto number = static_cast<unsigned>(line);
+  return static_cast<int>(number % stride + number / stride * stride * n);
+}
+
+enum class Use { set, set_transposed, add, add_transposed };
+
+/// Applies an n × n matrix along one direction of a cube. `in` may be `out`.
+template <int dim, int n, int direction, Use use, typename Number>
+LEAPWAVE_INLINE void contract(const double *matrix, const Number *in, Number *out) {
+  constexpr int stride = power(n, direction);
+  constexpr bool transposed = use == Use::set_transposed || use == Use::add_transposed;
+  constexpr int row = transposed ? 1 : n, column = transposed ? n : 1;
+  constexpr int n_lines = power(n, dim - 1);
+  const auto apply_to_line = [&](int line) __attribute__((always_inline)) {
+    const int start = line_start<n, direction>(line);
+    Number x[n];
+    LEAPWAVE_UNROLL for (int j = 0; j < n; ++j) x[j] = in[start + j * stride];
+    LEAPWAVE_UNROLL for (int i = 0; i < n; ++i) {
+      Number sum = matrix[i * row] * x[0];
+      if constexpr (use == Use::add || use == Use::add_transposed)
+        sum += out[start + i * stride];
+      LEAPWAVE_UNROLL for (int j = 1; j < n; ++j) sum += matrix[i * row + j * column] * x[j];
+      out[start + i * stride] = sum;
+    }
+  };
+  // Small cubes stay in registers if unrolled; large ones would overflow the instruction cache.
+  if constexpr (n_lines * n <= 27) {
+    LEAPWAVE_UNROLL for (int line = 0; line < n_lines; ++line) apply_to_line(line);
+  } else {
+    for (int line = 0; line < n_lines; ++line)
+      apply_to_line(line);
+  }
+}
+
+/// The product of one-dimensional weights at each point of a cube.
+template <int dim, int n>
+struct TensorWeights {
+  double at[power(n, dim)];
+
+  explicit TensorWeights(const double *weights) {
+    for (int point = 0; point < power(n, dim); ++point) {
+      at[point] = 1;
+      for (int d = 0, rest = point; d < dim; ++d, rest /= n)
+        at[point] *= weights[rest % n];
+    }
+  }
+};
+
+/// flux = metric · gradient at one point, with the metric's entries as Metric orders them.
+template <int dim, Metric metric>
+LEAPWAVE_INLINE void apply_metric(const double *entries, const Lanes *gradient, Lanes *flux) {
+  LEAPWAVE_UNROLL for (int d = 0; d < dim; ++d) flux[d] = load(entries + d * lanes) * gradient[d];
+  if constexpr (metric == Metric::full) {
+    LEAPWAVE_UNROLL for (int pair = 0; pair < dim * (dim - 1) / 2; ++pair) {
+      const int d = pair / 2, e = pair == 0 ? 1 : 2;
+      const Lanes entry = load(entries + (dim + pair) * lanes);
+      flux[d] += entry * gradient[e];
+      flux[e] += entry * gradient[d];
+    }
+  }
+}
+
+/// Calls rim(point) for each node on the surface of a cube and inner(point) for the others.
+template <int dim, int n, typename Rim, typename Inner>
+LEAPWAVE_INLINE void visit_nodes(const Rim &rim, const Inner &inner) {
+  for (int z = 0; z < (dim > 2 ? n : 1); ++z)
+    for (int y = 0; y < (dim > 1 ? n : 1); ++y) {
+      const int start = (z * n + y) * n;
+      if ((dim > 1 && (y == 0 || y == n - 1)) || (dim > 2 && (z == 0 || z == n - 1))) {
+        for (int x = 0; x < n; ++x)
+          rim(start + x);
+      } else {
+        rim(start);
+        LEAPWAVE_UNROLL for (int x = 1; x < n - 1; ++x) inner(start + x);
+        rim(start + n - 1);
+      }
+    }
+}
+
+template <int dim, int n>
+LEAPWAVE_INLINE void read_patches(const Batches &cells, const Batch &batch, const double *vector,
+                                  Lanes *values) {
+  const Index *rim = cells.rim + batch.first_rim_index;
+  const double *inner = vector + batch.first_inner_slot;
+  visit_nodes<dim, n>(
+      [&](int point) {
+        values[point] = gather(vector, rim);
+        rim += lanes;
+      },
+      [&](int point) {
+        values[point] = load(inner);
+        inner += lanes;
+      });
+}
+
+template <int dim, int n>
+LEAPWAVE_INLINE void add_patches(const Batches &cells, const Batch &batch, const Lanes *values,
+                                 double *vector) {
+  const Index *rim = cells.rim + batch.first_rim_index;
+  double *inner = vector + batch.first_inner_slot;
+  visit_nodes<dim, n>(
+      [&](int point) {
+        // Lane by lane, since two lanes may share a node.
+        const auto *value = reinterpret_cast<const double *>(values + point);
+        LEAPWAVE_UNROLL for (int lane = 0; lane < lanes; ++lane) vector[rim[lane]] += value[lane];
+        rim += lanes;
+      },
+      [&](int point) {
+        store(inner, load(inner) + values[point]);
+        inner += lanes;
+      });
+}
+
+/// Calls work(Constant<width>) for a patch width that is known only at run time.
+template <int degree, int width = 1, typename Work>
+LEAPWAVE_INLINE void with_width(int wanted, const Work &work) {
+  if constexpr (2 * width * degree <= max_patch_intervals)
+    if (wanted > width) {
+      with_width<degree, 2 * width>(wanted, work);
+      return;
+    }
+  work(Constant<width>{});
+}
+
+} // namespace leapwave::kernel::LEAPWAVE_SIMD
