@@ -5,7 +5,8 @@
 #include <unistd.h>
 
 #include <cerrno>
-#include <cstring>
+#include <cstdlib>
+#include <fstream>
 #include <thread>
 
 namespace leapwave::output {
@@ -63,6 +64,12 @@ bool is_plain_file(fs::path place, const fs::path &name) {
   return is_regular_file(place);
 }
 
+/// Tells a wrapper such as scripts/run where the results are, so that it need not parse the case.
+void leave_note(const fs::path &directory) {
+  if (const char *const note = std::getenv("LEAPWAVE_DIRECTORY_NOTE"))
+    std::ofstream(note) << absolute(directory).string();
+}
+
 } // namespace
 
 Folder::Folder(const fs::path &directory)
@@ -74,6 +81,7 @@ Folder::Folder(const fs::path &directory)
   for (const fs::directory_entry &entry : fs::directory_iterator(directory))
     if (entry.path().extension() == partial_suffix)
       fs::remove(entry);
+  leave_note(directory);
 }
 
 void Folder::read_manifest() {
