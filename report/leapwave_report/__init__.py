@@ -1,0 +1,1 @@
+"""Turns the files that a leapwave run writes into a page with figures."""

@@ -1,0 +1,177 @@
+"""The solution and the mesh at several times."""
+
+from pathlib import Path
+from typing import Optional, Sequence
+
+import matplotlib
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.cm import ScalarMappable
+from matplotlib.collections import LineCollection, PolyCollection
+from matplotlib.colors import BoundaryNorm, LinearSegmentedColormap, Normalize
+from matplotlib.figure import Figure
+from matplotlib.tri import Triangulation
+
+from .drawing import WIDTH, Picture, drawable, envelope, panels
+from .results import Array, ReportError, Run
+from .section import Plane, Section, bounds, plane_through_wave, section_of
+from .snapshot import Snapshot, read_snapshot
+
+LEVELS = {"refinement_level": ("refinement level", ["#f4f7f5", "#a8ddb5", "#43a2ca", "#08519c"]),
+          "time_level": ("time level", ["#faf7f0", "#fed98e", "#fe9929", "#b5400a"])}
+
+
+def spread(entries: list[tuple[float, Path]], count: int) -> list[tuple[float, Path]]:
+    return [entries[i] for i in np.unique(np.linspace(0, len(entries) - 1, count).round()
+                                          .astype(int))]
+
+
+def level_scale(kind: str, meshes: Sequence[object]) -> ScalarMappable:
+    n_levels = 1 + max(int(getattr(mesh, kind).max(initial=0)) for mesh in meshes)
+    colours = LinearSegmentedColormap.from_list(kind, LEVELS[kind][1][:max(2, n_levels)], 256)
+    return ScalarMappable(BoundaryNorm(np.arange(max(2, n_levels) + 1) - 0.5, 256), colours)
+
+
+def add_level_bar(figure: Figure, axes: Sequence[Axes], kind: str, scale: ScalarMappable) -> None:
+    bar = figure.colorbar(scale, ax=axes, label=LEVELS[kind][0], aspect=14, pad=0.015,
+                          ticks=np.arange(len(scale.norm.boundaries) - 1))
+    bar.minorticks_off()
+
+
+def draw_space_time(axes: Axes, snapshots: list[Snapshot], kind: str) -> ScalarMappable:
+    """Each mesh is drawn over the times that are nearer to it than to any other snapshot."""
+    times = np.array([snapshot.time for snapshot in snapshots])
+    edges = np.concatenate([times[:1], (times[1:] + times[:-1]) / 2, times[-1:]])
+    if len(times) == 1:
+        edges[-1] += 1
+    scale = level_scale(kind, snapshots)
+    for snapshot, start, end in zip(snapshots, edges, edges[1:]):
+        ends = np.sort(snapshot.points[:, [0, -1], 0], axis=1)
+        order = np.argsort(ends[:, 0])
+        nodes, levels = np.append(ends[order, 0], ends.max()), getattr(snapshot, kind)[order]
+        changes = np.flatnonzero(np.diff(levels, prepend=-1))
+        axes.pcolormesh(np.append(nodes[changes], nodes[-1]), [start, end], [levels[changes]],
+                        cmap=scale.cmap, norm=scale.norm, rasterized=True)
+        if len(nodes) <= 450:
+            axes.add_collection(LineCollection([[(x, start), (x, end)] for x in nodes],
+                                               colors="#00000070", linewidths=0.3, rasterized=True))
+    axes.set(xlabel="x", ylabel="time")
+    return scale
+
+
+def draw_profile(axes: Axes, snapshot: Snapshot, colour: object) -> None:
+    x = snapshot.points.ravel()
+    order = np.argsort(x, kind="stable")
+    axes.plot(*envelope(x[order], snapshot.displacement.ravel()[order]), color=colour,
+              label=f"t = {snapshot.time:.4g}")
+    axes.set(xlabel="x", ylabel="displacement")
+
+
+def line_pictures(run: Run) -> list[Picture]:
+    solution, grid = panels(1, 1)
+    shown = spread(run.snapshots, 5)
+    for entry, shade in zip(shown, np.linspace(0.85, 0, len(shown))):
+        draw_profile(grid[0, 0], read_snapshot(*entry), matplotlib.colormaps["viridis"](shade))
+    grid[0, 0].legend(loc="center left", bbox_to_anchor=(1, 0.5))
+
+    snapshots = [read_snapshot(*entry) for entry in spread(run.snapshots, 200)]
+    mesh, grid = panels(2, 1, 2.6, sharex=True)
+    for axes, kind in zip(grid[:, 0], LEVELS):
+        add_level_bar(mesh, [axes], kind, draw_space_time(axes, snapshots, kind))
+        axes.label_outer()
+    return [Picture("solution", "Solution", "The displacement at several times.", solution),
+            Picture("mesh", "Space-time mesh",
+                    f"The meshes of {len(snapshots)} snapshots, with their nodes where these can "
+                    "be told apart. Cells on time level ℓ step by Δt/2^ℓ. More Snapshots "
+                    "resolve the mesh changes more finely.", mesh)]
+
+
+def draw_displacement(axes: Axes, section: Section) -> ScalarMappable:
+    x, y, values = section.triangles.reshape(-1, 3).T
+    values = np.nan_to_num(drawable(values))
+    peak = np.abs(values).max(initial=0) or 1
+    return axes.tripcolor(Triangulation(x, y, np.arange(len(x)).reshape(-1, 3)), values,
+                          shading="gouraud", cmap="RdBu_r", norm=Normalize(-peak, peak),
+                          rasterized=True)
+
+
+def draw_cells(axes: Axes, section: Section, kind: str, scale: ScalarMappable) -> None:
+    # Lines fade as cells shrink, so that a fine region keeps its colour.
+    size = np.ptp(section.outlines, axis=1).max(axis=1)
+    relative = size / np.ptp(section.outlines.reshape(-1, 2), axis=0).max()
+    faces = scale.to_rgba(getattr(section, kind))
+    lines = faces.copy()
+    lines[:, :3] *= 1 - np.clip(45 * (relative[:, None] - 0.004), 0, 0.55)
+    axes.add_collection(PolyCollection(section.outlines, facecolors=faces, edgecolors=lines,
+                                       linewidths=0.3, rasterized=True))
+
+
+def section_grid(sections: list[Section], names: str, n_kinds: int) -> tuple[Figure, Array]:
+    """Panels indexed by kind and time. Times run across the page, or down for a wide domain."""
+    lower, upper = bounds(sections[0].outlines)
+    aspect = float(np.clip((upper - lower)[1] / (upper - lower)[0], 0.1, 2))
+    if n_kinds == 1:
+        n_columns = 1 if aspect < 0.3 else min(len(sections), 2 if aspect < 0.8 else 3)
+        n_rows = -(-len(sections) // n_columns)
+    else:
+        n_rows, n_columns = (len(sections), 2) if aspect < 0.8 else (2, len(sections))
+    margin = 1.15 if n_kinds == 1 else 0.5
+    figure, grid = panels(n_rows, n_columns, min(4, aspect * (WIDTH / n_columns - margin)) + 0.55,
+                          sharex=True, sharey=True)
+    for axes in grid.flat:
+        axes.set(xlim=(lower[0], upper[0]), ylim=(lower[1], upper[1]), aspect="equal",
+                 xlabel=names[0], ylabel=names[1])
+        axes.label_outer()
+    if n_kinds == 1:
+        for axes in grid.flat[len(sections):]:
+            axes.remove()
+        return figure, grid.reshape(1, -1)
+    return figure, grid.T if aspect < 0.8 else grid
+
+
+def section_pictures(sections: list[Section], names: str, where: str) -> list[Picture]:
+    solution, grid = section_grid(sections, names, 1)
+    for axes, section in zip(grid[0], sections):
+        axes.set_title(f"t = {section.time:.4g}")
+        solution.colorbar(draw_displacement(axes, section),
+                          cax=axes.inset_axes([1.03, 0.05, 0.035, 0.85]))
+
+    few = sections if len(sections) <= 3 else [sections[i] for i in (0, len(sections) // 2, -1)]
+    mesh, grid = section_grid(few, names, 2)
+    for row, kind in zip(grid, LEVELS):
+        scale = level_scale(kind, few)
+        for axes, section in zip(row, few):
+            axes.set_title(f"t = {section.time:.4g}")
+            draw_cells(axes, section, kind, scale)
+        add_level_bar(mesh, list(row), kind, scale)
+    return [Picture("solution", "Solution",
+                    f"The displacement{where}. Each time has its own scale.", solution),
+            Picture("mesh", "Mesh", f"The cells{where}. Refinement level 0 is the base mesh, and "
+                    "cells on time level ℓ step by Δt/2^ℓ.", mesh)]
+
+
+def field_pictures(run: Run, plane: Optional[Plane]) -> list[Picture]:
+    """Raises a ValueError if a snapshot is damaged."""
+    if not run.snapshots:
+        return []
+    shown = spread(run.snapshots, 6)
+    for entry in shown:
+        first = read_snapshot(*entry)
+        if first.dimension < 3 or first.displacement.any():
+            break
+    if first.dimension == 1:
+        return line_pictures(run)
+    if first.dimension == 2:
+        return section_pictures([section_of(read_snapshot(*entry), Plane(2, 0))
+                                 for entry in shown], "xy", "")
+
+    chosen = plane or plane_through_wave(first)
+    if not chosen.crosses(first.points).any():
+        lower, upper = bounds(first.points[..., [chosen.axis]])
+        raise ReportError(f"The slice {chosen} misses the mesh. Choose one from {lower[0]:.6g} "
+                          f"to just below {upper[0]:.6g}.")
+    del first
+    sections = [section_of(read_snapshot(*entry, lambda piece: chosen.crosses(piece.points)),
+                           chosen) for entry in shown]
+    return section_pictures(sections, "".join("xyz"[axis] for axis in chosen.other_axes),
+                            f" in the plane {chosen}")

@@ -1,0 +1,155 @@
+"""Reads an output directory, whose run may have failed or may still be writing."""
+
+import csv
+import json
+import math
+import re
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, Callable, Optional, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[Any]
+Columns = dict[str, Array]
+Value = TypeVar("Value")
+
+FORMAT = 1
+
+
+class ReportError(Exception):
+    """The message says what is wrong and what to do."""
+
+
+@dataclass
+class Run:
+    directory: Path
+    summary: dict[str, Any] = field(default_factory=dict)
+    history: Columns = field(default_factory=dict)
+    receivers: list[str] = field(default_factory=list)
+    # Time, then a column for each receiver.
+    traces: Array = field(default_factory=lambda: np.zeros((0, 1)))
+    snapshots: list[tuple[float, Path]] = field(default_factory=list)
+    parameters: str = ""
+    # One line for each file that could not be read.
+    problems: list[str] = field(default_factory=list)
+
+    @property
+    def status(self) -> str:
+        return str(self.summary.get("status", "running"))
+
+    @property
+    def caveats(self) -> list[str]:
+        caveats = [str(caveat) for caveat in self.summary.get("caveats", [])]
+        if self.status not in ("completed", "interrupted"):
+            caveats.append("The run has not reached its end, so these figures are not final.")
+        return caveats
+
+    @property
+    def kind(self) -> str:
+        """What the computed figures may be called."""
+        return "estimate" if self.caveats else "bound"
+
+    def number(self, path: str) -> Optional[float]:
+        """A finite figure of summary.json, such as "dofs.max"."""
+        value: Any = self.summary
+        for key in path.split("."):
+            value = value.get(key) if isinstance(value, dict) else None
+        return value if isinstance(value, (int, float)) and math.isfinite(value) else None
+
+    def largest(self, path: str) -> Optional[float]:
+        """A figure of the whole run, from history.csv while summary.json may lag behind."""
+        if self.status != "running" and self.number(path) is not None:
+            return self.number(path)
+        name = {"steps": "step"}.get(path, path.removesuffix(".max").replace(".", "_"))
+        values = self.history.get(name, np.zeros(0))
+        values = values[np.isfinite(values)]
+        return float(values.max()) if values.size else None
+
+
+def read_table(path: Path) -> tuple[list[str], Array]:
+    with path.open(encoding="utf-8", errors="replace", newline="") as file:
+        names: list[str] = next(csv.reader([file.readline()]), [])
+        # A last line without its end was cut off.
+        rows = [np.array([word or "nan" for word in line.rstrip("\r\n").split(",")], dtype=float)
+                for line in file if line.endswith("\n") and line.strip()]
+    if not names or any(len(row) != len(names) for row in rows):
+        raise ValueError("its rows do not match its header")
+    values = np.array(rows).reshape(len(rows), len(names))
+    values[~np.isfinite(values)] = np.nan
+    return names, values
+
+
+def read_columns(path: Path, required: str = "time") -> Columns:
+    names, values = read_table(path)
+    if required not in names:
+        raise ValueError(f"it has no column {required}")
+    return dict(zip(names, values.T)) if len(values) else {}
+
+
+def read_summary(path: Path) -> dict[str, Any]:
+    summary = json.loads(path.read_text(encoding="utf-8"))
+    if not isinstance(summary, dict) or not isinstance(summary.get("format"), int):
+        raise ValueError("it is not a leapwave summary")
+    if summary["format"] > FORMAT:
+        raise ReportError(f"{path} has format {summary['format']}, and this leapwave-report "
+                          f"reads format {FORMAT}. Use the one that came with that leapwave.")
+    return summary
+
+
+def read_series(path: Path) -> list[tuple[float, Path]]:
+    entries = re.findall(r'timestep="([^"]+)" file="([^"/]+)"', path.read_text(encoding="utf-8"))
+    return [(float(time), path.parent / name) for time, name in entries]
+
+
+def read_run(directory: Path) -> Run:
+    run = Run(directory)
+
+    def attempt(name: str, reader: Callable[[Path], Value], otherwise: Value) -> Value:
+        try:
+            return reader(directory / name)
+        except FileNotFoundError:
+            pass
+        except (OSError, ValueError, csv.Error) as error:
+            run.problems.append(f"{name} could not be read: {error}.")
+        return otherwise
+
+    run.summary = attempt("summary.json", read_summary, {})
+    run.history = attempt("history.csv", read_columns, {})
+    names, run.traces = attempt("receivers.csv", read_table, (["time"], run.traces))
+    # The solver puts an apostrophe before what a spreadsheet would take for a formula.
+    run.receivers = [re.sub(r"'(?=[=+\-@])", "", name) for name in names[1:]]
+    run.snapshots = attempt("solution.pvd", read_series, [])
+    run.parameters = attempt("parameters.prm", lambda p: p.read_text("utf-8", "replace"), "")
+    return run
+
+
+@dataclass
+class Study:
+    # study.csv, which is empty until a run has ended.
+    table: Columns
+    # The finest run, or the one in which the study stopped.
+    last: Run
+
+    @property
+    def kind(self) -> str:
+        return "estimate" if np.any(self.table.get("caveats", 1)) else "bound"
+
+
+def read_study(directory: Path) -> Study:
+    try:
+        table = read_columns(directory / "study.csv", "run")
+    except (OSError, ValueError, csv.Error) as error:
+        raise ReportError(f"{directory / 'study.csv'} could not be read: {error}.") from error
+    n_listed = len(table.get("run", []))
+    last = read_run(directory / f"run-{max(n_listed, 1)}")
+    for number in range(max(n_listed, 1) + 1, 100):
+        if last.status != "completed" or not (directory / f"run-{number}").is_dir():
+            break
+        following = read_run(directory / f"run-{number}")
+        # A completed run beyond the table's end is left over from a longer study.
+        if n_listed and following.status == "completed":
+            break
+        last = following
+    return Study(table, last)
