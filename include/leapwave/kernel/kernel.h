@@ -43,6 +43,9 @@ struct VectorLoops {
   double (*dot)(std::size_t n, const double *scale, const double *x, const double *y);
   /// v += step g, u += step v, and g = 0.
   void (*leap)(std::size_t n, double step, double *g, double *v, double *u);
+  /// step = keep step − gain scale residual, and x −= step.
+  void (*relax)(std::size_t n, double keep, double gain, const double *scale,
+                const double *residual, double *step, double *x);
 };
 
 struct InstructionSet {

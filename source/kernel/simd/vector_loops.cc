@@ -53,10 +53,19 @@ void leap(std::size_t n, double step, double *g, double *v, double *u) {
   }
 }
 
+void relax(std::size_t n, double keep, double gain, const double *scale, const double *residual,
+           double *step, double *x) {
+#pragma omp simd
+  for (std::size_t i = 0; i < n; ++i) {
+    step[i] = keep * step[i] - gain * scale[i] * residual[i];
+    x[i] -= step[i];
+  }
+}
+
 } // namespace
 
 extern const InstructionSet loops;
 const InstructionSet loops{LEAPWAVE_SIMD_NAME, lanes, operator_loops, integral_loops,
-                           {combine, multiply, drain, dot, leap}};
+                           {combine, multiply, drain, dot, leap, relax}};
 
 } // namespace leapwave::kernel::LEAPWAVE_SIMD

@@ -1,0 +1,24 @@
+#pragma once
+
+#include <leapwave/mesh/geometry.h>
+
+#include <memory>
+
+namespace leapwave {
+
+/// Finds boxes by place. Results are positions in the list that it was given.
+class BoxTree {
+public:
+  explicit BoxTree(const std::vector<Box> &boxes);
+  ~BoxTree();
+
+  /// In rising order.
+  std::vector<int> overlapping(const Box &box) const;
+  std::vector<int> nearest(const Point &point, int count) const;
+
+private:
+  struct Tree;
+  std::unique_ptr<Tree> tree;
+};
+
+} // namespace leapwave

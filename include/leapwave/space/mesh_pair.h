@@ -1,0 +1,52 @@
+#pragma once
+
+#include <leapwave/space/norms.h>
+
+#include <map>
+
+namespace leapwave {
+
+/// A function's values at the nodes of each of this rank's cells.
+CellData to_cells(const Space &space, const Vector &function);
+
+/// Two spaces of one degree on two meshes of a run, which may be spread differently over the
+/// ranks. Results belong to the second. All calls are collective.
+class MeshPair {
+public:
+  MeshPair(const Space &from, const Space &to);
+
+  const Space &from, &to;
+
+  /// The cells of the second mesh that the first does not have.
+  CellMarks changed_cells() const;
+  /// For each cell of the second mesh, so many levels coarser is the first mesh there, or 0.
+  std::vector<int> levels_gained() const;
+
+  /// The nodal interpolant.
+  Vector interpolate(const Vector &old) const;
+
+  struct Difference {
+    /// ∫ g φ for each basis function φ, exactly.
+    Vector load;
+    /// ‖g‖² on each cell.
+    std::vector<double> squares;
+  };
+
+  /// Of g = now − old, on the marked cells or else on all. `now` may be null for zero.
+  Difference difference(const Vector &old, const Vector *now, const CellMarks &only = {}) const;
+
+private:
+  using Matrices = std::array<const Matrix1d *, 3>;
+  enum class Target { nodes, gauss_points, from_gauss_points };
+
+  /// Between the nodes of `outer` and the points of a cell inside it.
+  Matrices restriction(const Cell &outer, const Cell &inner, Target target) const;
+  void interpolate_from_parts(const CellData &old, std::size_t cell, double *values) const;
+
+  /// The first mesh's cells that overlap this rank's of the second, and the range for each.
+  std::vector<Cell> old_cells;
+  std::vector<std::pair<std::size_t, std::size_t>> ranges;
+  mutable std::map<std::tuple<int, std::uint32_t, Target>, Matrix1d> matrices;
+};
+
+} // namespace leapwave

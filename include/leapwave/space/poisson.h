@@ -1,0 +1,76 @@
+#pragma once
+
+#include <leapwave/space/space.h>
+
+namespace leapwave {
+
+/// K on the free DoFs of a space. The others are held at zero. All calls are collective.
+class PoissonProblem {
+public:
+  PoissonProblem(const Space &space, const CellMarks &held);
+
+  const Space &space;
+  /// 1 on the free DoFs.
+  const Vector free;
+  /// Of K, nearly; zero where `free` is.
+  const Vector inverse_diagonal;
+  /// No DoF is held, so that a solution is fixed only by its mean, which is taken as zero.
+  const bool floats;
+
+  /// Takes away the part of a load that has no solution.
+  void make_solvable(Vector &load) const;
+  void remove_mean(Vector &x) const;
+};
+
+/// Preconditioned conjugate gradients, one step at a time, so that each user decides when to stop.
+class ConjugateGradients {
+public:
+  /// From a residual, which it must mask, to a function that is zero on held DoFs.
+  using Preconditioner = std::function<void(const Vector &residual, Vector &result)>;
+
+  /// Starts from the best multiple of `guess`, if that is not empty. Without a preconditioner it
+  /// takes the diagonal.
+  ConjugateGradients(const PoissonProblem &problem, Vector load, Vector guess = {},
+                     Preconditioner preconditioner = {});
+
+  /// Returns false, and does nothing, once the residual has vanished.
+  bool step();
+
+  /// The residual before the last step, in the preconditioner's norm, over the first one.
+  double reduction() const { return product != 0 ? std::sqrt(product / first_product) : 0; }
+  /// The squared energy norms of the solution and of the last step's change to it.
+  double energy() const { return solution_energy; }
+  double energy_gain() const { return step_length * product; }
+  /// The last step's change in the lumped L² norm.
+  double change() const { return step_length * problem.space.lumped_norm(direction); }
+
+  Vector solution;
+
+private:
+  const PoissonProblem &problem;
+  Preconditioner preconditioner;
+  Vector residual, direction, scratch;
+  double product = 0, first_product = 0, step_length = 0, solution_energy = 0;
+};
+
+/// Solves Poisson problems by conjugate gradients with p-multigrid down to Q1 and AMG there.
+class PoissonSolver {
+public:
+  PoissonSolver(const Space &space, const CellMarks &held);
+  ~PoissonSolver();
+
+  const PoissonProblem &problem() const;
+
+  /// Stops once a step changes the solution by less than `tolerance` of it, in the energy norm and
+  /// in L². Throws a RunError if that does not happen.
+  Vector solve(Vector load, double tolerance, Vector guess = {}) const;
+  /// Of the last solve.
+  int n_iterations() const { return iterations; }
+
+private:
+  struct Level;
+  std::unique_ptr<Level> top;
+  mutable int iterations = 0;
+};
+
+} // namespace leapwave

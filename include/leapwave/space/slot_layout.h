@@ -1,0 +1,54 @@
+#pragma once
+
+#include <leapwave/space/skeleton.h>
+#include <leapwave/space/vector.h>
+
+namespace leapwave {
+
+/// Cells and slots are sorted by falling tier, so that all from some tier up form a prefix. A slot
+/// has the highest tier of its cells. Tier 0 is updated inside the operator's sweep. A slot that
+/// needs anything more, such as a sum over ranks or damping, has at least this tier.
+constexpr int unfused_tier = 1;
+
+struct LayoutOptions {
+  /// For each cell; empty if all are 0.
+  std::vector<std::uint8_t> tiers;
+  bool form_patches = true;
+};
+
+/// The order of a Space's cells and slots. docs/architecture.md explains it.
+struct SlotLayout {
+  /// Collective. Uses up the skeleton's list of nodes.
+  SlotLayout(Skeleton &skeleton, const LayoutOptions &options);
+
+  /// The cells on the border to other ranks form the first group and the others the second, so
+  /// that messages travel while the second is worked on.
+  struct Group {
+    std::size_t first_batch = 0, first_part = 0;
+    /// How many have each tier or a higher one.
+    std::vector<std::size_t> n_batches, n_parts;
+  };
+
+  int lanes = kernel::instruction_set().lanes;
+  std::array<Group, 2> groups;
+  /// How many slots have each tier or a higher one. The last entry is 0.
+  std::vector<Index> n_slots;
+
+  std::vector<kernel::Batch> batches;
+  AlignedVector<Index> rim;
+  std::vector<kernel::HangingPart> hanging_parts;
+  std::vector<Index> masters;
+
+  /// Cell by cell. On a hanging face or edge these are the cell's own hanging slots.
+  std::vector<Index> cell_slots;
+  /// The cell at each of the kernel's positions, or −1 in an unused lane.
+  std::vector<int> cell_at;
+
+  std::vector<NodeNumbering::Neighbour> neighbours;
+  /// Slots of nodes that another rank owns, and of those on a Dirichlet boundary.
+  std::vector<Index> foreign, dirichlet;
+  /// For degree 1 alone, each slot's node among all ranks', or −1.
+  std::vector<std::int64_t> global_nodes;
+};
+
+} // namespace leapwave

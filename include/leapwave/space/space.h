@@ -1,0 +1,107 @@
+#pragma once
+
+#include <leapwave/space/slot_layout.h>
+
+namespace leapwave {
+
+/// Marks some of a mesh's cells with 1. An empty one marks none.
+using CellMarks = std::vector<std::uint8_t>;
+
+/// Continuous Q_k on one mesh, with the lumped mass M, the stiffness K and A = M⁻¹K.
+///
+/// A function has equal values on all ranks that share a node. Its hanging slots are scratch: they
+/// are filled whenever they are needed, in a const vector too. A load, such as K x, is zero there.
+/// Unless it says otherwise, whatever takes a whole vector is collective.
+class Space {
+public:
+  explicit Space(Skeleton skeleton, const LayoutOptions &options = {});
+  Space(std::shared_ptr<const Mesh> mesh, int degree) : Space(Skeleton(std::move(mesh), degree)) {}
+
+  const Mesh &mesh() const { return *cells; }
+  const std::shared_ptr<const Mesh> &shared_mesh() const { return cells; }
+  const Domain &domain() const { return cells->domain(); }
+  int dimension() const { return cells->dimension(); }
+  int degree() const { return order; }
+  int nodes_per_cell() const { return power(order + 1, dimension()); }
+  const std::vector<CellMedium> &media() const { return cell_media; }
+  const SlotLayout &layout() const { return slots; }
+  const Exchange &exchange() const { return sharing; }
+  kernel::Batches batches() const;
+
+  /// On all ranks, with those on Dirichlet boundaries and without hanging nodes.
+  long n_dofs() const { return n_global_dofs; }
+  /// This rank's slots of the tier and of higher ones.
+  Index n_slots(int tier = 0) const { return slots.n_slots[tier]; }
+  Vector zeros() const { return Vector(n_slots()); }
+
+  /// Zero on Dirichlet nodes, hanging slots and padding.
+  const Vector &inverse_mass() const { return inverse_masses; }
+  /// The share of this rank's cells in each slot's mass, before hanging slots pass theirs on.
+  const Vector &cell_mass() const { return cell_masses; }
+  /// So many cells of all ranks have each slot as a node of their own; 0 unless it is a DoF.
+  const std::vector<std::uint8_t> &valences() const { return slot_valences; }
+
+  /// target += K source, with the cells from `tier` up. What `target` holds on a shared node is
+  /// summed over the ranks along with the rest.
+  void add_stiffness(const double *source, double *target, int tier = 0,
+                     kernel::FusedUpdate *update = nullptr) const;
+  /// K x
+  void stiffness(const Vector &x, Vector &result) const;
+  /// A x
+  Vector apply(const Vector &x) const;
+
+  /// Σ load · x over the DoFs.
+  double dot(const Vector &load, const Vector &x) const;
+  /// By the rule on the nodes.
+  double lumped_norm(const Vector &x) const;
+  double mean(const Vector &x) const;
+
+  std::span<const Index> slots_of(std::size_t cell) const {
+    return {slots.cell_slots.data() + cell * n_cell_nodes, n_cell_nodes};
+  }
+  /// Local, and needed before read().
+  void fill_hanging(const Vector &x) const;
+  void read(const Vector &x, std::size_t cell, double *values) const {
+    for (const Index slot : slots_of(cell))
+      *values++ = x[slot];
+  }
+  void add(const double *values, std::size_t cell, Vector &x) const {
+    for (const Index slot : slots_of(cell))
+      x[slot] += *values++;
+  }
+  /// Makes a load of what was added cell by cell.
+  void assemble(Vector &load) const;
+  /// Makes a function of the nodal values that were added cell by cell.
+  void average(Vector &x) const;
+
+  /// The function with these values at each cell's nodes. `values_of` must not throw.
+  Vector from_cells(const std::function<void(std::size_t cell, double *values)> &values_of) const;
+  /// 1 on each DoF that is neither on a Dirichlet boundary nor a DoF of a marked cell, else 0.
+  Vector free_outside(const CellMarks &held) const;
+  /// Local. The DoFs that make up a slot's value: its masters, or else itself.
+  std::vector<Entry> resolve(Index slot) const;
+
+  /// Local. Visits each cell with the metric at its nodes, quadrature weights included.
+  void for_each_metric(
+      const std::function<void(std::size_t cell, std::span<const Coefficients>)> &visit) const;
+
+private:
+  void sample_coefficients();
+  void count_valences();
+
+  std::shared_ptr<const Mesh> cells;
+  int order;
+  std::size_t n_cell_nodes;
+  long n_global_dofs;
+  SlotLayout slots;
+  std::vector<CellMedium> cell_media;
+  Exchange sharing;
+  kernel::OperatorLoops loops;
+  const kernel::Shape &shape;
+  Vector coefficients, cell_masses, inverse_masses;
+  std::vector<std::uint8_t> slot_valences;
+  /// The hanging parts by rising slot.
+  std::vector<Index> sorted_parts;
+};
+
+} // namespace leapwave

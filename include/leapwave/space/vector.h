@@ -1,0 +1,38 @@
+#pragma once
+
+#include <leapwave/base/memory.h>
+#include <leapwave/kernel/kernel.h>
+
+namespace leapwave {
+
+using kernel::Index;
+
+/// A value for each slot of a Space.
+using Vector = AlignedVector<double>;
+
+inline const kernel::VectorLoops &vector_loops() { return kernel::instruction_set().vector_loops; }
+
+/// a x + b y
+inline Vector combined(double a, const Vector &x, double b, const Vector &y) {
+  Vector sum(x.size());
+  vector_loops().combine(x.size(), a, x.data(), b, y.data(), sum.data());
+  return sum;
+}
+
+/// y = a x + b y
+inline void mix(double a, const Vector &x, double b, Vector &y) {
+  vector_loops().combine(x.size(), a, x.data(), b, y.data(), y.data());
+}
+
+/// x = a scale x, entry by entry
+inline void multiply(double a, const Vector &scale, Vector &x) {
+  vector_loops().multiply(x.size(), a, scale.data(), x.data(), x.data());
+}
+
+/// One term of a sparse vector.
+struct Entry {
+  Index slot;
+  double value;
+};
+
+} // namespace leapwave

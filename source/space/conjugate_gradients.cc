@@ -1,0 +1,113 @@
+#include <leapwave/base/parallel.h>
+#include <leapwave/space/poisson.h>
+
+namespace leapwave {
+namespace {
+
+/// Leaves out the metric's mixed entries. A master takes its hanging nodes' entries as if they
+/// were not coupled to each other.
+Vector invert_diagonal(const Space &space, const Vector &free) {
+  const int n = space.degree() + 1;
+  const double *derivative = shape_tables(space.degree()).derivative;
+  Vector diagonal = space.zeros();
+  CellValues values;
+  const Coefficients *known = nullptr;
+  std::array<double, 6> known_metric{};
+  space.for_each_metric([&](std::size_t cell, std::span<const Coefficients> at) {
+    const bool is_constant = space.media()[cell].metric == kernel::Metric::constant;
+    if (!is_constant || known == nullptr || at[0].metric != known_metric) {
+      std::fill_n(values.begin(), at.size(), 0.);
+      for (int d = 0, stride = 1; d < space.dimension(); ++d, stride *= n)
+        for (int node = 0; node < space.nodes_per_cell(); ++node)
+          for (int q = 0, i = node / stride % n; q < n; ++q)
+            values[node] += std::pow(derivative[q * n + i], 2) * at[node + (q - i) * stride].metric[d];
+      known = is_constant ? at.data() : nullptr;
+      known_metric = at[0].metric;
+    }
+    space.add(values.data(), cell, diagonal);
+  });
+  const SlotLayout &layout = space.layout();
+  const kernel::Shape &shape = shape_tables(space.degree());
+  std::array<Matrix1d, 2> squares;
+  for (int half = 0; half < 2; ++half) {
+    squares[half].n_rows = squares[half].n_columns = n;
+    for (int entry = 0; entry < n * n; ++entry)
+      squares[half].entries[entry] = std::pow(shape.to_half[half][entry % n * n + entry / n], 2);
+  }
+  for (const kernel::HangingPart &part : layout.hanging_parts) {
+    apply_tensor(part.dimension, {&squares[part.halves & 1], &squares[part.halves >> 1], nullptr},
+                 &diagonal[part.first_slot], values.data());
+    for (int node = 0; node < power(n, part.dimension); ++node) {
+      diagonal[layout.masters[part.first_master + node]] += values[node];
+      diagonal[part.first_slot + node] = 0;
+    }
+  }
+  space.assemble(diagonal);
+  for (std::size_t slot = 0; slot < diagonal.size(); ++slot)
+    diagonal[slot] = free[slot] != 0 ? 1 / diagonal[slot] : 0;
+  return diagonal;
+}
+
+} // namespace
+
+PoissonProblem::PoissonProblem(const Space &space, const CellMarks &held)
+    : space(space), free(space.free_outside(held)), inverse_diagonal(invert_diagonal(space, free)),
+      floats(std::lround(space.dot(free, free)) == space.n_dofs()) {}
+
+void PoissonProblem::make_solvable(Vector &load) const {
+  multiply(1, free, load);
+  if (!floats)
+    return;
+  Vector mass = space.cell_mass();
+  space.assemble(mass);
+  mix(-space.dot(load, free) / space.dot(mass, free), mass, 1, load);
+}
+
+void PoissonProblem::remove_mean(Vector &x) const {
+  if (floats)
+    mix(-space.mean(x), free, 1, x);
+}
+
+ConjugateGradients::ConjugateGradients(const PoissonProblem &problem, Vector load, Vector guess,
+                                       Preconditioner preconditioner)
+    : solution(std::move(guess)), problem(problem), preconditioner(std::move(preconditioner)),
+      residual(std::move(load)), direction(problem.space.zeros()), scratch(problem.space.zeros()) {
+  const Space &space = problem.space;
+  problem.make_solvable(residual);
+  if (!parallel::any(!solution.empty())) {
+    solution = space.zeros();
+    return;
+  }
+  space.stiffness(solution, scratch);
+  const double curvature = space.dot(scratch, solution);
+  const double factor = curvature > 0 ? space.dot(residual, solution) / curvature : 0;
+  mix(0, scratch, factor, solution);
+  mix(-factor, scratch, 1, residual);
+  solution_energy = factor * factor * curvature;
+}
+
+bool ConjugateGradients::step() {
+  const Space &space = problem.space;
+  if (preconditioner)
+    preconditioner(residual, scratch);
+  else
+    vector_loops().multiply(residual.size(), 1, problem.inverse_diagonal.data(), residual.data(),
+                            scratch.data());
+  problem.remove_mean(scratch);
+  const double previous = std::exchange(product, space.dot(residual, scratch));
+  first_product = std::max(first_product, product);
+  // Below this, rounding would steer the iteration.
+  if (std::abs(product) <= 1e-28 * std::max(first_product, solution_energy)) {
+    product = 0;
+    return false;
+  }
+  mix(1, scratch, previous > 0 ? product / previous : 0, direction);
+  space.stiffness(direction, scratch);
+  step_length = product / space.dot(scratch, direction);
+  mix(step_length, direction, 1, solution);
+  mix(-step_length, scratch, 1, residual);
+  solution_energy += energy_gain();
+  return true;
+}
+
+} // namespace leapwave

@@ -1,0 +1,149 @@
+#include <leapwave/base/parallel.h>
+#include <leapwave/space/mesh_pair.h>
+
+namespace leapwave {
+
+CellData to_cells(const Space &space, const Vector &function) {
+  space.fill_hanging(function);
+  CellData data{static_cast<std::size_t>(space.nodes_per_cell()), space.mesh().cells(), {}};
+  data.values.resize(space.layout().cell_slots.size());
+  std::ranges::transform(space.layout().cell_slots, data.values.begin(),
+                         [&](Index slot) { return function[slot]; });
+  return data;
+}
+
+MeshPair::MeshPair(const Space &from, const Space &to)
+    : from(from), to(to), old_cells(to.mesh().fetch(with_own_levels(from.mesh().cells())).cells) {
+  std::size_t first = 0;
+  for (const Cell &cell : to.mesh().cells()) {
+    while (!old_cells[first].overlaps(cell))
+      ++first;
+    std::size_t last = first + 1;
+    while (last < old_cells.size() && cell.contains(old_cells[last]))
+      ++last;
+    ranges.emplace_back(first, last);
+    first = last - 1;
+  }
+}
+
+CellMarks MeshPair::changed_cells() const {
+  CellMarks marks(ranges.size());
+  for (std::size_t cell = 0; cell < marks.size(); ++cell)
+    marks[cell] = old_cells[ranges[cell].first] != to.mesh().cells()[cell] ? 1 : 0;
+  return marks;
+}
+
+std::vector<int> MeshPair::levels_gained() const {
+  std::vector<int> gains(ranges.size());
+  for (std::size_t cell = 0; cell < gains.size(); ++cell)
+    gains[cell] = std::max(0, to.mesh().cells()[cell].level - old_cells[ranges[cell].first].level);
+  return gains;
+}
+
+MeshPair::Matrices MeshPair::restriction(const Cell &outer, const Cell &inner, Target target) const {
+  const int n = to.degree() + 1, depth = inner.level - outer.level;
+  Matrices result{};
+  for (int d = 0; d < to.dimension(); ++d) {
+    const std::uint32_t place = (inner.corner[d] - outer.corner[d]) / inner.length();
+    const auto [entry, is_new] = matrices.try_emplace({depth, place, target});
+    if (is_new) {
+      const double scale = std::ldexp(1., -depth);
+      const Rule &points = target == Target::nodes ? lobatto(n) : gauss(n);
+      entry->second = interpolation(lobatto(n).points, points.points, place * scale, scale);
+      if (target == Target::from_gauss_points)
+        entry->second = entry->second.transposed();
+    }
+    result[d] = &entry->second;
+  }
+  return result;
+}
+
+void MeshPair::interpolate_from_parts(const CellData &old, std::size_t cell, double *values) const {
+  const Cell &whole = to.mesh().cells()[cell];
+  const int n = to.degree() + 1, dimension = to.dimension();
+  const std::vector<double> &nodes = lobatto(n).points;
+  for (auto [i, last] = ranges[cell]; i < last; ++i) {
+    const Cell &part = old.cells[i];
+    const double scale = whole.size() / part.size();
+    // The nodes in this part are a block; one on a border between parts is set by both.
+    std::array<int, 3> first{}, count{1, 1, 1};
+    std::array<Matrix1d, 3> along;
+    for (int d = 0; d < dimension; ++d) {
+      const double offset = (whole.origin(d) - part.origin(d)) / part.size();
+      const auto n_below = [&](double end) {
+        return static_cast<int>(
+            std::ranges::count_if(nodes, [&](double x) { return offset + scale * x < end; }));
+      };
+      first[d] = n_below(-1e-9);
+      count[d] = n_below(1 + 1e-9) - first[d];
+      along[d] = interpolation(nodes, std::span(nodes).subspan(first[d], count[d]), offset, scale);
+    }
+    if (count[0] * count[1] * count[2] == 0)
+      continue;
+    CellValues block;
+    apply_tensor(dimension, {along.data(), &along[1], &along[2]}, old.of(i), block.data());
+    const double *next = block.data();
+    for (int z = first[2]; z < first[2] + count[2]; ++z)
+      for (int y = first[1]; y < first[1] + count[1]; ++y)
+        for (int x = first[0]; x < first[0] + count[0]; ++x)
+          values[(z * n + y) * n + x] = *next++;
+  }
+}
+
+Vector MeshPair::interpolate(const Vector &old) const {
+  const CellData data = to.mesh().fetch(to_cells(from, old));
+  return to.from_cells([&](std::size_t cell, double *values) {
+    const Cell &now = to.mesh().cells()[cell];
+    const std::size_t i = ranges[cell].first;
+    if (old_cells[i] == now)
+      std::copy_n(data.of(i), data.values_per_cell, values);
+    else if (old_cells[i].level < now.level)
+      apply_tensor(to.dimension(), restriction(old_cells[i], now, Target::nodes), data.of(i), values);
+    else
+      interpolate_from_parts(data, cell, values);
+  });
+}
+
+MeshPair::Difference MeshPair::difference(const Vector &old, const Vector *now,
+                                          const CellMarks &only) const {
+  const CellData data = to.mesh().fetch(to_cells(from, old));
+  const int dimension = to.dimension(), n_points = to.nodes_per_cell();
+  if (now != nullptr)
+    to.fill_hanging(*now);
+  CellSampler sampler(to.domain(), gauss(to.degree() + 1));
+  Difference result{to.zeros(), std::vector<double>(ranges.size())};
+  CellValues own{}, minuend{}, g{};
+  const auto integrate = [&](std::size_t cell, std::size_t i) {
+    const Cell &whole = to.mesh().cells()[cell];
+    const Cell &piece = old_cells[i].level > whole.level ? old_cells[i] : whole;
+    apply_tensor(dimension, restriction(old_cells[i], piece, Target::gauss_points), data.of(i),
+                 g.data());
+    if (now != nullptr)
+      apply_tensor(dimension, restriction(whole, piece, Target::gauss_points), own.data(),
+                   minuend.data());
+    const std::span<const double> masses = sampler.masses(piece, to.media()[cell]);
+    double square = 0;
+    for (int point = 0; point < n_points; ++point) {
+      const double value = minuend[point] - g[point];
+      g[point] = masses[point] * value;
+      square += g[point] * value;
+    }
+    result.squares[cell] += square;
+    apply_tensor(dimension, restriction(whole, piece, Target::from_gauss_points), g.data(), g.data());
+    to.add(g.data(), cell, result.load);
+  };
+  parallel::together([&] {
+    for (std::size_t cell = 0; cell < ranges.size(); ++cell) {
+      if (!only.empty() && only[cell] == 0)
+        continue;
+      if (now != nullptr)
+        to.read(*now, cell, own.data());
+      for (auto [i, last] = ranges[cell]; i < last; ++i)
+        integrate(cell, i);
+    }
+  });
+  to.assemble(result.load);
+  return result;
+}
+
+} // namespace leapwave

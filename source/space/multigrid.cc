@@ -1,0 +1,136 @@
+#include "algebraic_multigrid.h"
+
+#include <leapwave/base/errors.h>
+#include <leapwave/base/format.h>
+#include <leapwave/space/interpolation.h>
+
+namespace leapwave {
+namespace {
+
+constexpr int smoothing_degree = 3;
+constexpr double smoothing_range = 10;
+constexpr int most_iterations = 1000;
+
+/// Of D⁻¹K, by the power method from an uneven checkerboard in each cell.
+double estimate_largest_eigenvalue(const PoissonProblem &problem) {
+  const Space &space = problem.space;
+  const int n = space.degree() + 1;
+  Vector x = space.from_cells([&](std::size_t cell, double *values) {
+    const Cell &place = space.mesh().cells()[cell];
+    std::uint32_t seed = place.tree + place.corner[0] / 5 + place.corner[1] / 7 + place.corner[2] / 11;
+    for (int node = 0; node < space.nodes_per_cell(); ++node) {
+      seed = seed * 1664525 + 1013904223;
+      values[node] = ((node % n + node / n % n + node / n / n) % 2 == 0 ? 1 : -1) * (seed / 4e9 - 0.2);
+    }
+  });
+  multiply(1, problem.free, x);
+  Vector load, next;
+  double eigenvalue = 1;
+  space.stiffness(x, load);
+  for (int iteration = 0; iteration < 12; ++iteration) {
+    x = load;
+    multiply(1, problem.inverse_diagonal, x);
+    space.stiffness(x, next);
+    const double size = space.dot(load, x);
+    if (size <= 0)
+      break;
+    eigenvalue = space.dot(next, x) / size;
+    mix(1 / std::sqrt(size), next, 0, load);
+  }
+  return eigenvalue;
+}
+
+} // namespace
+
+struct PoissonSolver::Level {
+  Level(const Space &space, const CellMarks &held) : problem(space, held) {
+    if (space.degree() == 1) {
+      algebraic = std::make_unique<AlgebraicMultigrid>(problem);
+      return;
+    }
+    // The power method comes from below, and the smoother must damp the whole spectrum.
+    largest_eigenvalue = 1.25 * estimate_largest_eigenvalue(problem);
+    lower_space = std::make_unique<Space>(space.shared_mesh(), space.degree() / 2);
+    lower = std::make_unique<Level>(*lower_space, held);
+  }
+
+  /// Chebyshev iteration that improves x, whose residual is given and is kept up to date on demand.
+  void smooth(Vector &x, bool keep_residual) {
+    const double centre = largest_eigenvalue * (1 + 1 / smoothing_range) / 2;
+    const double half_width = largest_eigenvalue - centre;
+    double rho = half_width / centre, keep = 0, gain = 1 / centre;
+    change.resize(x.size());
+    for (int step = 1; step <= smoothing_degree; ++step) {
+      vector_loops().relax(x.size(), keep, gain, problem.inverse_diagonal.data(), residual.data(),
+                           change.data(), x.data());
+      if (step < smoothing_degree || keep_residual)
+        subtract_stiffness(change);
+      const double next_rho = 1 / (2 * centre / half_width - rho);
+      keep = next_rho * rho;
+      gain = 2 * next_rho / half_width;
+      rho = next_rho;
+    }
+  }
+
+  /// residual −= K (−negated). Shared nodes are summed over the ranks, so only the owner keeps its.
+  void subtract_stiffness(const Vector &negated) {
+    for (const Index slot : problem.space.layout().foreign)
+      residual[slot] = 0;
+    problem.space.add_stiffness(negated.data(), residual.data());
+  }
+
+  void cycle(const Vector &load, Vector &x) {
+    if (algebraic) {
+      algebraic->apply(load, x);
+      return;
+    }
+    const Embedding embedding(*lower_space, problem.space);
+    x.assign(load.size(), 0.);
+    residual = load;
+    smooth(x, true);
+    multiply(1, problem.free, residual);
+    Vector coarse;
+    lower->cycle(embedding.lower(residual), coarse);
+    change = embedding.raise(coarse);
+    multiply(-1, problem.free, change);
+    mix(-1, change, 1, x);
+    subtract_stiffness(change);
+    smooth(x, false);
+  }
+
+  PoissonProblem problem;
+  double largest_eigenvalue = 0;
+  std::unique_ptr<AlgebraicMultigrid> algebraic;
+  std::unique_ptr<Space> lower_space;
+  std::unique_ptr<Level> lower;
+  /// `change` holds the last change to the solution, negated.
+  Vector residual, change;
+};
+
+PoissonSolver::PoissonSolver(const Space &space, const CellMarks &held)
+    : top(std::make_unique<Level>(space, held)) {}
+
+PoissonSolver::~PoissonSolver() = default;
+
+const PoissonProblem &PoissonSolver::problem() const { return top->problem; }
+
+Vector PoissonSolver::solve(Vector load, double tolerance, Vector guess) const {
+  const Space &space = problem().space;
+  ConjugateGradients method(problem(), std::move(load), std::move(guess),
+                            [&](const Vector &residual, Vector &x) { top->cycle(residual, x); });
+  for (iterations = 1; iterations <= most_iterations && std::isfinite(method.energy()); ++iterations)
+    if (!method.step() || (method.energy_gain() <= tolerance * tolerance * method.energy() &&
+                           method.change() <= tolerance * space.lumped_norm(method.solution))) {
+      // A preconditioner that is not positive shows as a NaN here.
+      if (!std::isfinite(method.reduction()))
+        break;
+      return std::move(method.solution);
+    }
+  throw RunError(concat("A Poisson solve of degree ", space.degree(), " did not converge in ",
+                        std::min(iterations, most_iterations),
+                        " iterations. Very flat cells or an extreme contrast in the medium can "
+                        "cause that. Improve the mesh, or choose Functional = residual, Initial "
+                        "data = interpolation and Transfer = synchronized."));
+}
+
+} // namespace leapwave
