@@ -6,9 +6,7 @@ namespace leapwave {
 namespace {
 
 double determinant(const std::array<Point, 3> &m) {
-  return m[0][0] * (m[1][1] * m[2][2] - m[1][2] * m[2][1]) -
-         m[0][1] * (m[1][0] * m[2][2] - m[1][2] * m[2][0]) +
-         m[0][2] * (m[1][0] * m[2][1] - m[1][1] * m[2][0]);
+  return dot(m[0], cross(m[1], m[2]));
 }
 
 /// The value and the derivative of a Lagrange polynomial.
@@ -22,15 +20,6 @@ std::array<double, 2> lagrange(const std::vector<double> &points, std::size_t i,
   return {value, derivative};
 }
 
-/// Summed from the first node, so that a mesh far from the origin loses no digits.
-Point combination(const std::vector<Point> &nodes, const std::vector<double> &weights) {
-  Point offset{};
-  for (std::size_t i = 1; i < nodes.size(); ++i)
-    for (int c = 0; c < 3; ++c)
-      offset[c] += weights[i] * (nodes[i][c] - nodes[0][c]);
-  return {nodes[0][0] + offset[0], nodes[0][1] + offset[1], nodes[0][2] + offset[2]};
-}
-
 } // namespace
 
 Bounds::Bounds(const std::vector<Point> &points) : lower(points.at(0)), upper(lower) {
@@ -42,13 +31,21 @@ Bounds::Bounds(const std::vector<Point> &points) : lower(points.at(0)), upper(lo
 }
 
 std::vector<Point> cell_nodes(const CoarseMesh &mesh, int cell) {
-  const long n = integer_power(mesh.mapping_degree + 1, mesh.dimension);
+  const long n = power(mesh.mapping_degree + 1, mesh.dimension);
   if (mesh.mapping_degree > 1)
     return {mesh.mapping_nodes.begin() + cell * n, mesh.mapping_nodes.begin() + (cell + 1) * n};
   std::vector<Point> nodes(n);
   for (long v = 0; v < n; ++v)
     nodes[v] = mesh.vertices[mesh.cell_vertices[cell * n + v]];
   return nodes;
+}
+
+Point combination(const std::vector<Point> &nodes, const std::vector<double> &weights) {
+  Point offset{};
+  for (std::size_t i = 1; i < nodes.size(); ++i)
+    for (int c = 0; c < 3; ++c)
+      offset[c] += weights[i] * (nodes[i][c] - nodes[0][c]);
+  return {nodes[0][0] + offset[0], nodes[0][1] + offset[1], nodes[0][2] + offset[2]};
 }
 
 Point mean(const std::vector<Point> &points) {
@@ -61,7 +58,7 @@ CellMap::CellMap(int dimension, std::vector<double> points)
   const int n = support_points.size() == 3                    ? 5
                 : support_points.size() > 3 || dimension == 3 ? 3
                                                               : 2;
-  for (int i = 0; i < integer_power(n, dimension); ++i) {
+  for (int i = 0; i < power(n, dimension); ++i) {
     const auto at = grid_position(i, n);
     samples.push_back(basis_at({at[0] / (n - 1.0), at[1] / (n - 1.0), at[2] / (n - 1.0)}));
   }
@@ -72,7 +69,7 @@ CellMap CellMap::of_degree(int dimension, int degree) {
 }
 
 CellMap::Basis CellMap::basis_at(const Point &unit) const {
-  const int n = static_cast<int>(support_points.size()), n_nodes = integer_power(n, dimension);
+  const int n = static_cast<int>(support_points.size()), n_nodes = power(n, dimension);
   Basis basis{std::vector(n_nodes, 1.0), std::vector(n_nodes, Point{1, 1, 1})};
   for (int i = 0; i < n_nodes; ++i)
     for (int d = 0; d < dimension; ++d) {

@@ -71,7 +71,7 @@ void reorder(std::vector<Value> &values, const std::vector<int> &order) {
 } // namespace
 
 void unify_shared_nodes(CoarseMesh &mesh) {
-  const int degree = mesh.mapping_degree, n_nodes = integer_power(degree + 1, mesh.dimension);
+  const int degree = mesh.mapping_degree, n_nodes = power(degree + 1, mesh.dimension);
   std::unordered_map<NodeKey, std::size_t, boost::hash<NodeKey>> first_use;
   for (std::size_t node = 0; node < mesh.mapping_nodes.size(); ++node) {
     const auto at = grid_position(static_cast<int>(node % n_nodes), degree + 1);
@@ -87,7 +87,7 @@ void unify_shared_nodes(CoarseMesh &mesh) {
 }
 
 void drop_straight_mapping(CoarseMesh &mesh, const std::vector<double> &support_points) {
-  const int n = mesh.mapping_degree + 1, n_nodes = integer_power(n, mesh.dimension);
+  const int n = mesh.mapping_degree + 1, n_nodes = power(n, mesh.dimension);
   const CellMap multilinear = CellMap::of_degree(mesh.dimension, 1);
   std::vector<Point> corners(1 << mesh.dimension);
   for (std::size_t first = 0; first < mesh.mapping_nodes.size(); first += n_nodes) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <leapwave/base/tensor_product.h>
 #include <leapwave/mesh/coarse_mesh.h>
 
 namespace leapwave {
@@ -12,10 +13,6 @@ struct Bounds {
   Point lower, upper;
 };
 
-inline int integer_power(int base, int exponent) {
-  return exponent == 0 ? 1 : base * integer_power(base, exponent - 1);
-}
-
 /// The position of a lexicographic index in a grid with n points a direction.
 inline std::array<int, 3> grid_position(int index, int n) {
   return {index % n, index / n % n, index / (n * n)};
@@ -23,6 +20,10 @@ inline std::array<int, 3> grid_position(int index, int n) {
 
 /// A cell's mapping nodes, or its vertices if the mapping is multilinear.
 std::vector<Point> cell_nodes(const CoarseMesh &mesh, int cell);
+
+/// For weights that add up to 1. Summed from the first node, so that a mesh far from the origin
+/// loses no digits.
+Point combination(const std::vector<Point> &nodes, const std::vector<double> &weights);
 
 Point mean(const std::vector<Point> &points);
 

@@ -1,0 +1,53 @@
+#pragma once
+
+#include <leapwave/import/element_type.h>
+
+#include <map>
+#include <string>
+#include <unordered_map>
+
+namespace leapwave {
+
+struct Element {
+  /// As in the file.
+  long number = 0;
+  /// 0 if it is not known.
+  long line = 0;
+  const ElementType *type = nullptr;
+  std::size_t first_node = 0;
+};
+
+/// Its cells are a material; its faces, or the faces between its nodes, are a boundary.
+struct Group {
+  std::vector<std::string> names;
+  std::vector<int> elements = {}, nodes = {};
+};
+
+/// From the numbers that a file gives its nodes or elements to their places in the ElementList.
+using Numbering = std::unordered_map<long, int>;
+
+/// What a mesh file holds, whatever its format.
+struct ElementList {
+  /// Refuses an element whose `type` is null; `type_name` is what the file calls it.
+  int add(long number, long line, const ElementType *type, const std::vector<int> &its_nodes,
+          std::string_view type_name);
+
+  /// Makes a group of each id's elements.
+  void add_groups(std::map<long, std::vector<int>> elements_of_id);
+
+  int node(const Element &element, int i) const { return element_nodes[element.first_node + i]; }
+  int corner(const Element &element, int i) const {
+    return node(element, element.type->corner_nodes[i]);
+  }
+
+  /// Throws "file:line: element 7 at (1, 2) " and the `problem`.
+  [[noreturn]] void refuse(const Element &element, const std::string &problem) const;
+
+  std::string file;
+  std::vector<Point> nodes = {};
+  std::vector<Element> elements = {};
+  std::vector<int> element_nodes = {};
+  std::vector<Group> groups = {};
+};
+
+} // namespace leapwave
