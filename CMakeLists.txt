@@ -13,6 +13,7 @@ add_library(leapwave_core STATIC ${sources})
 leapwave_setup_target(leapwave_core)
 target_compile_definitions(leapwave_core PRIVATE LEAPWAVE_VERSION="${PROJECT_VERSION}")
 include(cmake/kernel.cmake)
+include(cmake/gmsh.cmake)
 
 add_executable(leapwave source/main.cc)
 leapwave_setup_target(leapwave)

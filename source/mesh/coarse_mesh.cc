@@ -3,6 +3,7 @@
 #include <leapwave/base/format.h>
 #include <leapwave/import/box.h>
 #include <leapwave/import/generator.h>
+#include <leapwave/import/mesh_file.h>
 #include <leapwave/input/parameters.h>
 
 namespace leapwave {
@@ -21,9 +22,9 @@ CoarseMesh make_coarse_mesh(const Parameters &parameters) {
   if (geometry.shape == Shape::generator)
     return make_generated_mesh(parameters);
 
-  if (geometry.shape == Shape::file)
-    parameters.refuse("Geometry/Shape", "mesh files cannot be read yet.");
-  CoarseMesh mesh = make_box(parameters);
+  CoarseMesh mesh = geometry.shape == Shape::file
+                        ? read_mesh_file(geometry.file, parameters.dimension)
+                        : make_box(parameters);
   check_depth(mesh.base_level, "Geometry/Cells");
   mesh.base_level += geometry.global_refinements;
   check_depth(mesh.base_level, "Geometry/Global refinements");

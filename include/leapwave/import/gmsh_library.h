@@ -1,0 +1,39 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+namespace leapwave {
+
+/// What the Gmsh library finds in a file.
+struct GmshModel {
+  /// The elements of one type in one entity.
+  struct Block {
+    int dimension = 0, order = 0, n_nodes = 0;
+    std::string type_name;
+    /// The tag and the name, if any, of each physical group.
+    std::vector<std::pair<int, std::string>> groups;
+    std::vector<std::size_t> element_tags, node_tags;
+
+    template <typename Archive>
+    void serialize(Archive &archive, unsigned int) {
+      archive &dimension &order &n_nodes &type_name &groups &element_tags &node_tags;
+    }
+  };
+
+  /// Why the file could not be read; empty if it could.
+  std::string error;
+  std::vector<std::size_t> node_tags;
+  std::vector<double> coordinates;
+  std::vector<Block> blocks;
+
+  template <typename Archive>
+  void serialize(Archive &archive, unsigned int) {
+    archive &error &node_tags &coordinates &blocks;
+  }
+};
+
+/// `content` must start with $MeshFormat: Gmsh runs what it does not recognise as a script.
+GmshModel load_with_gmsh(std::string_view content, bool is_version_2);
+
+} // namespace leapwave

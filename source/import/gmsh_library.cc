@@ -1,0 +1,113 @@
+#include <leapwave/import/gmsh_library.h>
+
+#include <leapwave/base/errors.h>
+#include <leapwave/import/child_process.h>
+
+#include <boost/archive/binary_iarchive.hpp>
+#include <boost/archive/binary_oarchive.hpp>
+#include <boost/serialization/string.hpp>
+#include <boost/serialization/utility.hpp>
+#include <boost/serialization/vector.hpp>
+#include <gmsh.h>
+
+#include <sys/mman.h>
+
+#include <sstream>
+
+namespace leapwave {
+namespace {
+
+void add_blocks(GmshModel &model, int dimension, int entity,
+                const std::vector<int> &physical_tags) {
+  GmshModel::Block block;
+  for (const int tag : physical_tags)
+    if (tag != 0)
+      gmsh::model::getPhysicalName(dimension, tag, block.groups.emplace_back(tag, "").second);
+
+  std::vector<int> types;
+  std::vector<std::vector<std::size_t>> element_tags, node_tags;
+  gmsh::model::mesh::getElements(types, element_tags, node_tags, dimension, entity);
+  for (std::size_t i = 0; i < types.size(); ++i) {
+    std::vector<double> unit_nodes;
+    int n_corners = 0;
+    gmsh::model::mesh::getElementProperties(types[i], block.type_name, block.dimension, block.order,
+                                            block.n_nodes, unit_nodes, n_corners);
+    model.blocks.push_back(block);
+    model.blocks.back().element_tags = std::move(element_tags[i]);
+    model.blocks.back().node_tags = std::move(node_tags[i]);
+  }
+}
+
+GmshModel load(const std::string &path, bool is_version_2) {
+  GmshModel model;
+  // Gmsh hangs physical groups on entities, but in version 2 each element has its own, and many
+  // writers put all elements in one entity. Swapping the two tags keeps the groups apart.
+  gmsh::option::setNumber("Mesh.SwitchElementTags", is_version_2 ? 1 : 0);
+  gmsh::option::setNumber("Mesh.IgnoreParametrization", 1);
+  gmsh::merge(path);
+
+  std::vector<double> parametric;
+  gmsh::model::mesh::getNodes(model.node_tags, model.coordinates, parametric, -1, -1, false, false);
+  gmsh::vectorpair entities;
+  gmsh::model::getEntities(entities);
+  for (const auto &[dimension, entity] : entities) {
+    std::vector<int> physical_tags{entity};
+    if (!is_version_2)
+      gmsh::model::getPhysicalGroupsForEntity(dimension, entity, physical_tags);
+    add_blocks(model, dimension, entity, physical_tags);
+  }
+  return model;
+}
+
+/// The first error in Gmsh's log, unless it only says that `path` failed to load.
+std::string logged_error(const std::string &path) {
+  std::vector<std::string> log;
+  gmsh::logger::get(log);
+  constexpr std::string_view prefix = "Error: ";
+  for (const std::string &entry : log)
+    if (entry.starts_with(prefix) && entry.find(path) == entry.npos)
+      return entry.substr(prefix.size());
+  return "its counts and its data do not agree";
+}
+
+std::string load_and_pack(std::string_view content, bool is_version_2) {
+  // Gmsh also runs NAME.opt if that lies beside NAME. Nothing lies beside a file in memory.
+  const int descriptor = ::memfd_create("mesh", 0);
+  const std::string path = "/proc/self/fd/" + std::to_string(descriptor);
+  GmshModel model;
+  gmsh::initialize(0, nullptr, false);
+  gmsh::logger::start();
+  try {
+    if (write_all(descriptor, content))
+      model = load(path, is_version_2);
+    else
+      model.error = "there is no room for a copy of it in memory";
+  } catch (...) {
+    model.error = logged_error(path);
+  }
+  std::ostringstream bytes;
+  boost::archive::binary_oarchive(bytes) << model;
+  return std::move(bytes).str();
+}
+
+} // namespace
+
+GmshModel load_with_gmsh(std::string_view content, bool is_version_2) {
+  if (!content.starts_with("$MeshFormat"))
+    throw std::invalid_argument("Gmsh may only be given a mesh.");
+  // The library trusts the counts in a file, and crashes or fills the memory if they are wrong.
+  const Allowance allowance{(std::size_t{256} << 20) + 100 * content.size(),
+                            5 + content.size() / 200'000};
+  auto answer =
+      run_in_child_process([&] { return load_and_pack(content, is_version_2); }, allowance);
+  GmshModel model;
+  if (!answer) {
+    model.error = "its counts or tags are not valid";
+    return model;
+  }
+  std::istringstream bytes(std::move(*answer));
+  boost::archive::binary_iarchive(bytes) >> model;
+  return model;
+}
+
+} // namespace leapwave
