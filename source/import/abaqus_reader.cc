@@ -63,7 +63,7 @@ class AbaqusReader {
 public:
   AbaqusReader(std::string_view text, const std::string &file)
       : deck(split_abaqus_deck(text, file)), list{file},
-        most_entries(2'000'000 + 16 * std::ssize(text)) {}
+        most_entries(most_set_entries(text.size())) {}
 
   ElementList read() && {
     std::map<std::string, Blocks> parts;
@@ -179,8 +179,8 @@ private:
     std::vector<int> added;
     for (auto next = block.lines.begin(); next != block.lines.end();) {
       Scanner line = *next++;
-      const long first_line = line.line(), number = Scanner(line).integer("an element number");
-      line.define(scope.numbers[element], list.elements.size(), "element");
+      const long first_line = line.line(),
+                 number = line.define(scope.numbers[element], list.elements.size(), "element");
       std::vector<int> nodes;
       while (true) {
         const bool ends_in_comma = line.rest().ends_with(',');
@@ -200,6 +200,7 @@ private:
   /// What a number or the name of a set stands for, either of which may follow "instance.".
   std::vector<int> resolve(std::string_view word, Kind kind, const Scope &scope,
                            const Scanner &where) {
+    spend(1, where);
     if (const auto number = to_integer(word))
       return {where.look_up(scope.numbers[kind], *number, kind_names[kind])};
     if (const auto set = scope.sets[kind].find(normal_name(word)); set != scope.sets[kind].end()) {
@@ -305,7 +306,7 @@ private:
   std::vector<AbaqusBlock> deck;
   ElementList list;
   std::map<std::string, Scope> instances;
-  long most_entries;
+  std::size_t most_entries;
   double spent = 0;
 };
 

@@ -43,6 +43,7 @@ class Assembly {
 public:
   Assembly(const ElementList &list, int dimension) : list(list), dimension(dimension) {
     mesh.dimension = dimension;
+    mesh.notes = list.notes;
   }
 
   CoarseMesh finish() && {

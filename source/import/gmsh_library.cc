@@ -1,6 +1,7 @@
 #include <leapwave/import/gmsh_library.h>
 
 #include <leapwave/base/errors.h>
+#include <leapwave/base/format.h>
 #include <leapwave/import/child_process.h>
 
 #include <boost/archive/binary_iarchive.hpp>
@@ -20,8 +21,9 @@ namespace {
 void add_blocks(GmshModel &model, int dimension, int entity,
                 const std::vector<int> &physical_tags) {
   GmshModel::Block block;
-  for (const int tag : physical_tags)
-    if (tag != 0)
+  // A negative tag only says that the group takes the entity in reverse.
+  for (const int signed_tag : physical_tags)
+    if (const int tag = std::abs(signed_tag); tag != 0)
       gmsh::model::getPhysicalName(dimension, tag, block.groups.emplace_back(tag, "").second);
 
   std::vector<int> types;
@@ -43,6 +45,7 @@ GmshModel load(const std::string &path, bool is_version_2) {
   // Gmsh hangs physical groups on entities, but in version 2 each element has its own, and many
   // writers put all elements in one entity. Swapping the two tags keeps the groups apart.
   gmsh::option::setNumber("Mesh.SwitchElementTags", is_version_2 ? 1 : 0);
+  gmsh::option::setNumber("Mesh.PartitionConvertMsh2", 0);
   gmsh::option::setNumber("Mesh.IgnoreParametrization", 1);
   gmsh::merge(path);
 
@@ -51,6 +54,9 @@ GmshModel load(const std::string &path, bool is_version_2) {
   gmsh::vectorpair entities;
   gmsh::model::getEntities(entities);
   for (const auto &[dimension, entity] : entities) {
+    // The library takes a negative tag to mean all entities.
+    if (entity < 0)
+      return {concat("the tag ", entity, " is negative"), {}, {}, {}};
     std::vector<int> physical_tags{entity};
     if (!is_version_2)
       gmsh::model::getPhysicalGroupsForEntity(dimension, entity, physical_tags);

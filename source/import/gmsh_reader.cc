@@ -3,11 +3,9 @@
 #include <leapwave/base/errors.h>
 #include <leapwave/base/format.h>
 #include <leapwave/import/gmsh_library.h>
+#include <leapwave/import/gmsh_text.h>
 #include <leapwave/import/scanner.h>
-#include <leapwave/input/names.h>
 #include <leapwave/input/text_file.h>
-
-#include <algorithm>
 
 namespace leapwave {
 namespace {
@@ -24,74 +22,25 @@ const ElementType *gmsh_type(const GmshModel::Block &block) {
   return own != nullptr ? own : common_type(block.dimension, block.n_nodes);
 }
 
-/// Copies the lines of a section, spelled as the library needs them, if there is a `copy`.
-long pass_section(Scanner &in, const std::string &name, std::string *copy) {
-  const std::string end = "$End" + name;
-  for (long n_lines = 0;; ++n_lines) {
-    Scanner line = in.next_line(end);
-    if (line.rest().starts_with('$') && same_name(line.rest(), end))
-      return n_lines;
-    if (copy == nullptr)
-      continue;
-    if (line.rest().starts_with('$'))
-      line.refuse(concat(end, " is missing before this line. Export the mesh again."));
-    const long start = std::ssize(*copy);
-    copy->append(line.rest()).push_back('\n');
-    if (name == "PhysicalNames")
-      continue;
-    std::replace_if(
-        copy->begin() + start, copy->end(), [](char c) { return c == 'd' || c == 'D'; }, 'e');
-    // The library reads "0,5" as 0, or stops without saying where.
-    if (line.rest().find_first_not_of("0123456789 .-") == std::string::npos)
-      continue;
-    while (line.has_more())
-      if (name.ends_with("Entities") && line.peek().find(',') == std::string::npos)
-        line.word("a bound"); // The bounding box of an empty entity overflows.
-      else
-        line.real("a number");
-  }
+/// In version 2, the library keeps only one of the elements that have the same number.
+void check_none_dropped(std::string_view content, const ElementList &list) {
+  constexpr std::string_view opening = "\n$Elements";
+  const std::size_t start = content.find(opening);
+  Scanner in(start == content.npos ? "" : content.substr(start + opening.size()), list.file, 0);
+  if (const long n = in.integer("the number of elements"); n != std::ssize(list.elements))
+    in.refuse(concat("$Elements counts ", n, " elements, but they have ", list.elements.size(),
+                     " different numbers. Give each its own number."));
 }
 
-/// The sections that make the mesh, without results, comments or anything between them.
-std::string mesh_sections(std::string_view text, const std::string &file, bool is_version_2) {
-  static const std::vector<std::string> wanted{
-      "MeshFormat", "PhysicalNames",   "Entities", "PartitionedEntities",
-      "Nodes",      "ParametricNodes", "Elements"};
-  std::string kept;
-  for (Scanner in(text, file); in.has_more();) {
-    const Scanner header = in.next_line("a section");
-    if (!header.rest().starts_with('$'))
-      continue;
-    const std::string name(header.rest().substr(1));
-    const auto known =
-        std::ranges::find_if(wanted, [&](const auto &other) { return same_name(name, other); });
-    if (known == wanted.end()) {
-      pass_section(in, name, nullptr);
-      continue;
-    }
-    if (kept.empty() && known != wanted.begin())
-      header.refuse("$MeshFormat must come before this section. Export the mesh again.");
-    const long n_promised = to_integer(in.peek()).value_or(-1);
-    kept += "$" + *known + "\n";
-    const long n_found = pass_section(in, *known, &kept) - 1;
-    kept += "$End" + *known + "\n";
-    if (is_version_2 && (*known == "Nodes" || *known == "Elements") && n_found != n_promised)
-      header.refuse(concat("$", *known, " has ", n_found,
-                           " entries, which is not the count on its ",
-                           "first line. Correct the count, or export the mesh again."));
-  }
-  return kept;
-}
-
-bool has_version_2(std::string_view content, const std::string &file) {
-  Scanner in(content, file);
-  while (!same_name(in.next_line("$MeshFormat").rest(), "$MeshFormat"))
-    continue;
-  const double version = in.real("the format's version");
-  if (version < 2 || version >= 5 || std::floor(version) == 3)
-    in.refuse(concat("version ", version, " of Gmsh's format is not supported. Save the mesh as ",
-                     "version 2.2 or 4.1."));
-  return version < 3;
+/// One entity in many groups lets a short file describe any amount of data.
+void check_memberships(const GmshModel &model, std::size_t n_bytes, const std::string &file) {
+  std::size_t n = 0;
+  for (const GmshModel::Block &block : model.blocks)
+    n += block.groups.size() * block.element_tags.size();
+  if (n > most_set_entries(n_bytes))
+    throw InputError(concat(file, ": its physical groups have ", n,
+                            " members in all, and the limit ", "for a file of this size is ",
+                            most_set_entries(n_bytes), ". Remove the groups that are not needed."));
 }
 
 ElementList to_list(const GmshModel &model, const std::string &file) {
@@ -136,9 +85,10 @@ ElementList to_list(const GmshModel &model, const std::string &file) {
 } // namespace
 
 ElementList read_gmsh(std::string content, bool is_binary, const std::string &file) {
-  const bool is_version_2 = has_version_2(content, file);
+  const bool is_version_2 = gmsh_version(content, file) == 2;
+  const bool is_periodic = content.find("\n$Periodic") != content.npos;
   if (!is_binary)
-    content = mesh_sections(content, file, is_version_2);
+    content = checked_gmsh_text(content, file);
   if (!content.starts_with("$MeshFormat") || content.find("$EndElements") == content.npos)
     throw InputError(file + " has no complete $Elements section. It is cut off, or was saved "
                             "before meshing: export the mesh again.");
@@ -146,7 +96,13 @@ ElementList read_gmsh(std::string content, bool is_binary, const std::string &fi
   if (!model.error.empty())
     throw InputError(
         concat(file, ": Gmsh cannot read this mesh: ", model.error, ". Export the mesh again."));
-  return to_list(model, file);
+  check_memberships(model, content.size(), file);
+  ElementList list = to_list(model, file);
+  if (is_version_2)
+    check_none_dropped(content, list);
+  if (is_periodic)
+    list.notes.emplace_back("The mesh's periodic pairs are ignored: each side is a boundary.");
+  return list;
 }
 
 } // namespace leapwave

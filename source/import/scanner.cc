@@ -98,10 +98,11 @@ Point Scanner::point() {
   return {real("a coordinate"), real("a coordinate"), real("a coordinate")};
 }
 
-void Scanner::define(Numbering &numbering, std::size_t place, std::string_view kind) {
+long Scanner::define(Numbering &numbering, std::size_t place, std::string_view kind) {
   const long number = integer(kind == "node" ? "a node number" : "an element number");
   if (!numbering.emplace(number, place).second)
     refuse(concat(kind, " ", number, " is defined twice. Give each its own number."));
+  return number;
 }
 
 int Scanner::look_up(const Numbering &numbering, long number, std::string_view kind) const {
@@ -146,8 +147,8 @@ void Scanner::expect_end() {
 
 void Scanner::refuse_word(std::string_view found, std::string_view what) const {
   if (found.empty())
-    refuse(concat("the ", is_one_line ? "line" : "data", " ends where ", what, " should follow. ",
-                  "The file is cut off or damaged: export the mesh again."));
+    refuse(concat("the ", is_one_line ? "line" : "section", " ends where ", what,
+                  " should follow. ", "The file is cut off or damaged: export the mesh again."));
   refuse(concat("found ", in_quotes(found), " where ", what, " should be. ",
                 found.find(',') != found.npos ? "Write decimal points, and blanks between numbers."
                                               : "Correct it, or export the mesh again."));

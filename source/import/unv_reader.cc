@@ -68,8 +68,7 @@ private:
   }
 
   void read_element() {
-    const long line = in.line(), number = Scanner(in).integer("an element number");
-    in.define(elements, list.elements.size(), "element");
+    const long line = in.line(), number = in.define(elements, list.elements.size(), "element");
     const long descriptor = in.integer("an element's descriptor");
     skip_integers(3);
     const long n_nodes = in.count("the number of nodes");

@@ -26,6 +26,11 @@ struct Group {
 /// From the numbers that a file gives its nodes or elements to their places in the ElementList.
 using Numbering = std::unordered_map<long, int>;
 
+/// How many members all groups of a file may have, so that memory stays in proportion to its size.
+constexpr std::size_t most_set_entries(std::size_t n_bytes) {
+  return 2'000'000 + 16 * n_bytes;
+}
+
 /// What a mesh file holds, whatever its format.
 struct ElementList {
   /// Refuses an element whose `type` is null; `type_name` is what the file calls it.
@@ -48,6 +53,8 @@ struct ElementList {
   std::vector<Element> elements = {};
   std::vector<int> element_nodes = {};
   std::vector<Group> groups = {};
+  /// For the user, on what the file holds and is not used.
+  std::vector<std::string> notes = {};
 };
 
 } // namespace leapwave

@@ -32,8 +32,8 @@ public:
   double real(std::string_view what);
   Point point();
 
-  /// Reads the number of a node or an element, which `kind` says, and notes its place.
-  void define(Numbering &numbering, std::size_t place, std::string_view kind);
+  /// Reads the number of a node or an element, which `kind` says, notes its place and returns it.
+  long define(Numbering &numbering, std::size_t place, std::string_view kind);
   /// The place of what has been defined.
   int look_up(const Numbering &numbering, long number, std::string_view kind) const;
   std::vector<int> nodes(const Numbering &numbering, long n_nodes);

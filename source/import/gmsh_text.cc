@@ -1,0 +1,176 @@
+#include <leapwave/import/gmsh_text.h>
+
+#include <leapwave/base/format.h>
+#include <leapwave/import/scanner.h>
+#include <leapwave/input/names.h>
+
+#include <algorithm>
+
+namespace leapwave {
+namespace {
+
+/// By Gmsh's type number. Higher types are of higher order, and are refused once they are read.
+constexpr std::array n_nodes_of_type{0, 2, 3, 4, 4, 8, 6, 5, 3, 6, 9, 10, 27, 18, 14, 1, 8, 20};
+
+/// Gmsh keeps no more of a physical name.
+constexpr std::size_t longest_name = 128;
+
+void check_element_nodes(Scanner line, long number, long type) {
+  long n_nodes = 0;
+  for (; line.has_more(); ++n_nodes)
+    line.integer("a node number");
+  if (type > 0 && type < std::ssize(n_nodes_of_type) && n_nodes != n_nodes_of_type[type])
+    line.refuse(concat("element ", number, " has ", n_nodes, " nodes, and its type, ", type,
+                       ", needs ", n_nodes_of_type[type], ". Export the mesh again."));
+}
+
+void expect_no_more(Scanner &body) {
+  if (body.has_more())
+    body.refuse("the section goes on after the entries that it counts. Correct the count, or "
+                "export the mesh again.");
+}
+
+void check_nodes_2(Scanner body) {
+  Numbering numbers;
+  for (long left = body.count("the number of nodes"); left > 0; --left) {
+    Scanner line = body.next_line("a node");
+    line.define(numbers, 0, "node");
+    line.point();
+    line.expect_end();
+  }
+  expect_no_more(body);
+}
+
+void check_elements_2(Scanner body) {
+  Numbering numbers;
+  for (long left = body.count("the number of elements"); left > 0; --left) {
+    Scanner line = body.next_line("an element");
+    const long number = line.define(numbers, 0, "element"), type = line.integer("an element type");
+    for (long n_tags = line.count("the number of tags"); n_tags > 0; --n_tags)
+      line.integer("a tag");
+    check_element_nodes(line, number, type);
+  }
+  expect_no_more(body);
+}
+
+void check_elements_4(Scanner body) {
+  for (long n_blocks = body.next_line("the counts").integer("the number of blocks"); n_blocks > 0;
+       --n_blocks) {
+    Scanner header = body.next_line("a block of elements");
+    header.integer("an entity's dimension");
+    header.integer("an entity's tag");
+    const long type = header.integer("an element type");
+    for (long left = header.integer("the number of elements"); left > 0; --left) {
+      Scanner line = body.next_line("an element");
+      const long number = line.integer("an element number");
+      check_element_nodes(line, number, type);
+    }
+  }
+  expect_no_more(body);
+}
+
+/// Gives each name its quotes, without which the library drops it.
+std::string physical_names(Scanner body) {
+  const long n_names = body.count("the number of names");
+  std::string text = concat(n_names, '\n');
+  for (long i = 0; i < n_names; ++i) {
+    Scanner line = body.next_line("a physical name");
+    const long dimension = line.integer("a dimension"), tag = line.integer("a physical tag");
+    std::string name(trimmed(line.rest()));
+    std::erase(name, '"');
+    if (name.size() > longest_name)
+      line.refuse(concat("the name ", in_quotes(name), " has more than ", longest_name,
+                         " bytes. Shorten it."));
+    text += concat(dimension, ' ', tag, " \"", name, "\"\n");
+  }
+  expect_no_more(body);
+  return text;
+}
+
+/// The bounding box of an entity that has no nodes overflows, and so `may_overflow`.
+std::string numbers(Scanner body, bool may_overflow) {
+  std::string text;
+  while (body.has_more()) {
+    Scanner line = body.next_line("a line");
+    while (line.has_more()) {
+      const std::string_view word = line.peek();
+      if (may_overflow && word.ends_with("308"))
+        line.word("a bound");
+      else
+        line.real("a number");
+      text.append(word).push_back(line.has_more() ? ' ' : '\n');
+    }
+  }
+  std::ranges::replace_if(
+      text, [](char c) { return c == 'd' || c == 'D'; }, 'e');
+  return text;
+}
+
+/// Passes the section `name`, whose first line has been read, and returns what is in it.
+Scanner section_body(Scanner &in, const std::string &name, bool is_mesh_data,
+                     const std::string &file) {
+  const std::string end = "$End" + name;
+  const Scanner start = in;
+  while (true) {
+    const std::size_t length = start.rest().size() - in.rest().size();
+    const Scanner line = in.next_line(end);
+    if (!line.rest().starts_with('$'))
+      continue;
+    if (same_name(line.rest(), end))
+      return {start.rest().substr(0, length), file, start.line()};
+    if (is_mesh_data)
+      line.refuse(concat(end, " is missing before this line. Export the mesh again."));
+  }
+}
+
+} // namespace
+
+int gmsh_version(std::string_view content, const std::string &file) {
+  Scanner in(content, file);
+  while (!same_name(in.next_line("$MeshFormat").rest(), "$MeshFormat"))
+    continue;
+  const double version = in.real("the format's version");
+  if (version < 2 || version >= 5 || std::floor(version) == 3)
+    in.refuse(concat("version ", version, " of Gmsh's format is not supported. Save the mesh as ",
+                     "version 2.2 or 4.1."));
+  return static_cast<int>(version);
+}
+
+std::string checked_gmsh_text(std::string_view text, const std::string &file) {
+  static const std::vector<std::string> wanted{
+      "MeshFormat", "PhysicalNames",   "Entities", "PartitionedEntities",
+      "Nodes",      "ParametricNodes", "Elements"};
+  const int version = gmsh_version(text, file);
+  std::string kept;
+  for (Scanner in(text, file); in.has_more();) {
+    const Scanner header = in.next_line("a section");
+    if (!header.rest().starts_with('$'))
+      continue;
+    const std::string written(header.rest().substr(1));
+    const auto known =
+        std::ranges::find_if(wanted, [&](const auto &name) { return same_name(name, written); });
+    if (known == wanted.end()) {
+      section_body(in, written, false, file);
+      continue;
+    }
+    const std::string &name = *known;
+    if (kept.empty() != (name == "MeshFormat"))
+      header.refuse("$MeshFormat must come first, and once. Export the mesh again.");
+    const Scanner body = section_body(in, name, true, file);
+    if (name == "Nodes" && version == 2)
+      check_nodes_2(body);
+    else if (name == "Elements")
+      (version == 2 ? check_elements_2 : check_elements_4)(body);
+    kept += "$" + name + "\n";
+    if (name == "MeshFormat" && version == 2)
+      kept += "2.2 0 8\n"; // Writers that say "2" mean the same, but the library drops their names.
+    else if (name == "PhysicalNames")
+      kept += physical_names(body);
+    else
+      kept += numbers(body, name.ends_with("Entities"));
+    kept += "$End" + name + "\n";
+  }
+  return kept;
+}
+
+} // namespace leapwave
