@@ -1,0 +1,26 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+namespace leapwave {
+
+/// The words of a formula in one spelling: names in lower case, numbers in their shortest form.
+using Tokens = std::vector<std::string>;
+
+/// Throws an InputError, opened by `origin`, for stray characters, unpaired parentheses, missing
+/// operators and operands, and what passes the limits.
+Tokens tokenize(std::string_view expression, const std::string &origin);
+
+bool is_name(std::string_view token);
+bool uses_time(const Tokens &tokens);
+bool uses_space(const Tokens &tokens);
+std::string joined(const Tokens &tokens);
+
+/// The factors in space and in time, if no factor of the outermost product holds both.
+std::optional<std::pair<Tokens, Tokens>> separate(const Tokens &tokens);
+
+} // namespace leapwave

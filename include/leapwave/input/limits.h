@@ -1,0 +1,26 @@
+#pragma once
+
+#include <cstddef>
+
+/// What input may ask for. docs/input-files.md lists these.
+namespace leapwave::limits {
+
+inline constexpr std::size_t parameter_file_bytes = 16 << 20;
+inline constexpr int included_files = 100;
+
+inline constexpr std::size_t formula_length = 10'000;
+inline constexpr int formula_nesting = 200;
+inline constexpr std::size_t name_length = 100;
+inline constexpr std::size_t constants = 1000;
+inline constexpr std::size_t materials = 10'000;
+
+inline constexpr std::size_t table_line_length = 100'000;
+inline constexpr std::size_t model_file_bytes = std::size_t(2) << 30;
+inline constexpr std::size_t table_file_bytes = 128 << 20;
+/// Of sources, and of receivers.
+inline constexpr std::size_t points = 1'000'000;
+
+inline constexpr int levels = 29;
+inline constexpr long steps = 1'000'000'000;
+
+} // namespace leapwave::limits

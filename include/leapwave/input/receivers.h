@@ -1,0 +1,13 @@
+#pragma once
+
+#include <leapwave/input/parameters.h>
+
+namespace leapwave {
+
+/// Reads a table of points with optional names, or SPECFEM's STATIONS file.
+std::vector<Receiver> read_receiver_table(const std::filesystem::path &file, int dimension);
+
+/// Calls the n-th receiver "Rn" if it has no name. Throws an InputError if two share a name.
+void name_receivers(std::vector<Receiver> &receivers, const std::string &origin);
+
+} // namespace leapwave

@@ -1,0 +1,262 @@
+#include <leapwave/input/keys.h>
+
+#include <leapwave/base/errors.h>
+#include <leapwave/base/format.h>
+#include <leapwave/input/limits.h>
+#include <leapwave/input/names.h>
+#include <leapwave/input/words.h>
+
+#include <map>
+
+namespace leapwave {
+namespace {
+
+using Kind = Key::Kind;
+
+constexpr double infinity = std::numeric_limits<double>::infinity();
+constexpr Interval any_number{}, not_negative{0}, positive{0, infinity, true}, fraction{0, 1, true};
+
+constexpr Interval whole(double lowest, double highest) {
+  return {lowest, highest, false, true};
+}
+
+Key formula(const char *name, const char *default_value, const char *meaning) {
+  return {name, default_value, meaning, Kind::formula};
+}
+
+Key number(const char *name, const char *default_value, Interval interval, const char *meaning) {
+  return {name, default_value, meaning, Kind::number, interval};
+}
+
+/// The first choice is the default.
+Key choice(const char *name, const std::vector<std::string> &choices, const char *meaning) {
+  return {name, choices[0], meaning, Kind::choice, {}, choices};
+}
+
+Key path(const char *name, const char *meaning) {
+  return {name, "", meaning, Kind::path};
+}
+
+Key list(const char *name, const char *default_value, Interval interval, const char *meaning) {
+  return {name, default_value, meaning, Kind::text, interval};
+}
+
+std::vector<Key> declare_keys() {
+  const Interval step_count = whole(0, limits::steps), level = whole(0, limits::levels);
+  return {
+      number("Dimension", "2", whole(1, 3), "The number of space dimensions."),
+      path("Output directory",
+           "Where results go. If empty, `output/CASE` in the working directory, for `CASE.prm`."),
+
+      choice("Geometry/Shape", {"box", "generator", "file"}, "Where the coarse mesh comes from."),
+      list("Geometry/Lower corner", "0", any_number,
+           "The box's least coordinates: one for each direction, or one for all."),
+      list("Geometry/Upper corner", "1", any_number, "The box's greatest coordinates, likewise."),
+      list("Geometry/Cells", "8", whole(1, 1 << limits::levels),
+           "The box's cells in each direction, or one count for all. Its faces are named `xmin`, "
+           "`xmax`, `ymin`, `ymax`, `zmin` and `zmax`, with ids 0 to 5."),
+      {"Geometry/Generator", "", "A function of deal.II's GridGenerator, such as `hyper_ball`."},
+      {"Geometry/Generator arguments", "",
+       "Its arguments with colons between them, such as `0, 0 : 1 : false`."},
+      path("Geometry/File", "The mesh. Its format is told from its content."),
+      number("Geometry/Global refinements", "0", level,
+             "How often every cell is split to make the base mesh, which is level 0."),
+
+      {"Equation/Constants", "",
+       "Names for use in all formulas and numbers, such as `f = 5, w = 2*pi*f`."},
+      formula("Equation/Wave speed", "1", "The speed c, positive and independent of t."),
+      {"Equation/Wave speed by material", "",
+       "In place of Wave speed, a formula for each material's name or id: `rock: 3000; 2: 800`."},
+      path("Equation/Wave speed file",
+           "In place of Wave speed, a table of coordinates, speed and, optionally, density on a "
+           "grid."),
+      formula("Equation/Density", "1", "The density, positive and independent of t."),
+      {"Equation/Density by material", "", "In place of Density, a formula for each material."},
+      choice("Equation/Physics", {"shear", "acoustic"},
+             "The equation is u_tt = div(w c² grad u)/w + f. For shear waves w is the density; for "
+             "acoustic pressure it is 1/(density c²)."),
+      formula("Equation/Source", "0",
+              "The force f. A product of a factor in space and one in time is the cheapest."),
+      formula("Equation/Initial displacement", "0", "u at Start."),
+      formula("Equation/Initial velocity", "0", "u_t at Start."),
+      formula("Equation/Exact displacement", "", "The true u, if known, to measure the error."),
+      formula("Equation/Exact velocity", "", "The true u_t, if known, to measure the error."),
+
+      choice("Boundary/Default", {"dirichlet", "neumann", "absorbing"},
+             "The condition on every boundary that is not listed below."),
+      {"Boundary/Dirichlet", "",
+       "Names or ids, with commas between them, of boundaries where u is Dirichlet value."},
+      {"Boundary/Neumann", "", "Boundaries where the normal derivative of u is zero."},
+      {"Boundary/Absorbing", "", "Boundaries that let waves leave."},
+      formula("Boundary/Dirichlet value", "0", "u on the Dirichlet boundaries."),
+      number("Boundary/Sponge width", "0", not_negative,
+             "The thickness of a damping layer along the absorbing boundaries."),
+
+      list("Sources/Positions", "", any_number,
+           "Points, as `x, y; x, y`. Each adds Amplitude · wavelet(t − Delay) · δ to f."),
+      choice("Sources/Wavelet", {"ricker", "formula", "file"},
+             "The signal. Ricker's is (1 − 2at²) exp(−at²) with a = (π Frequency)²."),
+      list("Sources/Frequency", "", positive,
+           "The peak frequency of the Ricker wavelet: one for each source, or one for all."),
+      list("Sources/Delay", "", any_number,
+           "One for each source, or one for all. If empty, 1.2/Frequency, or 0 without a "
+           "Frequency."),
+      list("Sources/Amplitude", "1", any_number, "One for each source, or one for all."),
+      formula("Sources/Formula", "", "The wavelet in t, for `Wavelet = formula`."),
+      path("Sources/File", "The wavelet as a table of time and value, for `Wavelet = file`."),
+      number("Sources/Width", "0", not_negative,
+             "If positive, δ becomes a Gaussian of unit mass with this standard deviation."),
+
+      list(
+          "Receivers/Positions", "", any_number,
+          "Points where u is recorded at every step, as `x, y; x, y` or `name: x, y; name: x, y`."),
+      path("Receivers/File",
+           "More receivers: a table of points with optional names, or SPECFEM's STATIONS."),
+
+      number("Discretization/Degree", "2", whole(1, 6), "The polynomial degree of the elements."),
+      choice("Discretization/Initial data", {"auto", "interpolation", "ritz"},
+             "Whether the initial values are interpolated or projected in the energy norm."),
+
+      number("Time/Start", "0", any_number, "The time of the initial values."),
+      number("Time/End", "1", any_number, "The final time. A resumed run may extend it."),
+      number("Time/Step", "0", not_negative,
+             "The coarse time step, shortened so that whole steps reach End. 0 chooses it."),
+      number("Time/Courant number", "0.9", fraction,
+             "The share of the stability limit that the step may use."),
+
+      choice("Local time stepping/Form", {"smooth", "published", "off"},
+             "The variant of local time stepping. With `off`, all cells take the same step."),
+      number("Local time stepping/Damping", "0.01", {0, 1},
+             "The stabilisation ν of the local steps."),
+      choice("Local time stepping/Levels", {"stability", "size"},
+             "Whether a cell's own stability limit or its size decides its time level."),
+      number("Local time stepping/Size threshold", "0.75", fraction,
+             "With `Levels = size`, the ratio θ of cell sizes below which a cell counts as fine."),
+
+      choice("Mesh change/Strategy", {"prescribed", "tolerance"},
+             "Whether the mesh follows Level or adapts to meet Tolerance."),
+      formula("Mesh change/Level", "0",
+              "Cells are split until their level reaches this value at their centre. With "
+              "`Strategy = tolerance` it is a minimum."),
+      number("Mesh change/Interval", "0", step_count,
+             "Steps from one mesh change to the next. 0 chooses them."),
+      choice("Mesh change/Transfer", {"elliptic", "synchronized", "staggered"},
+             "How the solution is carried to a new mesh."),
+      number("Mesh change/Tolerance", "0.01", fraction,
+             "The error to aim for in the energy norm, as a share of the solution's largest."),
+      number("Mesh change/Maximum level", "10", level, "The finest level that adaptation may use."),
+
+      choice("Error estimation/Functional", {"residual", "reconstruction", "off"},
+             "How the error in space is estimated. With `off`, no bound is computed."),
+      choice("Error estimation/Bounds", {"sharp", "published", "both"},
+             "Which error bounds are computed."),
+      number("Error estimation/Stride", "0", step_count,
+             "Steps from one evaluation of energy, errors and indicators to the next. 0 chooses "
+             "them."),
+
+      number("Output/Snapshots", "10", whole(0, 1'000'000),
+             "How many VTU snapshots are spread over the run."),
+
+      number("Checkpoint/Interval", "0", step_count,
+             "Steps from one checkpoint to the next. With 0, one is saved every ten minutes."),
+  };
+}
+
+[[noreturn]] void refuse_key(const std::string &section, std::string_view name,
+                             const std::string &place) {
+  std::vector<std::string> here, everywhere;
+  for (const Key &key : all_keys()) {
+    everywhere.push_back(key.name());
+    if (key.section() == section)
+      here.push_back(key.name());
+  }
+  const std::string nearest = nearest_name(name, everywhere);
+  std::vector<std::string> candidates;
+  for (const Key &key : all_keys())
+    if (key.name() == nearest && key.section() == section) {
+      candidates = {concat('"', key.full_name, '"')};
+      break;
+    } else if (key.name() == nearest) {
+      candidates.push_back(concat('"', key.full_name, '"'));
+    }
+  const std::string where = section.empty() ? "outside the subsections" : "in " + section;
+  throw InputError(concat(place, ": there is no key \"", excerpt(name), "\" ", where,
+                          ". Did you mean ", list_of_names(candidates), "? The keys ", where,
+                          " are ", list_of_names(here, "and"), "."));
+}
+
+} // namespace
+
+bool Interval::contains(double value) const {
+  return (without_lowest ? value > lowest : value >= lowest) && value <= highest &&
+         (!whole || value == std::floor(value));
+}
+
+std::string Interval::description() const {
+  if (whole)
+    return concat("a whole number from ", std::lround(lowest), " to ", std::lround(highest));
+  if (lowest == -infinity)
+    return "a number";
+  return concat("a number ", without_lowest ? "above " : "of at least ", lowest,
+                highest < infinity ? concat(" and at most ", highest) : "");
+}
+
+std::string Key::section() const {
+  const std::size_t slash = full_name.find('/');
+  return slash == std::string::npos ? "" : full_name.substr(0, slash);
+}
+
+std::string Key::name() const {
+  return full_name.substr(full_name.find('/') + 1);
+}
+
+std::string Key::description_of_values() const {
+  switch (kind) {
+  case Kind::formula:
+    return "a formula";
+  case Kind::number:
+    return interval.description();
+  case Kind::choice:
+    return list_of_names(choices);
+  case Kind::path:
+    return "a path";
+  default:
+    return "";
+  }
+}
+
+const std::vector<Key> &all_keys() {
+  static const std::vector<Key> keys = declare_keys();
+  return keys;
+}
+
+const Key &find_key(std::string_view section, std::string_view name, const std::string &place) {
+  static const auto by_name = [] {
+    std::map<std::pair<std::string, std::string>, const Key *> keys;
+    for (const Key &key : all_keys())
+      keys[{normal_name(key.section()), normal_name(key.name())}] = &key;
+    return keys;
+  }();
+  const auto found = by_name.find({normal_name(section), normal_name(name)});
+  if (found == by_name.end())
+    refuse_key(trimmed(section).empty() ? "" : find_section(section, place), trimmed(name), place);
+  return *found->second;
+}
+
+std::string find_section(std::string_view section, const std::string &place) {
+  static const auto sections = [] {
+    std::vector<std::string> names;
+    for (const Key &key : all_keys())
+      if (!key.section().empty() && (names.empty() || names.back() != key.section()))
+        names.push_back(key.section());
+    return names;
+  }();
+  for (const std::string &name : sections)
+    if (same_name(name, section))
+      return name;
+  throw InputError(concat(place, ": there is no subsection \"", excerpt(section),
+                          "\". Did you mean \"", nearest_name(section, sections),
+                          "\"? The subsections are ", list_of_names(sections, "and"), "."));
+}
+
+} // namespace leapwave

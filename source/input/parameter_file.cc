@@ -1,0 +1,195 @@
+#include "parameter_file.h"
+
+#include <leapwave/base/errors.h>
+#include <leapwave/base/format.h>
+#include <leapwave/input/keys.h>
+#include <leapwave/input/limits.h>
+#include <leapwave/input/names.h>
+#include <leapwave/input/text_file.h>
+#include <leapwave/input/words.h>
+
+#include <algorithm>
+#include <utility>
+
+// deal.II's ParameterHandler reads the same syntax, but minds letter case, forgets where a value
+// was set and cannot suggest a key.
+
+namespace leapwave {
+namespace {
+
+namespace fs = std::filesystem;
+
+fs::path resolved(std::string_view written, const fs::path &folder) {
+  std::string name(unquoted(written));
+  if (const char *home = std::getenv("HOME"); home != nullptr && name.starts_with("~/"))
+    name.replace(0, 1, home);
+  std::error_code ignored;
+  if (!fs::exists(folder / name, ignored))
+    std::ranges::replace(name, '\\', '/');
+  const fs::path path = fs::current_path() / folder / name;
+  // "link/.." is not the folder that holds the link.
+  const fs::path normal = path.lexically_normal();
+  return fs::weakly_canonical(normal, ignored) == fs::weakly_canonical(path, ignored) ? normal
+                                                                                      : path;
+}
+
+void assign(Settings &settings, const Key &key, std::string_view value, const fs::path &folder,
+            const std::string &place) {
+  value = trimmed(value);
+  if (const std::string_view inner = unquoted(value);
+      key.kind != Key::Kind::text || inner.find_first_of("\",;") == std::string_view::npos)
+    value = trimmed(inner);
+  const bool is_path = key.kind == Key::Kind::path && !value.empty();
+  if (is_path && value.size() > FILENAME_MAX)
+    throw InputError(concat(place, ": ", key.full_name, " is too long for a file name."));
+  settings[key.full_name] = {is_path ? resolved(value, folder).string() : std::string(value),
+                             place};
+}
+
+/// "\#" stands for a "#" that opens no comment.
+std::string without_comment(std::string_view line) {
+  std::string kept;
+  for (std::size_t i = 0; i < line.size() && line[i] != '#'; ++i)
+    kept += line.substr(i, 2) == "\\#" ? line[++i] : line[i];
+  return std::string(trimmed(kept));
+}
+
+class FileReader {
+public:
+  explicit FileReader(Settings &settings) : settings(settings) {}
+
+  void read(const fs::path &file) {
+    const std::string text = read_text(file, bytes_left);
+    bytes_left -= std::min(bytes_left, text.size());
+    const std::string section_at_start = section;
+    long n_lines = 0;
+    for (std::string_view rest = text; !rest.empty();) {
+      const long first_line = n_lines + 1;
+      std::string statement;
+      for (bool continues = true; continues && !rest.empty(); ++n_lines) {
+        const std::string line = without_comment(take_line(rest));
+        continues = line.ends_with('\\');
+        statement.append(line, 0, line.size() - (continues ? 1 : 0));
+      }
+      if (!trimmed(statement).empty())
+        follow(trimmed(statement), file, file.string() + ":" + std::to_string(first_line));
+    }
+    if (section != section_at_start && !section.empty())
+      throw InputError(
+          concat(section_place, ": subsection ", section, " is not closed. Add a line \"end\"."));
+  }
+
+private:
+  Settings &settings;
+  std::string section, section_place;
+  std::size_t bytes_left = limits::parameter_file_bytes;
+  int n_included = 0;
+
+  void follow(std::string_view statement, const fs::path &file, const std::string &place) {
+    const std::size_t blank =
+        std::min({statement.find_first_of(" \t"), statement.find("\u00A0"), statement.size()});
+    const std::string verb = normal_name(statement.substr(0, blank));
+    const std::string_view rest = trimmed(statement.substr(blank));
+    const std::size_t equals = rest.find('=');
+    if (verb == "set" && equals != std::string_view::npos) {
+      assign(settings, find_key(section, rest.substr(0, equals), place), rest.substr(equals + 1),
+             file.parent_path(), place);
+    } else if (verb == "subsection") {
+      if (!section.empty())
+        throw InputError(concat(place, ": subsection ", section, " (", section_place,
+                                ") is still open. Add a line \"end\" before this one."));
+      section = find_section(rest, place);
+      section_place = place;
+    } else if (verb == "end" && rest.empty()) {
+      if (section.empty())
+        throw InputError(place + ": this \"end\" closes no subsection. Remove it.");
+      section.clear();
+    } else if (verb == "include") {
+      include(resolved(rest, file.parent_path()), place);
+    } else {
+      throw InputError(concat(place, ": cannot read \"", excerpt(statement),
+                              "\". A line is \"set KEY = VALUE\", \"subsection NAME\", \"end\", "
+                              "\"include FILE\" or a comment after #. To continue a line, end it "
+                              "with a backslash."));
+    }
+  }
+
+  void include(const fs::path &file, const std::string &place) {
+    if (++n_included > limits::included_files)
+      throw InputError(concat(place, ": more than ", limits::included_files,
+                              " files are included. Does one include itself?"));
+    if (std::error_code ignored; !fs::is_regular_file(file, ignored))
+      throw InputError(
+          concat(place, ": there is no file ", excerpt(file.string()), " to include."));
+    read(file);
+  }
+};
+
+std::string escaped(std::string_view value) {
+  std::string text;
+  for (const char c : value)
+    text += c == '#' ? "\\#" : std::string(1, c);
+  // A final backslash would join the next line, so it is given an empty one.
+  return text.ends_with('\\') ? text + "\\\n" : text;
+}
+
+std::string as_comment(const std::string &text, const std::string &indent) {
+  constexpr std::size_t width = 96;
+  std::string lines, line;
+  for (const std::string_view word : split_list(text, " ")) {
+    if (line.size() + word.size() > width)
+      lines += concat(indent, "#", std::exchange(line, ""), "\n");
+    line += concat(" ", word);
+  }
+  return concat(lines, indent, "#", line, "\n");
+}
+
+} // namespace
+
+Settings default_settings() {
+  Settings settings;
+  for (const Key &key : all_keys())
+    settings[key.full_name] = {key.default_value, default_place};
+  return settings;
+}
+
+void apply_file(Settings &settings, const fs::path &file) {
+  FileReader(settings).read(file);
+}
+
+void apply_override(Settings &settings, std::string_view assignment) {
+  const std::size_t equals = assignment.find('=');
+  if (equals == std::string_view::npos)
+    throw InputError(concat("--set ", excerpt(assignment), ": there is no \"=\". Write --set ",
+                            "'Section/Key=value', with the quotes if it holds blanks."));
+  const std::string_view name = assignment.substr(0, equals);
+  const std::size_t slash = name.find('/');
+  const Key &key = find_key(slash == std::string_view::npos ? "" : name.substr(0, slash),
+                            name.substr(slash + 1), override_place);
+  std::string value(assignment.substr(equals + 1));
+  std::ranges::replace_if(
+      value, [](char c) { return c == '\n' || c == '\r'; }, ' ');
+  assign(settings, key, value, {}, override_place);
+}
+
+std::string parameter_file_text(const Parameters &parameters) {
+  std::string text = "# Parameters for leapwave. Run them with: leapwave FILE\n", section;
+  for (const Key &key : all_keys()) {
+    if (key.section() != section) {
+      text += concat(section.empty() ? "" : "end\n", "\nsubsection ", key.section(), "\n");
+      section = key.section();
+    } else {
+      text += "\n";
+    }
+    const std::string indent = section.empty() ? "" : "  ";
+    const std::string &value = parameters.settings.at(key.full_name).value;
+    const bool restricted = key.kind == Key::Kind::choice || key.kind == Key::Kind::number;
+    text += as_comment(key.meaning +
+                           (restricted ? concat(" Takes ", key.description_of_values(), ".") : ""),
+                       indent);
+    text += concat(indent, "set ", key.name(), value.empty() ? " =" : " = ", escaped(value), "\n");
+  }
+  return text + "end\n";
+}
+
+} // namespace leapwave

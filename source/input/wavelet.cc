@@ -1,0 +1,145 @@
+#include <leapwave/input/wavelet.h>
+
+#include <algorithm>
+#include <complex>
+#include <limits>
+#include <numbers>
+#include <numeric>
+
+namespace leapwave {
+namespace {
+
+using std::numbers::pi;
+
+constexpr double for_ever = std::numeric_limits<double>::infinity();
+constexpr std::size_t n_samples = 1 << 15;
+
+/// A signal below this share of its peak is negligible. Ricker's is, from 1.5 periods on.
+constexpr double negligible = 1e-8, ricker_periods = 1.5;
+
+/// The customary highest frequency of a Ricker wavelet is 2.5 times its dominant one. Any other
+/// wavelet's is where its spectrum has fallen as far as Ricker's has there.
+constexpr double ricker_bandwidth = 2.5;
+const double spectrum_floor =
+    ricker_bandwidth * ricker_bandwidth * std::exp(1 - ricker_bandwidth * ricker_bandwidth);
+
+std::vector<double> samples_of(const Formula &signal, double from, double until) {
+  std::vector<double> samples(n_samples);
+  for (std::size_t i = 0; i < n_samples; ++i)
+    samples[i] = signal({}, std::lerp(from, until, static_cast<double>(i) / (n_samples - 1)));
+  return samples;
+}
+
+double peak_of(const std::vector<double> &samples) {
+  const auto [least, greatest] = std::ranges::minmax(samples);
+  return std::max(-least, greatest);
+}
+
+/// The length is a power of two.
+void fourier_transform(std::vector<std::complex<double>> &values) {
+  const std::size_t n = values.size();
+  std::vector<std::complex<double>> next(n);
+  for (std::size_t half = 1; half < n; half *= 2) {
+    const std::size_t stride = n / (2 * half);
+    for (std::size_t k = 0; k < half; ++k) {
+      const auto turn = std::polar(1.0, -pi * static_cast<double>(k) / static_cast<double>(half));
+      for (std::size_t j = 0; j < stride; ++j) {
+        const auto even = values[2 * k * stride + j];
+        const auto odd = turn * values[(2 * k + 1) * stride + j];
+        next[k * stride + j] = even + odd;
+        next[(k + half) * stride + j] = even - odd;
+      }
+    }
+    values.swap(next);
+  }
+}
+
+/// Zeros after the samples make the spectrum finer.
+constexpr std::size_t n_padded = 8 * n_samples;
+
+std::vector<double> amplitude_spectrum(const std::vector<double> &samples) {
+  const double peak = peak_of(samples);
+  std::vector<std::complex<double>> values(n_padded);
+  for (std::size_t i = 0; i < n_samples && peak > 0; ++i) {
+    // Where the samples cut the signal off, fade it: the jump is no part of its spectrum.
+    const double at_end = i < n_samples / 2 ? samples.front() : samples.back();
+    const double fade = std::sin(pi * static_cast<double>(i) / (n_samples - 1));
+    values[i] = samples[i] / peak * (std::abs(at_end) > spectrum_floor * peak ? fade * fade : 1);
+  }
+  fourier_transform(values);
+  std::vector<double> spectrum(n_padded / 2);
+  for (std::size_t k = 0; k < spectrum.size(); ++k)
+    spectrum[k] = std::abs(values[k]);
+  return spectrum;
+}
+
+void find_frequencies(Wavelet &wavelet, double from, double until) {
+  std::vector<double> samples = samples_of(wavelet.signal, from, until);
+  // A ramp is judged by its slope, as the level that it reaches would drown all else.
+  std::vector<double> spectrum = amplitude_spectrum(samples);
+  if (std::ranges::max_element(spectrum) == spectrum.begin() &&
+      std::abs(samples.back() - samples.front()) > 0.5 * peak_of(samples)) {
+    std::adjacent_difference(samples.begin(), samples.end(), samples.begin());
+    samples[0] = samples[1];
+    spectrum = amplitude_spectrum(samples);
+  }
+  const std::size_t top = std::ranges::max_element(spectrum) - spectrum.begin();
+  std::size_t last = spectrum.size() - 1;
+  while (last > 1 && spectrum[last] <= spectrum_floor * spectrum[top])
+    --last;
+
+  const double spacing = (n_samples - 1.0) / n_padded / (until - from);
+  wavelet.highest_frequency = (static_cast<double>(last) + 0.5) * spacing;
+  wavelet.dominant_frequency = wavelet.highest_frequency / ricker_bandwidth;
+  if (top > 0 && top + 1 < spectrum.size()) {
+    const double before = spectrum[top - 1], after = spectrum[top + 1];
+    const double to_vertex = (after - before) / (2 * (2 * spectrum[top] - before - after));
+    wavelet.dominant_frequency = (static_cast<double>(top) + to_vertex) * spacing;
+  }
+}
+
+} // namespace
+
+Wavelet ricker_wavelet(double frequency) {
+  const auto signal = [frequency](const Point &, double time) {
+    const double square = std::pow(pi * frequency * time, 2);
+    return square < 700 ? (1 - 2 * square) * std::exp(-square) : 0;
+  };
+  return {Formula(signal, true, 0, "Sources/Wavelet = ricker"), frequency,
+          ricker_bandwidth * frequency, -ricker_periods / frequency, ricker_periods / frequency};
+}
+
+Wavelet sampled_wavelet(const Formula &signal, double from, double until) {
+  Wavelet wavelet{signal, 0, 0, -for_ever, for_ever};
+  const std::vector<double> samples = samples_of(signal, from, until);
+  if (const double peak = peak_of(samples); peak > 0) {
+    const auto counts = [&](double value) { return std::abs(value) >= negligible * peak; };
+    const double n_quiet_before = std::ranges::find_if(samples, counts) - samples.begin();
+    const double n_quiet_after =
+        std::find_if(samples.rbegin(), samples.rend(), counts) - samples.rbegin();
+    const double spacing = (until - from) / (n_samples - 1);
+    // A single quiet sample may be a zero of a signal that goes on.
+    if (n_quiet_before > 1)
+      wavelet.active_from = from + (n_quiet_before - 1) * spacing;
+    if (n_quiet_after > 1)
+      wavelet.active_until = until - (n_quiet_after - 1) * spacing;
+  }
+  find_frequencies(wavelet, std::max(from, wavelet.active_from),
+                   std::min(until, wavelet.active_until));
+  return wavelet;
+}
+
+PointSource make_source(const Point &position, const Wavelet &wavelet, double amplitude,
+                        double delay) {
+  const auto signal = [shape = wavelet.signal, amplitude, delay](const Point &, double time) {
+    return amplitude * shape({}, time - delay);
+  };
+  return {position,
+          Formula(signal, true, 0, wavelet.signal.origin()),
+          wavelet.dominant_frequency,
+          wavelet.highest_frequency,
+          wavelet.active_from + delay,
+          wavelet.active_until + delay};
+}
+
+} // namespace leapwave
