@@ -270,6 +270,10 @@ Parameters read_parameters(const std::filesystem::path &file,
   Settings settings = default_settings();
   apply_file(settings, file);
   Parameters parameters = interpret(std::move(settings), overrides);
+  if (std::ranges::all_of(parameters.settings, [](const auto &entry) {
+        return entry.second.place == default_place || entry.first == "Output directory";
+      }))
+    throw InputError(file.string() + " sets no parameter. Start from leapwave --print-parameters.");
   if (parameters.output_directory.empty()) {
     parameters.output_directory = std::filesystem::absolute("output" / file.stem());
     parameters.settings["Output directory"].value = parameters.output_directory.string();

@@ -1,27 +1,101 @@
 #include <leapwave/input/receivers.h>
 
 #include <leapwave/base/errors.h>
-#include <leapwave/input/gridded_model.h>
-#include <leapwave/input/wavelet.h>
+#include <leapwave/base/format.h>
+#include <leapwave/input/limits.h>
+#include <leapwave/input/table_reader.h>
+#include <leapwave/input/words.h>
+
+#include <algorithm>
+#include <unordered_map>
 
 namespace leapwave {
+namespace {
 
-std::vector<Receiver> read_receiver_table(const std::filesystem::path &, int) {
-  throw InputError("Tables cannot be read yet.");
+enum StationColumn { station, network, first_coordinate, second_coordinate, elevation, burial };
+
+bool lists_stations(const TableReader &table, int dimension) {
+  return dimension > 1 && table.n_columns() == burial + 1 && !table.titled_positions()[0] &&
+         !table.holds_number(network) && !table.text(network).empty() &&
+         table.holds_number(first_coordinate);
 }
 
-Wavelet read_wavelet_table(const std::filesystem::path &) {
-  throw InputError("Tables cannot be read yet.");
+/// SPECFEM2D gives x and z. SPECFEM3D gives latitude before longitude, that is, y before x.
+Receiver read_station(TableReader &table, int dimension) {
+  const std::string name = table.text(network) + "." + table.text(station);
+  const double first = table.number(first_coordinate), second = table.number(second_coordinate);
+  const double height = table.number(elevation), depth = table.number(burial);
+  if (dimension == 3)
+    return {name, {second, first, height - depth}};
+  if (depth != 0)
+    table.refuse("in two dimensions a station's burial must be 0. Put its depth into column 4.");
+  return {name, {first, second, 0}};
 }
 
-GriddedModel read_gridded_model(const std::filesystem::path &, int, const std::string &) {
-  throw InputError("Tables cannot be read yet.");
+/// The coordinates' positions, followed by the name's. Further columns need a header.
+std::vector<std::optional<std::size_t>> find_columns(const TableReader &table, int dimension) {
+  std::vector<std::optional<std::size_t>> found = table.titled_positions();
+  std::vector<std::size_t> numbers, words;
+  for (const std::size_t position : table.other_positions())
+    (table.holds_number(position) ? numbers : words).push_back(position);
+  const auto is_axis = [&](std::size_t position) {
+    return table.title(position) == "y" || table.title(position) == "z";
+  };
+  // A header's "z" is the second coordinate of a vertical section.
+  if (found[0] && std::ranges::any_of(numbers, is_axis))
+    std::erase_if(numbers, [&](std::size_t position) { return !is_axis(position); });
+  const auto n_missing = std::count(found.begin(), found.begin() + dimension, std::nullopt);
+  if (n_missing > 0 ? n_missing != std::ssize(numbers) : std::ranges::any_of(numbers, is_axis))
+    table.refuse_columns();
+  auto next = numbers.begin();
+  for (int d = 0; d < dimension; ++d)
+    if (!found[d])
+      found[d] = *next++;
+  if (!found[dimension] && words.size() > 1 && table.title(words[0]).empty())
+    table.refuse_columns();
+  if (!found[dimension] && !words.empty())
+    found[dimension] = words[0];
+  return found;
 }
 
-void name_receivers(std::vector<Receiver> &receivers, const std::string &) {
-  for (std::size_t i = 0; i < receivers.size(); ++i)
-    if (receivers[i].name.empty())
-      receivers[i].name = "R" + std::to_string(i + 1);
+} // namespace
+
+std::vector<Receiver> read_receiver_table(const std::filesystem::path &file, int dimension) {
+  std::vector<Column> columns = coordinate_columns(dimension);
+  columns.push_back({{"name", "station", "receiver", "label", "id", "sta"}, false});
+  TableReader table(file, limits::table_file_bytes, columns);
+  const bool stations = lists_stations(table, dimension);
+  std::vector<std::optional<std::size_t>> positions;
+  if (!stations)
+    positions = find_columns(table, dimension);
+
+  std::vector<Receiver> receivers;
+  do {
+    if (receivers.size() == limits::points)
+      table.refuse(concat("the limit is ", limits::points, " receivers."));
+    Receiver &receiver = receivers.emplace_back();
+    if (stations) {
+      receiver = read_station(table, dimension);
+      continue;
+    }
+    for (int d = 0; d < dimension; ++d)
+      receiver.position[d] = table.number(*positions[d]);
+    if (positions[dimension])
+      receiver.name = table.text(*positions[dimension]);
+  } while (table.next_row());
+  return receivers;
+}
+
+void name_receivers(std::vector<Receiver> &receivers, const std::string &origin) {
+  std::unordered_map<std::string_view, std::size_t> index_of;
+  for (std::size_t i = 0; i < receivers.size(); ++i) {
+    std::string &name = receivers[i].name;
+    if (name.empty())
+      name = "R" + std::to_string(i + 1);
+    if (const auto [earlier, is_new] = index_of.emplace(name, i); !is_new)
+      throw InputError(concat(origin, ": receivers ", earlier->second + 1, " and ", i + 1,
+                              " are both called \"", excerpt(name), "\". Rename one."));
+  }
 }
 
 } // namespace leapwave

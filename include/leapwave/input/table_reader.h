@@ -1,0 +1,84 @@
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace leapwave {
+
+struct Column {
+  /// The words by which a header may name it, in lower case. Messages use the first.
+  std::vector<std::string> titles;
+  bool required = true;
+};
+
+/// x, y and z, as far as they exist.
+std::vector<Column> coordinate_columns(int dimension);
+
+/// Reads a text table row by row, whatever its encoding, separator and decimal mark, below any
+/// title and header. Every failure is an InputError with the file and line.
+class TableReader {
+public:
+  /// Each required column holds numbers. The reader starts at the first row.
+  TableReader(const std::filesystem::path &file, std::uintmax_t max_bytes,
+              std::vector<Column> columns);
+  TableReader(const TableReader &) = delete;
+
+  /// False after the last row.
+  bool next_row();
+
+  std::size_t n_columns() const { return width; }
+  bool holds_number(std::size_t position) const;
+  std::string text(std::size_t position) const;
+  double number(std::size_t position);
+
+  /// For each column, the position at which the header names it.
+  const std::vector<std::optional<std::size_t>> &titled_positions() const { return titled; }
+
+  /// The positions that the header gives to no column.
+  std::vector<std::size_t> other_positions() const;
+
+  /// The header's text, in lower case; empty if there is none.
+  std::string title(std::size_t position) const;
+
+  /// For a table of numbers alone: each column's position, from the header or else in order.
+  std::vector<std::optional<std::size_t>> positions() const;
+
+  long line() const { return line_number; }
+  [[noreturn]] void refuse(const std::string &problem) const { refuse(line_number, problem); }
+  [[noreturn]] void refuse(long line, const std::string &problem) const;
+  [[noreturn]] void refuse_columns() const;
+
+private:
+  struct Line {
+    long number = 0;
+    std::string_view text;
+    bool is_comment = false;
+  };
+
+  std::string name, content;
+  std::vector<Column> columns;
+  std::string_view rest;
+  long line_number = 0;
+  char separator = 0;
+  std::size_t width = 0, margin = 0;
+  std::vector<std::string_view> fields;
+  std::vector<std::string> header;
+  std::vector<std::optional<std::size_t>> titled;
+
+  /// The first number with each decimal mark, and whether all commas could group thousands.
+  Line with_point, with_comma;
+  bool commas_could_group = true;
+
+  std::size_t n_required() const;
+  bool names_a_column(const std::string &word) const;
+  std::string expected_columns() const;
+  std::optional<Line> take();
+  void detect_separator();
+  void check_is_no_row(const Line &above) const;
+  bool adopt_header(const Line &line);
+};
+
+} // namespace leapwave
