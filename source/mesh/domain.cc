@@ -39,6 +39,35 @@ std::unique_ptr<Forest> make_base_forest(const Domain &domain) {
                                  : make_p4est_forest(domain.coarse);
 }
 
+template <typename Item>
+std::vector<Location> locate_inside(const Domain &domain, const std::vector<Item> &items,
+                                    const std::string &section) {
+  std::vector<Point> points;
+  points.reserve(items.size());
+  for (const Item &item : items)
+    points.push_back(item.position);
+  std::vector<Location> locations;
+  for (const std::optional<Location> &location : locate(domain, points)) {
+    const std::size_t i = locations.size();
+    if (!location) {
+      std::string name = concat("number ", i + 1);
+      if constexpr (std::is_same_v<Item, Receiver>)
+        name = concat('"', items[i].name, '"');
+      const bool from_file = std::is_same_v<Item, Receiver> &&
+                             !domain.parameters.settings.at("Receivers/File").value.empty();
+      const Box &box = domain.geometry.bounding_box();
+      domain.parameters.refuse(
+          section + (from_file ? "/File" : "/Positions"),
+          concat(name, " at ", to_text(points[i], domain.dimension()),
+                 " lies outside the mesh, which reaches from ",
+                 to_text(box.lower, domain.dimension()), " to ",
+                 to_text(box.upper, domain.dimension()), ". Move it inside, or remove it."));
+    }
+    locations.push_back(*location);
+  }
+  return locations;
+}
+
 } // namespace
 
 Domain::Domain(const Parameters &parameters) : Domain(parameters, read_on_all_ranks(parameters)) {}
@@ -46,7 +75,9 @@ Domain::Domain(const Parameters &parameters) : Domain(parameters, read_on_all_ra
 Domain::Domain(const Parameters &parameters, CoarseMesh coarse_mesh)
     : parameters(parameters), coarse(std::move(coarse_mesh)), geometry(coarse),
       medium(coarse, parameters), cell_limit(find_cell_limit(parameters)),
-      base(make_base_forest(*this)) {}
+      base(make_base_forest(*this)), sponge(*this),
+      sources(locate_inside(*this, parameters.sources, "Sources")),
+      receivers(locate_inside(*this, parameters.receivers, "Receivers")) {}
 
 std::string describe_cell_limit(const Domain &domain) {
   const int degree = domain.parameters.degree;

@@ -1,5 +1,5 @@
 #include <leapwave/mesh/box_tree.h>
-#include <leapwave/mesh/location.h>
+#include <leapwave/mesh/mesh.h>
 
 #include <algorithm>
 

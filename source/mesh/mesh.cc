@@ -39,7 +39,7 @@ std::unique_ptr<Forest> refined(const Domain &domain, const Forest::SplitRule &r
   return forest;
 }
 
-std::unique_ptr<Forest> refined(const Domain &domain, const std::vector<CellData> &wanted_levels) {
+std::unique_ptr<Forest> refined(const Domain &domain, const std::vector<CellData> &wanted_levels, const Forest::SplitRule &rule) {
   const Mesh base(domain);
   std::vector<CellData> lists;
   lists.reserve(wanted_levels.size());
@@ -50,7 +50,7 @@ std::unique_ptr<Forest> refined(const Domain &domain, const std::vector<CellData
       for (auto [i, last] = list.overlapping(cell); i < last; ++i)
         if (list.values[i] > cell.level)
           return true;
-    return false;
+    return rule && rule(cell);
   });
 }
 
@@ -74,8 +74,8 @@ Mesh::Mesh(const Domain &domain) : Mesh(domain, domain.base->copy()) {}
 Mesh::Mesh(const Domain &domain, const Forest::SplitRule &rule)
     : Mesh(domain, refined(domain, rule)) {}
 
-Mesh::Mesh(const Domain &domain, const std::vector<CellData> &wanted_levels)
-    : Mesh(domain, refined(domain, wanted_levels)) {}
+Mesh::Mesh(const Domain &domain, const std::vector<CellData> &wanted_levels, const Forest::SplitRule &rule)
+ : Mesh(domain, refined(domain, wanted_levels, rule)) {}
 
 Mesh::Mesh(const Mesh &other, const std::vector<int> &weights)
     : Mesh(other.domain(), repartitioned(other.forest(), weights)) {}

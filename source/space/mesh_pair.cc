@@ -40,6 +40,17 @@ std::vector<int> MeshPair::levels_gained() const {
   return gains;
 }
 
+CellMarks MeshPair::carry(const CellMarks &old) const {
+  CellData data{1, from.mesh().cells(), {old.begin(), old.end()}};
+  data.values.resize(data.cells.size());
+  data = to.mesh().fetch(std::move(data));
+  CellMarks marks(ranges.size());
+  for (std::size_t cell = 0; cell < marks.size(); ++cell)
+    for (auto [i, last] = ranges[cell]; i < last; ++i)
+      marks[cell] |= data.values[i] != 0 ? 1 : 0;
+  return marks;
+}
+
 MeshPair::Matrices MeshPair::restriction(const Cell &outer, const Cell &inner, Target target) const {
   const int n = to.degree() + 1, depth = inner.level - outer.level;
   Matrices result{};

@@ -66,6 +66,18 @@ double Norms::whole_norm(Norm norm, const Vector &x) const {
       integral_loops.products(all, norm == Norm::energy, x.data(), nullptr, nullptr).xx));
 }
 
+std::vector<double> Norms::squares(Norm norm, const Vector &x) const {
+  const std::vector<int> &cell_at = functions.layout().cell_at;
+  Vector by_position(cell_at.size());
+  functions.fill_hanging(x);
+  integral_loops.products(batches(), norm == Norm::energy, x.data(), nullptr, by_position.data());
+  std::vector<double> by_cell(functions.mesh().n_cells());
+  for (std::size_t position = 0; position < cell_at.size(); ++position)
+    if (cell_at[position] >= 0)
+      by_cell[cell_at[position]] = by_position[position];
+  return by_cell;
+}
+
 Products Norms::products(Norm norm, const Vector &x, const Vector &y) const {
   functions.fill_hanging(x);
   functions.fill_hanging(y);

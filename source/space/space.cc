@@ -168,19 +168,36 @@ Vector Space::from_cells(const std::function<void(std::size_t, double *)> &value
   return x;
 }
 
-Vector Space::free_outside(const CellMarks &held) const {
-  std::vector<std::uint8_t> is_held(n_slots());
-  for (std::size_t cell = 0; cell < held.size(); ++cell)
-    if (held[cell] != 0)
+std::vector<std::uint8_t> Space::dofs_of(const CellMarks &marks) const {
+  std::vector<std::uint8_t> is_marked(n_slots());
+  for (std::size_t cell = 0; cell < marks.size(); ++cell)
+    if (marks[cell] != 0)
       for (const Index slot : slots_of(cell))
-        is_held[slot] = 1;
+        is_marked[slot] = 1;
   for (const kernel::HangingPart &part : slots.hanging_parts) {
     const int n_nodes = power(order + 1, part.dimension);
-    if (std::count(&is_held[part.first_slot], &is_held[part.first_slot] + n_nodes, 1) > 0)
+    if (std::count(&is_marked[part.first_slot], &is_marked[part.first_slot] + n_nodes, 1) > 0)
       for (int node = 0; node < n_nodes; ++node)
-        is_held[slots.masters[part.first_master + node]] = 1;
+        is_marked[slots.masters[part.first_master + node]] = 1;
   }
-  sharing.maximum(is_held);
+  sharing.maximum(is_marked);
+  return is_marked;
+}
+
+CellMarks Space::widened(const CellMarks &marks) const {
+  std::vector<std::uint8_t> is_marked = dofs_of(marks);
+  for (const kernel::HangingPart &part : slots.hanging_parts)
+    for (int node = 0, n_nodes = power(order + 1, part.dimension); node < n_nodes; ++node)
+      is_marked[part.first_slot + node] = is_marked[slots.masters[part.first_master + node]];
+  CellMarks result(mesh().n_cells());
+  for (std::size_t cell = 0; cell < result.size(); ++cell)
+    for (const Index slot : slots_of(cell))
+      result[cell] |= is_marked[slot];
+  return result;
+}
+
+Vector Space::free_outside(const CellMarks &held) const {
+  const std::vector<std::uint8_t> is_held = dofs_of(held);
   Vector mask(n_slots());
   for (std::size_t slot = 0; slot < mask.size(); ++slot)
     mask[slot] = is_held[slot] == 0 && inverse_masses[slot] != 0 ? 1 : 0;

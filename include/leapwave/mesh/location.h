@@ -1,8 +1,11 @@
 #pragma once
 
-#include <leapwave/mesh/mesh.h>
+#include <leapwave/mesh/geometry.h>
 
 namespace leapwave {
+
+class Domain;
+class Mesh;
 
 /// A point's place in the forest, which is the same in every mesh of a run. It lies in exactly one
 /// cell of one rank, even if the point is on a face or vertex.

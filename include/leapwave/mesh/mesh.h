@@ -25,8 +25,9 @@ public:
   /// Throws TooManyCells past the domain's limit.
   Mesh(const Domain &domain, const Forest::SplitRule &rule);
   /// The coarsest mesh whose cells are at least as deep as the value given with each cell that they
-  /// overlap. Each list covers the domain, spread over the ranks in any way.
-  Mesh(const Domain &domain, const std::vector<CellData> &wanted_levels);
+  /// overlap. Each list covers the domain, spread over the ranks in any way. A rule may ask for more.
+  Mesh(const Domain &domain, const std::vector<CellData> &wanted_levels,
+       const Forest::SplitRule &rule = {});
   /// The same cells, with each rank getting an equal sum of weights.
   Mesh(const Mesh &other, const std::vector<int> &weights);
 

@@ -22,6 +22,9 @@ public:
   /// For each cell of the second mesh, so many levels coarser is the first mesh there, or 0.
   std::vector<int> levels_gained() const;
 
+  /// The cells of the second mesh that overlap a marked one of the first.
+  CellMarks carry(const CellMarks &old) const;
+
   /// The nodal interpolant.
   Vector interpolate(const Vector &old) const;
 

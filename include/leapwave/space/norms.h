@@ -32,6 +32,8 @@ public:
   double norm(Norm norm, const Vector &x) const;
   double whole_norm(Norm norm, const Vector &x) const;
   Products products(Norm norm, const Vector &x, const Vector &y) const;
+  /// Local. The squared norm on each cell.
+  std::vector<double> squares(Norm norm, const Vector &x) const;
 
 private:
   void sample_coefficients();

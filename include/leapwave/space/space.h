@@ -7,6 +7,20 @@ namespace leapwave {
 /// Marks some of a mesh's cells with 1. An empty one marks none.
 using CellMarks = std::vector<std::uint8_t>;
 
+inline CellMarks united(CellMarks first, const CellMarks &second) {
+  first.resize(std::max(first.size(), second.size()));
+  for (std::size_t cell = 0; cell < second.size(); ++cell)
+    first[cell] |= second[cell];
+  return first;
+}
+
+inline CellMarks complement(CellMarks marks, const Mesh &mesh) {
+  marks.resize(mesh.n_cells());
+  for (std::uint8_t &mark : marks)
+    mark ^= 1;
+  return marks;
+}
+
 /// Continuous Q_k on one mesh, with the lumped mass M, the stiffness K and A = M⁻¹K.
 ///
 /// A function has equal values on all ranks that share a node. Its hanging slots are scratch: they
@@ -78,6 +92,8 @@ public:
   Vector from_cells(const std::function<void(std::size_t cell, double *values)> &values_of) const;
   /// 1 on each DoF that is neither on a Dirichlet boundary nor a DoF of a marked cell, else 0.
   Vector free_outside(const CellMarks &held) const;
+  /// The marked cells and those that share a DoF with one.
+  CellMarks widened(const CellMarks &marks) const;
   /// Local. The DoFs that make up a slot's value: its masters, or else itself.
   std::vector<Entry> resolve(Index slot) const;
 
@@ -88,6 +104,7 @@ public:
 private:
   void sample_coefficients();
   void count_valences();
+  std::vector<std::uint8_t> dofs_of(const CellMarks &marks) const;
 
   std::shared_ptr<const Mesh> cells;
   int order;

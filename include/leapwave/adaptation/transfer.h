@@ -1,0 +1,29 @@
+#pragma once
+
+#include <leapwave/space/mesh_pair.h>
+#include <leapwave/space/poisson.h>
+
+/// Moves functions to a new mesh so that A X changes as little as possible: by interpolation, and
+/// then by a Poisson solve on the changed cells and one layer around them. Collective.
+class EllipticTransfer {
+public:
+  /// The DoFs of the cells `held`, on the new mesh, keep their interpolated values.
+  EllipticTransfer(const MeshPair &pair, const CellMarks &held);
+
+  /// From X and A X on the old mesh.
+  Vector move(const Vector &x, const Vector &applied);
+
+private:
+  Vector solve(Vector load);
+
+  const MeshPair &pair;
+  CellMarks region, outside;
+  PoissonProblem problem;
+  std::optional<PoissonSolver> multigrid;
+};
+
+namespace leapwave {
+
+
+
+} // namespace leapwave

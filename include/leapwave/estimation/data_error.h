@@ -1,0 +1,39 @@
+#pragma once
+
+#include <leapwave/space/norms.h>
+#include <leapwave/space/volume_source.h>
+
+/// How far the nodal source F lies from the formula f. All calls are collective.
+class DataError {
+public:
+  DataError(const Norms &norms, const VolumeSource &source) : norms(norms), source(source) {}
+
+  /// Compares (1 − blend) F(begin) + blend F(end) with f at a fraction of the step.
+  struct Sample {
+    double fraction, blend;
+  };
+
+  std::vector<double> distances(double begin, double end, const std::vector<Sample> &samples);
+
+  /// ‖F − f‖² on each cell.
+  std::vector<double> squares(double time) const;
+  /// ‖∂²F/∂t²‖, by a difference quotient from `time` on.
+  double curvature(double time, double step) const;
+
+private:
+  /// Of the nodal shape of a product source, and of its difference from the true shape.
+  const Products &shape_products();
+
+  const Norms &norms;
+  const VolumeSource &source;
+  std::optional<Products> of_shape;
+};
+
+/// Three Gauss points on each half of the unit interval.
+const Rule &rule_of_a_step();
+
+namespace leapwave {
+
+
+
+} // namespace leapwave

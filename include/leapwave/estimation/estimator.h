@@ -1,0 +1,28 @@
+#pragma once
+
+#include <leapwave/estimation/data_error.h>
+#include <leapwave/estimation/functionals.h>
+
+/// What the bounds measure with on one mesh.
+struct Estimator {
+  Estimator(const Space &space, const VolumeSource &source)
+      : functionals(space), data(functionals.norms, source) {}
+
+  const Space &space() const { return functionals.space; }
+  const Norms &norms() const { return functionals.norms; }
+
+  Functionals functionals;
+  DataError data;
+};
+
+/// The integral over the time since the last evaluation of something that is known by its mean over
+/// one step: exact for the last step, and by the trapezoid rule for those in between.
+inline double sampled_integral(double earlier_mean, double mean, double elapsed, double time_step) {
+  return time_step * mean + std::max(elapsed - time_step, 0.) * (earlier_mean + mean) / 2;
+}
+
+namespace leapwave {
+
+
+
+} // namespace leapwave

@@ -1,0 +1,44 @@
+#pragma once
+
+#include <leapwave/space/space.h>
+
+/// The Gauss rule with k + 3 points a direction, for integrals that hold a formula. It looks at one
+/// cell at a time, and does not communicate.
+class FormulaQuadrature {
+public:
+  explicit FormulaQuadrature(const Space &space);
+
+  void move_to(std::size_t cell);
+
+  std::size_t size() const { return points.size(); }
+  /// `x` must have its hanging slots filled.
+  void evaluate(const Vector &x, double *values) const;
+  void evaluate(const Formula &formula, double time, double *values) const;
+
+  /// ∫ w a b
+  double product(const double *a, const double *b) const;
+  /// ∫ w c² |∇a|², for the polynomial through the values.
+  double energy(const double *a);
+
+private:
+  const Space &space;
+  CellSampler sampler;
+  Matrix1d to_points, derivative;
+  std::size_t index = 0;
+  std::vector<Point> points;
+  std::span<const double> masses;
+};
+
+struct Distance {
+  double energy = 0, l2 = 0;
+};
+
+/// Collective. From x to the formula, without the marked cells.
+Distance distance_to(const Space &space, const Vector &x, const Formula &formula, double time,
+                     bool with_energy, const CellMarks &left_out = {});
+
+namespace leapwave {
+
+
+
+} // namespace leapwave

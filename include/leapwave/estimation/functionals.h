@@ -1,0 +1,42 @@
+#pragma once
+
+#include <leapwave/estimation/reconstruction.h>
+#include <leapwave/estimation/residual.h>
+
+/// The elliptic functional E on one mesh. It builds what it needs at first use. Collective.
+class Functionals {
+public:
+  explicit Functionals(const Space &space);
+
+  /// Each role's last solution is the start of its next solve.
+  enum class Role { displacement, spline, velocity, staggered_velocity, acceleration, jerk };
+
+  struct Value {
+    /// As the published bound takes E, and as the sharp one does.
+    double published, sharp;
+    /// ‖X‖_A
+    double energy_norm;
+  };
+
+  /// E(X; Z), for W = A X.
+  Value measure(const Vector &x, const Vector &w, Norm norm, Role role);
+  void forget_solutions() { solutions.clear(); }
+
+  bool reconstructs() const;
+  const ResidualEstimator &residual();
+  const Reconstruction &reconstruction();
+
+  const Space &space;
+  const Norms norms;
+
+private:
+  std::optional<ResidualEstimator> estimator;
+  std::optional<Reconstruction> solves;
+  std::map<Role, Vector> solutions;
+};
+
+namespace leapwave {
+
+
+
+} // namespace leapwave

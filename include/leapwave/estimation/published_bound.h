@@ -1,0 +1,31 @@
+#pragma once
+
+#include <leapwave/base/figures.h>
+#include <leapwave/estimation/estimator.h>
+#include <leapwave/estimation/mesh_difference.h>
+#include <leapwave/space/instant.h>
+
+/// Adds up the bound of Grote, Lakkis and Santos over a run. All calls are collective.
+struct PublishedAccount {
+  /// e₀
+  void begin(Estimator &estimator, const Instant &first);
+  /// From the two ends of the last step, carries the time integrals over the time `elapsed` since
+  /// the last evaluation.
+  void integrate(Estimator &estimator, const Instant &previous, const Instant &now, double elapsed);
+  void add_change(MeshDifference &difference, const Instant &before, const Instant &after);
+  /// Returns the parts with the ε of this moment, which do not count at the run's start.
+  PublishedBound conclude(Estimator &estimator, const Instant &now, bool is_start);
+
+  /// With the largest ε so far.
+  PublishedBound total;
+  /// The indicators' means over the last step that was evaluated; ζ is negative before the first.
+  PublishedBound last_means{.zeta = -1};
+  /// α₁ at the last evaluation on this mesh, which is the next step's too; negative if unknown.
+  double last_alpha1 = -1;
+};
+
+namespace leapwave {
+
+
+
+} // namespace leapwave

@@ -1,0 +1,31 @@
+#pragma once
+
+#include <leapwave/space/interpolation.h>
+#include <leapwave/space/norms.h>
+#include <leapwave/space/poisson.h>
+
+/// Poisson solves two degrees above a space, on the cells that count. All calls are collective.
+class Reconstruction {
+public:
+  explicit Reconstruction(const Norms &low_norms);
+
+  /// R X − X, for W = A X.
+  Vector correction(const Vector &x, const Vector &w, Vector guess = {}) const;
+  /// 𝒜⁻¹W, with zero mean if no DoF is held.
+  Vector invert(const Vector &w) const;
+
+  const Space space;
+  const Norms norms;
+  const Embedding embedding;
+  const PoissonSolver solver;
+
+private:
+  Vector load_of(const Vector &w) const;
+  double tolerance() const;
+};
+
+namespace leapwave {
+
+
+
+} // namespace leapwave

@@ -1,0 +1,41 @@
+#pragma once
+
+#include <leapwave/estimation/faces.h>
+#include <leapwave/space/norms.h>
+
+/// The Babuška–Rheinboldt estimator of a pair (X, W). All calls are collective.
+class ResidualEstimator {
+public:
+  /// `stretch` multiplies each cell's h; empty for none.
+  explicit ResidualEstimator(const Norms &norms, const std::vector<double> &stretch = {});
+
+  struct Terms {
+    /// The roots of the two sums.
+    double cells = 0, faces = 0;
+    /// ‖X‖_A and ‖X‖, which come at no cost.
+    double energy_norm = 0, l2_norm = 0;
+
+    double total() const { return cells + faces; }
+  };
+
+  Terms terms(const Vector &x, const Vector &w, Norm norm) const;
+
+  /// Each cell's share of the square of the scaled estimator.
+  std::vector<double> scaled_squares(const Vector &x, const Vector &w, Norm norm) const;
+
+private:
+  const Norms &norms;
+  FaceTable faces;
+  /// By the kernel's positions: (h/c)², or 0 for a cell that does not count.
+  Vector crossing_squared;
+  mutable Vector fluxes, cell_terms, face_terms;
+};
+
+/// The factor that takes the estimator close to the true ‖R X − X‖.
+double residual_scale(int dimension, int degree, Norm norm);
+
+namespace leapwave {
+
+
+
+} // namespace leapwave

@@ -1,0 +1,39 @@
+#pragma once
+
+#include <leapwave/mesh/box_tree.h>
+
+class Domain;
+
+/// The damping layer along the absorbing boundaries.
+class Sponge {
+public:
+  /// Throws an InputError if there is a width but no absorbing boundary.
+  explicit Sponge(const Domain &domain);
+
+  /// Never false for a cell that has damping.
+  bool may_reach(const Cell &cell) const;
+  /// Γ / c
+  double strength(const Point &point) const;
+
+private:
+  /// A nearly flat part of the boundary.
+  struct Piece {
+    Box box;
+    Point centre, normal;
+    bool fills_its_box;
+  };
+
+  void add_pieces(const Cell &cell, int face);
+  double distance_to_boundary(const Point &point) const;
+
+  const Geometry &geometry;
+  double width;
+  std::vector<Piece> pieces;
+  std::unique_ptr<BoxTree> search;
+};
+
+namespace leapwave {
+
+
+
+} // namespace leapwave

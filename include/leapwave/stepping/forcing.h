@@ -1,0 +1,41 @@
+#pragma once
+
+#include <leapwave/space/volume_source.h>
+
+/// All that drives the wave: the source formula, and points or Gaussians with their wavelets.
+class Forcing {
+public:
+  /// Collective.
+  explicit Forcing(const Space &space);
+
+  bool is_zero() const { return volume.is_zero() && space.domain().sources.empty(); }
+
+  /// Collective. Subtracts this rank's share of M F; the shares of shared nodes are still to be
+  /// summed. Returns a figure whose sum over the ranks is at least the lumped ‖F‖.
+  double subtract_load(double time, Vector &target) const;
+
+  const VolumeSource volume;
+
+private:
+  struct Footprint {
+    std::vector<Entry> load;
+    double norm = 0;
+  };
+
+  void place_points();
+  void place_gaussians();
+  double weight_at(std::size_t source) const;
+  double norm_of_load(const Vector &load) const;
+  void to_load(Vector &nodal) const;
+
+  const Space &space;
+  std::vector<Footprint> footprints;
+  Vector product_load;
+  double product_norm = 0;
+};
+
+namespace leapwave {
+
+
+
+} // namespace leapwave

@@ -1,0 +1,24 @@
+#pragma once
+
+#include <leapwave/space/space.h>
+
+/// Samples the displacement at the receivers of one mesh.
+class Receivers {
+public:
+  explicit Receivers(const Space &space);
+
+  /// Local. Appends the time and a value for each receiver. Their sum over the ranks is the row.
+  void sample(double time, const Vector &displacement, std::vector<double> &rows) const;
+
+private:
+  std::vector<Index> slots;
+  std::vector<double> weights;
+  /// Of each receiver's stretch in those lists.
+  std::vector<std::size_t> ends;
+};
+
+namespace leapwave {
+
+
+
+} // namespace leapwave

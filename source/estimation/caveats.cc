@@ -1,0 +1,44 @@
+#include <leapwave/estimation/caveats.h>
+
+std::vector<std::string> list_caveats(const Domain &domain, const Findings &findings) {
+  const Parameters &parameters = domain.parameters;
+  const FunctionalKind functional = parameters.estimation.functional;
+  std::vector<std::string> caveats;
+  const auto add = [&](bool holds, const char *text) {
+    if (holds && functional != FunctionalKind::off)
+      caveats.emplace_back(text);
+  };
+  add(functional == FunctionalKind::residual,
+      "The residual functional holds only up to a constant, which is calibrated for the sharp "
+      "figure and 1 for the published one. Functional = reconstruction needs none.");
+  add(functional == FunctionalKind::reconstruction && domain.dimension() > 1,
+      "In 2D and 3D the reconstruction is itself a finite element solution, two degrees higher, "
+      "and its own error is not counted. That matters most at re-entrant corners.");
+  add(findings.skipped_steps,
+      "The time integrals and maxima are sampled at some of the steps. Stride = 1 takes them all.");
+  add(findings.medium_varies_in_cells,
+      "The wave speed or density varies inside cells, where integrals are not exact.");
+  add(findings.data_miss_the_boundary,
+      "The initial displacement differs from the value on the Dirichlet boundary, so the exact "
+      "solution has no finite energy.");
+  add(!parameters.sources.empty() && parameters.source_width == 0,
+      "A point source has no finite energy. Cells within a quarter wavelength of it are left out, "
+      "and so is the error that arises there.");
+  add(!parameters.sources.empty() && parameters.source_width > 0,
+      "The error of sampling the Gaussian sources in space and time is left out of the data part.");
+  add(domain.medium.has(BoundaryKind::absorbing),
+      "Absorbing boundaries lie outside the theorem. The cells on them are left out, and what "
+      "they reflect does not count as error.");
+  add(parameters.boundary.sponge_width > 0,
+      "The sponge's damping lies outside the theorem, and what it reflects does not count as error.");
+  add(!parameters.boundary.dirichlet_value.is_zero() && domain.medium.has(BoundaryKind::dirichlet),
+      "Dirichlet values other than zero lie outside the theorem. The cells on that boundary are "
+      "left out, and so is the error of interpolating the values.");
+  return caveats;
+}
+
+namespace leapwave {
+
+
+
+} // namespace leapwave

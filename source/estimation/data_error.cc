@@ -1,0 +1,114 @@
+#include <leapwave/base/parallel.h>
+#include <leapwave/estimation/data_error.h>
+#include <leapwave/estimation/formula_quadrature.h>
+
+namespace {
+
+template <typename Visit>
+void for_each_counted_cell(const Norms &norms, const Visit &visit) {
+  FormulaQuadrature quadrature(norms.space());
+  parallel::together([&] {
+    for (std::size_t cell = 0; cell < norms.space().mesh().n_cells(); ++cell)
+      if (norms.counts(cell)) {
+        quadrature.move_to(cell);
+        visit(cell, quadrature);
+      }
+  });
+}
+
+/// ‖F − f‖² and the other products of F and F − f on each cell.
+template <typename Visit>
+void compare(const Norms &norms, const Vector &nodal, const Formula &formula, double time,
+             const Visit &visit) {
+  norms.space().fill_hanging(nodal);
+  CellValues values, errors;
+  for_each_counted_cell(norms, [&](std::size_t cell, const FormulaQuadrature &quadrature) {
+    quadrature.evaluate(nodal, values.data());
+    quadrature.evaluate(formula, time, errors.data());
+    for (std::size_t point = 0; point < quadrature.size(); ++point)
+      errors[point] = values[point] - errors[point];
+    visit(cell, Products{quadrature.product(values.data(), values.data()),
+                         quadrature.product(values.data(), errors.data()),
+                         quadrature.product(errors.data(), errors.data())});
+  });
+}
+
+} // namespace
+
+const Rule &rule_of_a_step() {
+  static const Rule rule = [] {
+    Rule halves;
+    for (int i = 0; i < 6; ++i) {
+      halves.points.push_back(((i < 3 ? 0 : 1) + gauss(3).points[i % 3]) / 2);
+      halves.weights.push_back(gauss(3).weights[i % 3] / 2);
+    }
+    return halves;
+  }();
+  return rule;
+}
+
+const Products &DataError::shape_products() {
+  if (of_shape)
+    return *of_shape;
+  std::array<double, 3> sums{};
+  compare(norms, source.product()->nodal_shape, source.product()->shape, 0,
+          [&](std::size_t, const Products &own) {
+            sums = {sums[0] + own.xx, sums[1] + own.xy, sums[2] + own.yy};
+          });
+  parallel::sum(sums);
+  return of_shape.emplace(Products{sums[0], sums[1], sums[2]});
+}
+
+std::vector<double> DataError::distances(double begin, double end, const std::vector<Sample> &samples) {
+  std::vector<double> result(samples.size());
+  if (source.is_zero())
+    return result;
+  if (source.product()) {
+    const auto signal = [&](double s) { return source.product()->signal({}, std::lerp(begin, end, s)); };
+    std::ranges::transform(samples, result.begin(), [&](const Sample &sample) {
+      const double exact = signal(sample.fraction);
+      return norm_of_sum(shape_products(), std::lerp(signal(0), signal(1), sample.blend) - exact, exact);
+    });
+    return result;
+  }
+  const Vector first = source.at(begin), last = source.at(end);
+  norms.space().fill_hanging(first);
+  norms.space().fill_hanging(last);
+  CellValues at_begin, at_end, errors;
+  for_each_counted_cell(norms, [&](std::size_t, const FormulaQuadrature &quadrature) {
+    quadrature.evaluate(first, at_begin.data());
+    quadrature.evaluate(last, at_end.data());
+    for (std::size_t i = 0; i < samples.size(); ++i) {
+      quadrature.evaluate(source.formula, std::lerp(begin, end, samples[i].fraction), errors.data());
+      for (std::size_t point = 0; point < quadrature.size(); ++point)
+        errors[point] -= at_begin[point] + samples[i].blend * (at_end[point] - at_begin[point]);
+      result[i] += quadrature.product(errors.data(), errors.data());
+    }
+  });
+  parallel::sum(result);
+  for (double &value : result)
+    value = std::sqrt(value);
+  return result;
+}
+
+std::vector<double> DataError::squares(double time) const {
+  std::vector<double> result(norms.space().mesh().n_cells());
+  if (!source.is_zero())
+    compare(norms, source.at(time), source.formula, time,
+            [&](std::size_t cell, const Products &own) { result[cell] = own.yy; });
+  return result;
+}
+
+double DataError::curvature(double time, double step) const {
+  if (!source.formula.depends_on_time())
+    return 0;
+  Vector difference = combined(1, source.at(time), -2, source.at(time + step));
+  mix(1, source.at(time + 2 * step), 1, difference);
+  return norms.norm(Norm::l2, difference) / (step * step);
+}
+
+namespace leapwave {
+
+
+
+} // namespace leapwave

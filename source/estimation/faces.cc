@@ -1,0 +1,197 @@
+#include <leapwave/estimation/faces.h>
+
+#include <map>
+
+namespace {
+
+using kernel::FacePair;
+
+/// What a cell adds to the weight of its faces.
+struct Neighbourhood {
+  double speed, weight, stretch;
+};
+
+class FaceTableBuilder {
+public:
+  FaceTableBuilder(const Space &space, const std::vector<double> &stretch, FaceTable &table)
+      : space(space), layout(space.layout()), geometry(space.domain().geometry), stretch(stretch),
+        table(table), places(space.mesh().n_cells()) {}
+
+  void build() {
+    lay_out_fluxes();
+    space.mesh().forest().for_each_face([&](const Face &face) { add(face); });
+    add_remote_faces();
+  }
+
+private:
+  struct Place {
+    Index batch, position;
+  };
+
+  Neighbourhood neighbourhood(int cell) const {
+    const Material &mean = space.media()[cell].mean;
+    return {mean.speed, mean.weight, stretch.empty() ? 1 : stretch[cell]};
+  }
+
+  /// h^{2σ−1}/(c^{2σ} w). Fluxes are per unit of reference area, so the area divides it too.
+  static std::array<double, 2> weights(double h, double area, const Neighbourhood &a,
+                                       const Neighbourhood &b, double share) {
+    const double speed = (a.speed + b.speed) / 2, crossing = h / speed;
+    const double first = share * crossing / (speed * (a.weight + b.weight) / 2 * area);
+    return {first, first * crossing * crossing};
+  }
+
+  void lay_out_fluxes() {
+    const int dimension = space.dimension(), lanes = layout.lanes;
+    for (Vector &inner : table.inner_weights)
+      inner.resize(layout.batches.size() * dimension * lanes);
+    for (Index number = 0; number < layout.batches.size(); ++number) {
+      const kernel::Batch &batch = layout.batches[number];
+      first_fluxes.push_back(static_cast<Index>(table.n_fluxes));
+      table.n_fluxes += 2UL * dimension * power(batch.width, dimension - 1) * table.n_face_points * lanes;
+      for (int i = 0, n = power(batch.width, dimension) * lanes; i < n; ++i) {
+        const int cell = layout.cell_at[batch.first_cell + i];
+        if (cell < 0)
+          continue;
+        places[cell] = {number, batch.first_cell + i};
+        for (int d = 0; d < dimension && i < lanes && batch.width > 1; ++d) {
+          const FaceSize size = geometry.face_size(space.mesh().cells()[cell], 2 * d);
+          const Neighbourhood own = neighbourhood(cell);
+          const auto both = weights(size.diameter * own.stretch, size.area, own, own, 0.5);
+          for (int order = 0; order < 2; ++order)
+            table.inner_weights[order][(number * dimension + d) * lanes + i] = both[order];
+        }
+      }
+    }
+  }
+
+  Index flux_of(const Face::Side &side) const {
+    const auto [number, position] = places[side.index];
+    const int width = layout.batches[number].width, lanes = layout.lanes, d = side.face / 2;
+    const int offset = static_cast<int>(position - layout.batches[number].first_cell);
+    const int in_patch = offset / lanes;
+    const std::array place{in_patch % width, in_patch / width % width, in_patch / (width * width)};
+    const int row = place[d == 0 ? 1 : 0] + width * place[d == 2 ? 1 : 2];
+    const int n_rows = power(width, space.dimension() - 1);
+    return first_fluxes[number] + (side.face * n_rows + row) * table.n_face_points * lanes +
+           offset % lanes;
+  }
+
+  void add(const Face &face) {
+    const auto &[first, second] = face.sides;
+    if (face.on_boundary) {
+      if (space.domain().medium.boundary(first.cell, first.face) == BoundaryKind::neumann)
+        append(face, {flux_of(first), FacePair::none}, neighbourhood(first.index),
+               neighbourhood(first.index));
+    } else if (first.index < 0 || second.index < 0) {
+      remote[first.index < 0 ? first.rank : second.rank].push_back(face);
+    } else if (const Place a = places[first.index], b = places[second.index];
+               a.batch != b.batch || (a.position ^ b.position) % layout.lanes != 0) {
+      append(face, {flux_of(first), flux_of(second)}, neighbourhood(first.index),
+             neighbourhood(second.index));
+    }
+  }
+
+  void append(const Face &face, std::array<Index, 2> fluxes, const Neighbourhood &a,
+              const Neighbourhood &b) {
+    const auto &[first, second] = face.sides;
+    const auto position = [&](const Face::Side &side) {
+      return side.index < 0 ? FacePair::none : places[side.index].position;
+    };
+    table.pairs.push_back({{fluxes[0], fluxes[1]},
+                           {position(first), position(second)},
+                           static_cast<std::uint8_t>(face.orientation),
+                           face.halves < 0 ? FacePair::whole : static_cast<std::uint8_t>(face.halves)});
+    const FaceSize size = geometry.face_size(first.cell, first.face);
+    const double h = space.dimension() == 1 && !face.on_boundary
+                         ? std::max(size.diameter * a.stretch, geometry.diameter(second.cell) * b.stretch)
+                         : size.diameter * std::max(a.stretch, b.stretch);
+    const auto both = weights(h, size.area, a, b, face.on_boundary ? 1 : 0.5);
+    for (int order = 0; order < 2; ++order)
+      table.pair_weights[order].push_back(both[order]);
+  }
+
+  static const Face::Side &own_side(const Face &face) {
+    return face.sides[face.sides[0].index < 0 ? 1 : 0];
+  }
+
+  /// Both ranks name a face by the same side.
+  static auto key(const Face &face) {
+    const auto name = [](const Face::Side &side) {
+      return std::tuple(side.cell.tree, side.cell.corner, side.face);
+    };
+    return face.halves >= 0 ? name(face.sides[0]) : std::min(name(face.sides[0]), name(face.sides[1]));
+  }
+
+  void add_remote_faces() {
+    std::vector<std::pair<int, std::vector<double>>> messages;
+    for (auto &[rank, faces] : remote) {
+      std::ranges::sort(faces, {}, [](const Face &face) { return key(face); });
+      std::vector<double> &message = messages.emplace_back(rank, 0).second;
+      for (const Face &face : faces) {
+        const Neighbourhood own = neighbourhood(own_side(face).index);
+        message.insert(message.end(), {own.speed, own.weight, own.stretch});
+      }
+    }
+    swap_with_neighbours(messages);
+    const Index lanes = layout.lanes, stride = table.n_face_points * lanes;
+    Index count = 0;
+    for (const auto &[rank, message] : messages) {
+      FaceTable::Border &border = table.borders.emplace_back(FaceTable::Border{rank, {}, {}});
+      const double *next = message.data();
+      for (const Face &face : remote[rank]) {
+        const Index out = flux_of(own_side(face));
+        const Index in = static_cast<Index>(table.n_fluxes) + count / lanes * stride + count % lanes;
+        border.outgoing.push_back(out);
+        border.incoming.push_back(in);
+        const Neighbourhood own = neighbourhood(own_side(face).index), other{next[0], next[1], next[2]};
+        if (face.sides[0].index >= 0)
+          append(face, {out, in}, own, other);
+        else
+          append(face, {in, out}, other, own);
+        next += 3;
+        ++count;
+      }
+    }
+    table.n_fluxes += std::size_t{(count + lanes - 1) / lanes} * stride;
+  }
+
+  const Space &space;
+  const SlotLayout &layout;
+  const Geometry &geometry;
+  const std::vector<double> &stretch;
+  FaceTable &table;
+  std::vector<Place> places;
+  std::vector<Index> first_fluxes;
+  std::map<int, std::vector<Face>> remote;
+};
+
+} // namespace
+
+FaceTable::FaceTable(const Space &space, const std::vector<double> &stretch)
+    : lanes(space.layout().lanes), n_face_points(power(space.degree() + 1, space.dimension() - 1)) {
+  FaceTableBuilder(space, stretch, *this).build();
+}
+
+void FaceTable::exchange(Vector &fluxes) const {
+  std::vector<std::pair<int, std::vector<double>>> messages;
+  for (const Border &border : borders) {
+    std::vector<double> &message = messages.emplace_back(border.rank, 0).second;
+    for (const Index first : border.outgoing)
+      for (int point = 0; point < n_face_points; ++point)
+        message.push_back(fluxes[first + point * lanes]);
+  }
+  swap_with_neighbours(messages);
+  for (std::size_t number = 0; number < borders.size(); ++number) {
+    const double *next = messages[number].second.data();
+    for (const Index first : borders[number].incoming)
+      for (int point = 0; point < n_face_points; ++point)
+        fluxes[first + point * lanes] = *next++;
+  }
+}
+
+namespace leapwave {
+
+
+
+} // namespace leapwave

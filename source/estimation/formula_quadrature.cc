@@ -1,0 +1,79 @@
+#include <leapwave/base/parallel.h>
+#include <leapwave/estimation/formula_quadrature.h>
+
+FormulaQuadrature::FormulaQuadrature(const Space &space)
+    : space(space), sampler(space.domain(), gauss(space.degree() + 3)),
+      to_points(interpolation(lobatto(space.degree() + 1).points, sampler.rule().points)),
+      derivative(differentiation(sampler.rule().points, sampler.rule().points)),
+      points(sampler.weights().size()) {}
+
+void FormulaQuadrature::move_to(std::size_t cell) {
+  index = cell;
+  space.domain().geometry.map(space.mesh().cells()[cell], sampler.rule().points, points.data());
+  masses = sampler.masses(space.mesh().cells()[cell], space.media()[cell]);
+}
+
+void FormulaQuadrature::evaluate(const Vector &x, double *values) const {
+  space.read(x, index, values);
+  apply_tensor(space.dimension(), to_points, values, values);
+}
+
+void FormulaQuadrature::evaluate(const Formula &formula, double time, double *values) const {
+  for (const Point &point : points)
+    *values++ = formula(point, time);
+}
+
+double FormulaQuadrature::product(const double *a, const double *b) const {
+  double sum = 0;
+  for (std::size_t point = 0; point < size(); ++point)
+    sum += masses[point] * a[point] * b[point];
+  return sum;
+}
+
+double FormulaQuadrature::energy(const double *a) {
+  const int dimension = space.dimension(), n = derivative.n_rows;
+  const auto at = sampler.coefficients(space.mesh().cells()[index], space.media()[index]);
+  double sum = 0;
+  for (int point = 0; point < std::ssize(at); ++point) {
+    Point gradient{};
+    for (int d = 0, stride = 1; d < dimension; ++d, stride *= n)
+      for (int j = 0, i = point / stride % n; j < n; ++j)
+        gradient[d] += derivative(i, j) * a[point + (j - i) * stride];
+    double square = 0;
+    for (int d = 0; d < dimension; ++d)
+      square += at[point].metric[d] * gradient[d] * gradient[d];
+    for (int pair = 0; pair < dimension * (dimension - 1) / 2; ++pair)
+      square += 2 * at[point].metric[dimension + pair] * gradient[pair / 2] * gradient[pair == 0 ? 1 : 2];
+    sum += sampler.weights()[point] * square;
+  }
+  return sum;
+}
+
+Distance distance_to(const Space &space, const Vector &x, const Formula &formula, double time,
+                     bool with_energy, const CellMarks &left_out) {
+  space.fill_hanging(x);
+  FormulaQuadrature quadrature(space);
+  std::array<double, 2> sums{};
+  parallel::together([&] {
+    CellValues error, exact;
+    for (std::size_t cell = 0; cell < space.mesh().n_cells(); ++cell) {
+      if (!left_out.empty() && left_out[cell] != 0)
+        continue;
+      quadrature.move_to(cell);
+      quadrature.evaluate(x, error.data());
+      quadrature.evaluate(formula, time, exact.data());
+      for (std::size_t point = 0; point < quadrature.size(); ++point)
+        error[point] -= exact[point];
+      sums[1] += quadrature.product(error.data(), error.data());
+      sums[0] += with_energy ? quadrature.energy(error.data()) : 0;
+    }
+  });
+  parallel::sum(sums);
+  return {std::sqrt(sums[0]), std::sqrt(sums[1])};
+}
+
+namespace leapwave {
+
+
+
+} // namespace leapwave

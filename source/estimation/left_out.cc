@@ -1,0 +1,43 @@
+#include <leapwave/base/parallel.h>
+#include <leapwave/estimation/left_out.h>
+
+double radius_left_out(const Domain &domain, std::size_t source) {
+  const PointSource &given = domain.parameters.sources[source];
+  const Box &whole = domain.geometry.bounding_box();
+  const double speed = domain.medium.at({domain.sources[source].tree}, given.position).speed;
+  // In a domain of less than a wavelength, something must be left to estimate.
+  const double largest = distance(whole.lower, whole.upper) / 16;
+  return given.dominant_frequency > 0 ? std::min(largest, speed / (4 * given.dominant_frequency))
+                                      : largest;
+}
+
+CellMarks cells_left_out(const Mesh &mesh) {
+  const Domain &domain = mesh.domain();
+  const Parameters &parameters = domain.parameters;
+  CellMarks marks = cells_on_boundary(mesh, BoundaryKind::absorbing);
+  if (!parameters.boundary.dirichlet_value.is_zero())
+    marks = united(marks, cells_on_boundary(mesh, BoundaryKind::dirichlet));
+  if (parameters.sources.empty() || parameters.source_width > 0)
+    return marks;
+  std::vector<double> radii;
+  std::vector<Box> boxes;
+  for (std::size_t source = 0; source < parameters.sources.size(); ++source) {
+    const Point &position = parameters.sources[source].position;
+    radii.push_back(radius_left_out(domain, source));
+    boxes.push_back(Box{position, position}.widened(radii.back()));
+  }
+  const BoxTree search(boxes);
+  for (std::size_t cell = 0; cell < marks.size(); ++cell) {
+    const Box box = domain.geometry.bounding_box(mesh.cells()[cell]);
+    for (const int source : search.overlapping(box))
+      if (box.squared_distance(parameters.sources[source].position) < radii[source] * radii[source])
+        marks[cell] = 1;
+  }
+  return marks;
+}
+
+namespace leapwave {
+
+
+
+} // namespace leapwave

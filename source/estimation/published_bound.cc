@@ -1,0 +1,127 @@
+#include <leapwave/estimation/formula_quadrature.h>
+#include <leapwave/estimation/published_bound.h>
+
+namespace {
+
+using Role = Functionals::Role;
+
+double alpha1_at(Estimator &estimator, const Instant &instant) {
+  return estimator.functionals
+      .measure(instant.acceleration, instant.applied_acceleration, Norm::l2, Role::acceleration)
+      .published;
+}
+
+/// The means of α, ϑ, δ and of ζ's integrand over the step between two instants.
+PublishedBound step_means(Estimator &estimator, const std::array<const Instant *, 2> &ends,
+                          const std::array<double, 2> &alpha1) {
+  const Norms &norms = estimator.norms();
+  const Instant &previous = *ends[0], &now = *ends[1];
+  const double step = now.time_step;
+  const Vector jerk = combined(1 / step, now.acceleration, -1 / step, previous.acceleration);
+  const double jerk_error =
+      estimator.functionals
+          .measure(jerk, combined(1 / step, now.applied_acceleration, -1 / step, previous.applied_acceleration),
+                   Norm::energy, Role::jerk)
+          .published;
+  const Products of_accelerations =
+      norms.products(Norm::l2, previous.applied_acceleration, now.applied_acceleration);
+  std::array<double, 2> alpha0{};
+  std::array<Products, 2> of_jerk;
+  for (int end = 0; end < 2; ++end) {
+    if (ends[end]->filter_defect)
+      alpha0[end] = norms.norm(Norm::l2, *ends[end]->filter_defect);
+    of_jerk[end] = norms.products(Norm::energy, jerk, estimator.space().apply(ends[end]->velocity));
+  }
+  const Rule &rule = rule_of_a_step();
+  std::vector<DataError::Sample> samples;
+  for (const double s : rule.points)
+    samples.push_back({s, std::round(s)});
+  const std::vector<double> delta = estimator.data.distances(previous.time, now.time, samples);
+
+  PublishedBound means;
+  for (std::size_t i = 0; i < samples.size(); ++i) {
+    const double s = rule.points[i], weight = rule.weights[i];
+    const int nearer = s < 0.5 ? 0 : 1;
+    const double d = std::abs(s - nearer), own = (1 - d) / 2, common = -s * (1 - s) / 4;
+    const double theta0 =
+        step * step *
+        (norm_of_sum(of_jerk[nearer], (s - 1) / 2, -(0.25 - d * d) / 2) + (1 - s) / 2 * jerk_error);
+    const double theta1 =
+        step * step * norm_of_sum(of_accelerations, common + own * (1 - nearer), common + own * nearer);
+    means.alpha0 += weight * alpha0[nearer];
+    means.alpha1 += weight * alpha1[nearer];
+    means.theta0 += weight * theta0;
+    means.theta1 += weight * theta1;
+    means.delta += weight * delta[i];
+    means.zeta += weight * std::hypot(theta0, alpha0[nearer] + alpha1[nearer] + delta[i] + theta1);
+  }
+  return means;
+}
+
+} // namespace
+
+void PublishedAccount::begin(Estimator &estimator, const Instant &first) {
+  const Space &space = estimator.space();
+  const Parameters::Equation &equation = space.domain().parameters.equation;
+  const CellMarks &left_out = estimator.norms().left_out();
+  total.initial = std::hypot(
+      distance_to(space, first.displacement, equation.initial_displacement, first.time, true, left_out).energy,
+      distance_to(space, first.velocity, equation.initial_velocity, first.time, false, left_out).l2);
+}
+
+void PublishedAccount::integrate(Estimator &estimator, const Instant &previous, const Instant &now,
+                                 double elapsed) {
+  if (last_alpha1 < 0 || elapsed > 1.5 * now.time_step)
+    last_alpha1 = alpha1_at(estimator, previous);
+  const std::array alpha1{last_alpha1, alpha1_at(estimator, now)};
+  const PublishedBound means = step_means(estimator, {&previous, &now}, alpha1);
+  const PublishedBound &earlier = last_means.zeta < 0 ? means : last_means;
+  using B = PublishedBound;
+  for (const auto part : {&B::alpha0, &B::alpha1, &B::theta0, &B::theta1, &B::delta, &B::zeta})
+    total.*part += sampled_integral(earlier.*part, means.*part, elapsed, now.time_step);
+  last_means = means;
+  last_alpha1 = alpha1[1];
+}
+
+void PublishedAccount::add_change(MeshDifference &difference, const Instant &before,
+                                  const Instant &after) {
+  // Each is Δt μ, the indicator's integral over a step.
+  const double mu0 = difference.published({before.displacement, before.applied_displacement},
+                                          {after.displacement, after.applied_displacement}, Norm::energy);
+  const Vector old = before.staggered_velocity(), now = after.staggered_velocity();
+  const double mu1 = difference.published({old, difference.meshes().from.apply(old)},
+                                          {now, difference.meshes().to.apply(now)}, Norm::l2);
+  const double mu2 =
+      after.time_step * difference.published({before.acceleration, before.applied_acceleration},
+                                             {after.acceleration, after.applied_acceleration}, Norm::l2);
+  total.mu0 += mu0;
+  total.mu1 += mu1;
+  total.mu2 += mu2;
+  total.zeta += std::hypot(mu0, mu1 + mu2);
+  last_alpha1 = -1;
+}
+
+PublishedBound PublishedAccount::conclude(Estimator &estimator, const Instant &now, bool is_start) {
+  Functionals &functionals = estimator.functionals;
+  const double epsilon0 =
+      functionals.measure(now.displacement, now.applied_displacement, Norm::energy, Role::displacement).published;
+  const Vector velocity = now.staggered_velocity();
+  const double epsilon1 =
+      functionals.measure(velocity, estimator.space().apply(velocity), Norm::l2, Role::staggered_velocity).published;
+  if (!is_start) {
+    total.epsilon0 = std::max(total.epsilon0, epsilon0);
+    total.epsilon1 = std::max(total.epsilon1, epsilon1);
+  }
+  total.displacement = total.epsilon0 + total.initial + 2 * total.zeta;
+  total.velocity = total.epsilon1 + total.initial + 2 * total.zeta;
+  PublishedBound moment = total;
+  moment.epsilon0 = epsilon0;
+  moment.epsilon1 = epsilon1;
+  return moment;
+}
+
+namespace leapwave {
+
+
+
+} // namespace leapwave

@@ -1,0 +1,51 @@
+#include <leapwave/base/format.h>
+#include <leapwave/base/parallel.h>
+#include <leapwave/stepping/instability.h>
+
+namespace {
+
+Point place_of_largest(const Space &space, const Vector &values) {
+  struct Peak {
+    double height = -1;
+    Point place{};
+  } peak;
+  space.fill_hanging(values);
+  for (std::size_t cell = 0; cell < space.mesh().n_cells(); ++cell)
+    for (const Index slot : space.slots_of(cell))
+      if (const double height = std::isnan(values[slot]) ? HUGE_VAL : std::abs(values[slot]);
+          height > peak.height)
+        peak = {height, space.domain().geometry.centre(space.mesh().cells()[cell])};
+  return std::ranges::max(parallel::gather(std::vector{peak}), {}, &Peak::height).place;
+}
+
+std::string likely_cause(const Discretization &discretization, long n_mesh_changes) {
+  const Parameters &parameters = discretization.space->domain().parameters;
+  if (n_mesh_changes > 0 && parameters.mesh_change.transfer == TransferKind::staggered)
+    return "the staggered transfer, which adds energy at mesh changes. Set Mesh change/Transfer = "
+           "elliptic or synchronized.";
+  if (discretization.highest_level > 0 && parameters.local_steps.damping < 0.01)
+    return "too little damping of the local steps, which leaves narrow unstable ranges of the time "
+           "step. Set Local time stepping/Damping = 0.01.";
+  if (n_mesh_changes > 0 && parameters.mesh_change.transfer == TransferKind::synchronized)
+    return "interpolation at frequent mesh changes. Set Mesh change/Transfer = elliptic, or "
+           "lengthen Mesh change/Interval.";
+  return "a time step too close to the stability limit. Shorten Time/Step, or lower Time/Courant "
+         "number.";
+}
+
+} // namespace
+
+std::string describe_instability(const Discretization &discretization, const Leapfrog &leapfrog,
+                                 double time, long n_mesh_changes) {
+  const Space &space = *discretization.space;
+  return concat("The run is unstable at t = ", time,
+                ": the velocity has grown far beyond what the data can explain, most near ",
+                to_text(place_of_largest(space, leapfrog.staggered_velocity()), space.dimension()),
+                ". The likely cause is ", likely_cause(discretization, n_mesh_changes));
+}
+
+namespace leapwave {
+
+
+
+} // namespace leapwave

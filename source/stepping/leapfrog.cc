@@ -1,0 +1,151 @@
+#include <leapwave/stepping/damping.h>
+#include <leapwave/stepping/leapfrog.h>
+
+Leapfrog::Leapfrog(const Discretization &discretization)
+    : space(*discretization.space), time_step(discretization.time_step),
+      highest_level(discretization.highest_level),
+      filters_displacement(space.domain().parameters.local_steps.form == Form::published),
+      n_unfused(space.n_slots(unfused_tier)), filter(discretization), forcing(space),
+      boundary_values(space), damping(damping_rates(space)),
+      unfiltered(filters_displacement ? filter.n_changed() : 0) {}
+
+void Leapfrog::step(double time) {
+  double *g = accumulator.data();
+  input += time_step * forcing.subtract_load(time, accumulator);
+  if (filters_displacement) {
+    std::copy_n(u.begin(), unfiltered.size(), unfiltered.begin());
+    filter.apply(u.data());
+  }
+  kernel::FusedUpdate update{u.data(), space.inverse_mass().data(), -time_step * time_step,
+                             n_unfused};
+  space.add_stiffness(u.data(), accumulator.data(), 0, &update);
+  std::ranges::copy(unfiltered, u.begin());
+
+  vector_loops().multiply(n_unfused, -1, space.inverse_mass().data(), g, g);
+  put_boundary_acceleration(time, unfused_velocity.data(), g);
+  if (!filters_displacement)
+    filter.apply(g);
+  subtract_damping(unfused_velocity.data(), g);
+  vector_loops().leap(n_unfused, time_step, g, unfused_velocity.data(), u.data());
+
+  if (!boundary_values.are_zero()) {
+    double square = 0;
+    for (const Index slot : space.layout().dirichlet)
+      square += space.cell_mass()[slot] * unfused_velocity[slot] * unfused_velocity[slot];
+    input += std::ldexp(std::sqrt(square), highest_level);
+  }
+}
+
+/// The second difference of the values, written so that rounding errors do not add up.
+void Leapfrog::put_boundary_acceleration(double time, const double *velocity, double *g) const {
+  const std::vector<double> next = boundary_values.at(time + time_step, time_step);
+  for (std::size_t i = 0; i < next.size(); ++i) {
+    const Index slot = space.layout().dirichlet[i];
+    g[slot] = ((next[i] - u[slot]) / time_step - velocity[slot]) / time_step;
+  }
+}
+
+void Leapfrog::subtract_damping(const double *velocity, double *g) const {
+  for (const auto [slot, rate] : damping)
+    g[slot] -= rate * (velocity[slot] + time_step / 2 * g[slot]) / (1 + rate * time_step / 2);
+}
+
+void Leapfrog::accelerate(const Vector &staggered, Instant &instant) const {
+  instant.applied_displacement = space.apply(u);
+  Vector &g = instant.acceleration;
+  if (forcing.is_zero()) {
+    g = combined(-1, instant.applied_displacement, 0, instant.applied_displacement);
+  } else {
+    g = space.zeros();
+    forcing.subtract_load(instant.time, g);
+    space.assemble(g);
+    multiply(-1, space.inverse_mass(), g);
+    mix(-1, instant.applied_displacement, 1, g);
+  }
+  put_boundary_acceleration(instant.time, staggered.data(), g.data());
+  if (highest_level == 0)
+    return;
+  if (filters_displacement) {
+    instant.filter_defect =
+        combined(1, instant.applied_displacement, -1, filter.apply_modified_operator(u));
+    mix(1, *instant.filter_defect, 1, g);
+  } else {
+    instant.filter_defect = g;
+    filter.apply(g.data());
+    mix(1, g, -1, *instant.filter_defect);
+  }
+}
+
+Instant Leapfrog::observe(double time) const {
+  Instant instant{time, time_step, u, staggered_velocity(), {}, {}, {}, {}};
+  accelerate(instant.velocity, instant);
+  subtract_damping(instant.velocity.data(), instant.acceleration.data());
+  mix(time_step / 2, instant.acceleration, 1, instant.velocity);
+  return instant;
+}
+
+void Leapfrog::impose_boundary_values(double time, Vector &staggered) {
+  const std::vector<double> now = boundary_values.at(time, time_step);
+  const std::vector<double> before = boundary_values.at(time - time_step, time_step);
+  for (std::size_t i = 0; i < space.layout().dirichlet.size(); ++i) {
+    const Index slot = space.layout().dirichlet[i];
+    u[slot] = now.empty() ? 0 : now[i];
+    staggered[slot] = now.empty() ? 0 : (now[i] - before[i]) / time_step;
+  }
+}
+
+void Leapfrog::start_staggered(double time, Vector displacement, const Vector &staggered_velocity) {
+  u = std::move(displacement);
+  Vector staggered = staggered_velocity;
+  impose_boundary_values(time, staggered);
+  set_velocity(staggered);
+}
+
+void Leapfrog::start(double time, Vector displacement, const Vector &velocity) {
+  u = std::move(displacement);
+  Vector staggered = velocity;
+  impose_boundary_values(time, staggered);
+  Instant instant;
+  instant.time = time;
+  accelerate(staggered, instant);
+  Vector &g = instant.acceleration;
+  for (const auto [slot, rate] : damping)
+    g[slot] -= rate * velocity[slot];
+  for (const Index slot : space.layout().dirichlet)
+    g[slot] = 0;
+  mix(-time_step / 2, g, 1, staggered);
+  set_velocity(staggered);
+}
+
+void Leapfrog::set_velocity(const Vector &staggered) {
+  unfused_velocity.assign(staggered.begin(), staggered.begin() + n_unfused);
+  accumulator = space.zeros();
+  const Vector &inverse_mass = space.inverse_mass();
+  for (std::size_t slot = n_unfused; slot < accumulator.size(); ++slot)
+    if (inverse_mass[slot] != 0)
+      accumulator[slot] = -staggered[slot] / (time_step * inverse_mass[slot]);
+}
+
+Vector Leapfrog::staggered_velocity() const {
+  Vector velocity(u.size());
+  vector_loops().multiply(u.size(), -time_step, space.inverse_mass().data(), accumulator.data(),
+                          velocity.data());
+  std::ranges::copy(unfused_velocity, velocity.begin());
+  return velocity;
+}
+
+double Leapfrog::squared_speed() const {
+  const double *q = accumulator.data() + n_unfused;
+  double sum = time_step * time_step *
+               vector_loops().dot(u.size() - n_unfused, space.inverse_mass().data() + n_unfused, q, q);
+  for (Index slot = 0; slot < n_unfused; ++slot)
+    if (space.valences()[slot] > 0)
+      sum += space.cell_mass()[slot] * unfused_velocity[slot] * unfused_velocity[slot];
+  return sum;
+}
+
+namespace leapwave {
+
+
+
+} // namespace leapwave
