@@ -19,7 +19,7 @@ function(leapwave_setup_target target)
   deal_ii_setup_target(${target})
   target_include_directories(${target} PRIVATE ${PROJECT_SOURCE_DIR}/include)
   target_compile_definitions(${target} PRIVATE OMPI_SKIP_MPICXX MPICH_SKIP_MPICXX)
-  target_compile_options(${target} PRIVATE -std=c++20
+  target_compile_options(${target} PRIVATE -std=c++20 -Wno-missing-braces
                          $<$<CONFIG:Release>:-g0 -fno-unroll-loops -fno-unroll-all-loops>)
   if(MOLD)
     set_property(TARGET ${target} APPEND_STRING PROPERTY LINK_FLAGS " -fuse-ld=mold")

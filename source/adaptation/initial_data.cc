@@ -3,6 +3,7 @@
 #include <leapwave/space/interpolation.h>
 #include <leapwave/space/poisson.h>
 
+namespace leapwave {
 namespace {
 
 void project(const Space &space, const Formula &formula, Vector &x) {
@@ -50,9 +51,5 @@ bool initial_data_miss_the_boundary(const Space &space, const Vector &displaceme
     largest = std::max(largest, std::abs(value));
   return parallel::max(miss) > 1e-6 * parallel::max(largest);
 }
-
-namespace leapwave {
-
-
 
 } // namespace leapwave

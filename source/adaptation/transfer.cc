@@ -1,5 +1,7 @@
 #include <leapwave/adaptation/transfer.h>
 
+namespace leapwave {
+
 EllipticTransfer::EllipticTransfer(const MeshPair &pair, const CellMarks &held)
     : pair(pair), region(pair.to.widened(pair.changed_cells())),
       outside(united(complement(region, pair.to.mesh()), held)), problem(pair.to, outside) {}
@@ -31,9 +33,5 @@ Vector EllipticTransfer::solve(Vector load) {
   }
   return multigrid->solve(std::move(load), tolerance);
 }
-
-namespace leapwave {
-
-
 
 } // namespace leapwave

@@ -1,5 +1,7 @@
 #include <leapwave/estimation/caveats.h>
 
+namespace leapwave {
+
 std::vector<std::string> list_caveats(const Domain &domain, const Findings &findings) {
   const Parameters &parameters = domain.parameters;
   const FunctionalKind functional = parameters.estimation.functional;
@@ -36,9 +38,5 @@ std::vector<std::string> list_caveats(const Domain &domain, const Findings &find
       "left out, and so is the error of interpolating the values.");
   return caveats;
 }
-
-namespace leapwave {
-
-
 
 } // namespace leapwave

@@ -2,6 +2,7 @@
 #include <leapwave/estimation/data_error.h>
 #include <leapwave/estimation/formula_quadrature.h>
 
+namespace leapwave {
 namespace {
 
 template <typename Visit>
@@ -106,9 +107,5 @@ double DataError::curvature(double time, double step) const {
   mix(1, source.at(time + 2 * step), 1, difference);
   return norms.norm(Norm::l2, difference) / (step * step);
 }
-
-namespace leapwave {
-
-
 
 } // namespace leapwave

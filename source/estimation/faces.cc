@@ -2,6 +2,7 @@
 
 #include <map>
 
+namespace leapwave {
 namespace {
 
 using kernel::FacePair;
@@ -189,9 +190,5 @@ void FaceTable::exchange(Vector &fluxes) const {
         fluxes[first + point * lanes] = *next++;
   }
 }
-
-namespace leapwave {
-
-
 
 } // namespace leapwave

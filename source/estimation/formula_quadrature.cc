@@ -1,6 +1,8 @@
 #include <leapwave/base/parallel.h>
 #include <leapwave/estimation/formula_quadrature.h>
 
+namespace leapwave {
+
 FormulaQuadrature::FormulaQuadrature(const Space &space)
     : space(space), sampler(space.domain(), gauss(space.degree() + 3)),
       to_points(interpolation(lobatto(space.degree() + 1).points, sampler.rule().points)),
@@ -71,9 +73,5 @@ Distance distance_to(const Space &space, const Vector &x, const Formula &formula
   parallel::sum(sums);
   return {std::sqrt(sums[0]), std::sqrt(sums[1])};
 }
-
-namespace leapwave {
-
-
 
 } // namespace leapwave

@@ -1,6 +1,8 @@
 #include <leapwave/estimation/functionals.h>
 #include <leapwave/estimation/left_out.h>
 
+namespace leapwave {
+
 Functionals::Functionals(const Space &space)
     : space(space), norms(space, cells_left_out(space.mesh())) {}
 
@@ -27,9 +29,5 @@ Functionals::Value Functionals::measure(const Vector &x, const Vector &w, Norm n
   const double size = reconstruction().norms.norm(norm, correction);
   return {size, size, norms.norm(Norm::energy, x)};
 }
-
-namespace leapwave {
-
-
 
 } // namespace leapwave

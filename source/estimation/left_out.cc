@@ -1,6 +1,8 @@
 #include <leapwave/base/parallel.h>
 #include <leapwave/estimation/left_out.h>
 
+namespace leapwave {
+
 double radius_left_out(const Domain &domain, std::size_t source) {
   const PointSource &given = domain.parameters.sources[source];
   const Box &whole = domain.geometry.bounding_box();
@@ -35,9 +37,5 @@ CellMarks cells_left_out(const Mesh &mesh) {
   }
   return marks;
 }
-
-namespace leapwave {
-
-
 
 } // namespace leapwave

@@ -3,6 +3,8 @@
 
 #include <numbers>
 
+namespace leapwave {
+
 /// The finer of both meshes, on which the difference of two functions is exact.
 struct MeshDifference::Overlay {
   Overlay(const Functionals &before, const Functionals &after)
@@ -109,9 +111,5 @@ double MeshDifference::by_short_solve(const Side &before, const Side &after, Nor
     mix(mean_shift(before, after), problem->free, 1, method.solution);
   return std::hypot(new_functionals.norms.norm(norm, method.solution), std::sqrt(unresolved));
 }
-
-namespace leapwave {
-
-
 
 } // namespace leapwave

@@ -1,6 +1,7 @@
 #include <leapwave/estimation/formula_quadrature.h>
 #include <leapwave/estimation/published_bound.h>
 
+namespace leapwave {
 namespace {
 
 using Role = Functionals::Role;
@@ -119,9 +120,5 @@ PublishedBound PublishedAccount::conclude(Estimator &estimator, const Instant &n
   moment.epsilon1 = epsilon1;
   return moment;
 }
-
-namespace leapwave {
-
-
 
 } // namespace leapwave

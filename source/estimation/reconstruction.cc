@@ -1,5 +1,7 @@
 #include <leapwave/estimation/reconstruction.h>
 
+namespace leapwave {
+
 Reconstruction::Reconstruction(const Norms &low_norms)
     : space(low_norms.space().shared_mesh(), low_norms.space().degree() + 2),
       norms(space, low_norms.left_out()), embedding(low_norms.space(), space),
@@ -25,9 +27,5 @@ Vector Reconstruction::correction(const Vector &x, const Vector &w, Vector guess
 }
 
 Vector Reconstruction::invert(const Vector &w) const { return solver.solve(load_of(w), tolerance()); }
-
-namespace leapwave {
-
-
 
 } // namespace leapwave

@@ -1,6 +1,8 @@
 #include <leapwave/base/parallel.h>
 #include <leapwave/estimation/residual.h>
 
+namespace leapwave {
+
 ResidualEstimator::ResidualEstimator(const Norms &norms, const std::vector<double> &stretch)
     : norms(norms), faces(norms.space(), stretch),
       crossing_squared(norms.space().layout().cell_at.size()), fluxes(faces.n_fluxes),
@@ -61,9 +63,5 @@ std::vector<double> ResidualEstimator::scaled_squares(const Vector &x, const Vec
           of_cells * cell_terms[position] + of_faces * face_terms[position];
   return squares;
 }
-
-namespace leapwave {
-
-
 
 } // namespace leapwave

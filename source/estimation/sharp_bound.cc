@@ -1,6 +1,7 @@
 #include <leapwave/estimation/formula_quadrature.h>
 #include <leapwave/estimation/sharp_bound.h>
 
+namespace leapwave {
 namespace {
 
 using Role = Functionals::Role;
@@ -134,9 +135,5 @@ SharpBound SharpAccount::conclude(Estimator &estimator, const Instant &now) {
   moment.elliptic_velocity = of_velocity;
   return moment;
 }
-
-namespace leapwave {
-
-
 
 } // namespace leapwave

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+namespace leapwave {
+
 Sponge::Sponge(const Domain &domain)
     : geometry(domain.geometry), width(domain.parameters.boundary.sponge_width) {
   if (width == 0)
@@ -68,9 +70,5 @@ double Sponge::strength(const Point &point) const {
   const double depth = std::max(0., 1 - distance_to_boundary(point) / width);
   return peak / width * depth * depth;
 }
-
-namespace leapwave {
-
-
 
 } // namespace leapwave

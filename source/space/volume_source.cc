@@ -1,5 +1,6 @@
 #include <leapwave/space/volume_source.h>
 
+namespace leapwave {
 namespace {
 
 std::optional<std::pair<Formula, Formula>> separate(const Formula &formula) {
@@ -28,9 +29,5 @@ Vector VolumeSource::at(double time) const {
     return points->interpolate(formula, time);
   return combined(factors->signal({}, time), factors->nodal_shape, 0, factors->nodal_shape);
 }
-
-namespace leapwave {
-
-
 
 } // namespace leapwave

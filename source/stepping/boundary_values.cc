@@ -2,6 +2,8 @@
 #include <leapwave/space/interpolation.h>
 #include <leapwave/stepping/boundary_values.h>
 
+namespace leapwave {
+
 BoundaryValues::BoundaryValues(const Space &space)
     : formula(space.domain().parameters.boundary.dirichlet_value),
       start(space.domain().parameters.time.start) {
@@ -26,9 +28,5 @@ std::vector<double> BoundaryValues::at(double time, double time_step) const {
   });
   return values;
 }
-
-namespace leapwave {
-
-
 
 } // namespace leapwave

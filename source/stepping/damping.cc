@@ -1,5 +1,7 @@
 #include <leapwave/stepping/damping.h>
 
+namespace leapwave {
+
 std::vector<Entry> damping_rates(const Space &space) {
   const Domain &domain = space.domain();
   if (!domain.medium.has(BoundaryKind::absorbing))
@@ -41,9 +43,5 @@ std::vector<Entry> damping_rates(const Space &space) {
       rates.push_back({slot, rate});
   return rates;
 }
-
-namespace leapwave {
-
-
 
 } // namespace leapwave

@@ -3,6 +3,7 @@
 
 #include <numeric>
 
+namespace leapwave {
 namespace {
 
 std::vector<std::uint8_t> find_tiers(const Skeleton &skeleton, const Discretization &plan) {
@@ -70,9 +71,5 @@ double longest_step_for_sources(const Parameters &parameters) {
     frequency = std::max(frequency, source.dominant_frequency);
   return frequency > 0 ? 1 / (20 * frequency) : HUGE_VAL;
 }
-
-namespace leapwave {
-
-
 
 } // namespace leapwave

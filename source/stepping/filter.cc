@@ -1,6 +1,8 @@
 #include <leapwave/base/parallel.h>
 #include <leapwave/stepping/filter.h>
 
+namespace leapwave {
+
 Filter::Filter(const Discretization &discretization) : space(*discretization.space) {
   const double damping = space.domain().parameters.local_steps.damping;
   for (int level = 1; level <= discretization.highest_level; ++level) {
@@ -36,9 +38,5 @@ Vector Filter::apply_modified_operator(Vector x) const {
   apply(x.data());
   return space.apply(x);
 }
-
-namespace leapwave {
-
-
 
 } // namespace leapwave

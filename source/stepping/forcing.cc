@@ -1,6 +1,8 @@
 #include <leapwave/base/parallel.h>
 #include <leapwave/stepping/forcing.h>
 
+namespace leapwave {
+
 Forcing::Forcing(const Space &space)
     : volume(space), space(space), footprints(space.domain().sources.size()) {
   if (volume.product()) {
@@ -116,9 +118,5 @@ double Forcing::subtract_load(double time, Vector &target) const {
   }
   return norm;
 }
-
-namespace leapwave {
-
-
 
 } // namespace leapwave

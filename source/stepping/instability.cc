@@ -2,6 +2,7 @@
 #include <leapwave/base/parallel.h>
 #include <leapwave/stepping/instability.h>
 
+namespace leapwave {
 namespace {
 
 Point place_of_largest(const Space &space, const Vector &values) {
@@ -43,9 +44,5 @@ std::string describe_instability(const Discretization &discretization, const Lea
                 to_text(place_of_largest(space, leapfrog.staggered_velocity()), space.dimension()),
                 ". The likely cause is ", likely_cause(discretization, n_mesh_changes));
 }
-
-namespace leapwave {
-
-
 
 } // namespace leapwave

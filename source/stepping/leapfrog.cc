@@ -1,6 +1,8 @@
 #include <leapwave/stepping/damping.h>
 #include <leapwave/stepping/leapfrog.h>
 
+namespace leapwave {
+
 Leapfrog::Leapfrog(const Discretization &discretization)
     : space(*discretization.space), time_step(discretization.time_step),
       highest_level(discretization.highest_level),
@@ -143,9 +145,5 @@ double Leapfrog::squared_speed() const {
       sum += space.cell_mass()[slot] * unfused_velocity[slot] * unfused_velocity[slot];
   return sum;
 }
-
-namespace leapwave {
-
-
 
 } // namespace leapwave

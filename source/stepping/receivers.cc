@@ -2,6 +2,8 @@
 #include <leapwave/space/interpolation.h>
 #include <leapwave/stepping/receivers.h>
 
+namespace leapwave {
+
 Receivers::Receivers(const Space &space) {
   for (const Location &location : space.domain().receivers) {
     for (const auto [slot, value] : basis_at(space, location)) {
@@ -28,9 +30,5 @@ void Receivers::sample(double time, const Vector &displacement, std::vector<doub
     rows.push_back(sum);
   }
 }
-
-namespace leapwave {
-
-
 
 } // namespace leapwave

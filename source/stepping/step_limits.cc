@@ -2,6 +2,8 @@
 #include <leapwave/base/parallel.h>
 #include <leapwave/stepping/step_limits.h>
 
+namespace leapwave {
+
 StepLimits::StepLimits(const Skeleton &skeleton)
     : skeleton(skeleton), parameters(skeleton.mesh->domain().parameters),
       levels_are_fixed(parameters.local_steps.form == Form::off ||
@@ -130,9 +132,5 @@ StepLimits::Bottleneck StepLimits::bottleneck() const {
   }
   return std::ranges::min(parallel::gather(own), {}, &Bottleneck::limit);
 }
-
-namespace leapwave {
-
-
 
 } // namespace leapwave

@@ -3,6 +3,8 @@
 #include <leapwave/space/mesh_pair.h>
 #include <leapwave/space/poisson.h>
 
+namespace leapwave {
+
 /// Moves functions to a new mesh so that A X changes as little as possible: by interpolation, and
 /// then by a Poisson solve on the changed cells and one layer around them. Collective.
 class EllipticTransfer {
@@ -21,9 +23,5 @@ private:
   PoissonProblem problem;
   std::optional<PoissonSolver> multigrid;
 };
-
-namespace leapwave {
-
-
 
 } // namespace leapwave

@@ -2,6 +2,8 @@
 
 #include <leapwave/mesh/domain.h>
 
+namespace leapwave {
+
 /// What a run has met that takes it outside the theorems.
 struct Findings {
   bool skipped_steps = false, medium_varies_in_cells = false, data_miss_the_boundary = false;
@@ -9,9 +11,5 @@ struct Findings {
 
 /// Each reason why the run's figures are estimates and not bounds. Empty if it computes none.
 std::vector<std::string> list_caveats(const Domain &domain, const Findings &findings);
-
-namespace leapwave {
-
-
 
 } // namespace leapwave

@@ -3,6 +3,8 @@
 #include <leapwave/space/norms.h>
 #include <leapwave/space/volume_source.h>
 
+namespace leapwave {
+
 /// How far the nodal source F lies from the formula f. All calls are collective.
 class DataError {
 public:
@@ -31,9 +33,5 @@ private:
 
 /// Three Gauss points on each half of the unit interval.
 const Rule &rule_of_a_step();
-
-namespace leapwave {
-
-
 
 } // namespace leapwave

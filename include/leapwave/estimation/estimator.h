@@ -3,6 +3,8 @@
 #include <leapwave/estimation/data_error.h>
 #include <leapwave/estimation/functionals.h>
 
+namespace leapwave {
+
 /// What the bounds measure with on one mesh.
 struct Estimator {
   Estimator(const Space &space, const VolumeSource &source)
@@ -20,9 +22,5 @@ struct Estimator {
 inline double sampled_integral(double earlier_mean, double mean, double elapsed, double time_step) {
   return time_step * mean + std::max(elapsed - time_step, 0.) * (earlier_mean + mean) / 2;
 }
-
-namespace leapwave {
-
-
 
 } // namespace leapwave

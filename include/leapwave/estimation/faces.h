@@ -2,6 +2,8 @@
 
 #include <leapwave/space/space.h>
 
+namespace leapwave {
+
 /// The faces on which the residual estimator takes jumps, with their weights for σ = 1 and 2.
 struct FaceTable {
   /// Collective. `stretch` multiplies each cell's h; empty for none.
@@ -27,9 +29,5 @@ struct FaceTable {
   std::vector<Border> borders;
   int lanes, n_face_points;
 };
-
-namespace leapwave {
-
-
 
 } // namespace leapwave

@@ -2,6 +2,8 @@
 
 #include <leapwave/space/space.h>
 
+namespace leapwave {
+
 /// The Gauss rule with k + 3 points a direction, for integrals that hold a formula. It looks at one
 /// cell at a time, and does not communicate.
 class FormulaQuadrature {
@@ -36,9 +38,5 @@ struct Distance {
 /// Collective. From x to the formula, without the marked cells.
 Distance distance_to(const Space &space, const Vector &x, const Formula &formula, double time,
                      bool with_energy, const CellMarks &left_out = {});
-
-namespace leapwave {
-
-
 
 } // namespace leapwave

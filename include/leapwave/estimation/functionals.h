@@ -3,6 +3,8 @@
 #include <leapwave/estimation/reconstruction.h>
 #include <leapwave/estimation/residual.h>
 
+namespace leapwave {
+
 /// The elliptic functional E on one mesh. It builds what it needs at first use. Collective.
 class Functionals {
 public:
@@ -34,9 +36,5 @@ private:
   std::optional<Reconstruction> solves;
   std::map<Role, Vector> solutions;
 };
-
-namespace leapwave {
-
-
 
 } // namespace leapwave

@@ -3,6 +3,8 @@
 #include <leapwave/estimation/functionals.h>
 #include <leapwave/space/mesh_pair.h>
 
+namespace leapwave {
+
 /// The functional D of a mesh change, which measures R⁺X⁺ − R⁻X⁻. All calls are collective.
 class MeshDifference {
 public:
@@ -34,9 +36,5 @@ private:
   CellMarks counted;
   std::optional<PoissonProblem> problem;
 };
-
-namespace leapwave {
-
-
 
 } // namespace leapwave

@@ -5,6 +5,8 @@
 #include <leapwave/estimation/mesh_difference.h>
 #include <leapwave/space/instant.h>
 
+namespace leapwave {
+
 /// Adds up the bound of Grote, Lakkis and Santos over a run. All calls are collective.
 struct PublishedAccount {
   /// e₀
@@ -23,9 +25,5 @@ struct PublishedAccount {
   /// α₁ at the last evaluation on this mesh, which is the next step's too; negative if unknown.
   double last_alpha1 = -1;
 };
-
-namespace leapwave {
-
-
 
 } // namespace leapwave

@@ -4,6 +4,8 @@
 #include <leapwave/space/norms.h>
 #include <leapwave/space/poisson.h>
 
+namespace leapwave {
+
 /// Poisson solves two degrees above a space, on the cells that count. All calls are collective.
 class Reconstruction {
 public:
@@ -23,9 +25,5 @@ private:
   Vector load_of(const Vector &w) const;
   double tolerance() const;
 };
-
-namespace leapwave {
-
-
 
 } // namespace leapwave

@@ -3,6 +3,8 @@
 #include <leapwave/estimation/faces.h>
 #include <leapwave/space/norms.h>
 
+namespace leapwave {
+
 /// The Babuška–Rheinboldt estimator of a pair (X, W). All calls are collective.
 class ResidualEstimator {
 public:
@@ -33,9 +35,5 @@ private:
 
 /// The factor that takes the estimator close to the true ‖R X − X‖.
 double residual_scale(int dimension, int degree, Norm norm);
-
-namespace leapwave {
-
-
 
 } // namespace leapwave

@@ -5,6 +5,8 @@
 #include <leapwave/estimation/mesh_difference.h>
 #include <leapwave/space/instant.h>
 
+namespace leapwave {
+
 /// Adds up the sharp bound over a run; docs/method.md has the proof. All calls are collective.
 struct SharpAccount {
   /// The initial part.
@@ -29,9 +31,5 @@ struct SharpAccount {
   /// first step.
   double space_rate = 0, time_rate = 0, data_rate = -1, acceleration_energy = 0;
 };
-
-namespace leapwave {
-
-
 
 } // namespace leapwave

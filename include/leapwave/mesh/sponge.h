@@ -2,6 +2,8 @@
 
 #include <leapwave/mesh/box_tree.h>
 
+namespace leapwave {
+
 class Domain;
 
 /// The damping layer along the absorbing boundaries.
@@ -31,9 +33,5 @@ private:
   std::vector<Piece> pieces;
   std::unique_ptr<BoxTree> search;
 };
-
-namespace leapwave {
-
-
 
 } // namespace leapwave

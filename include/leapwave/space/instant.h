@@ -2,6 +2,8 @@
 
 #include <leapwave/space/space.h>
 
+namespace leapwave {
+
 /// The discrete solution at one time t_n on one mesh, as transfers and indicators need it.
 struct Instant {
   double time = 0, time_step = 0;
@@ -15,9 +17,5 @@ struct Instant {
   /// V^{n−1/2}
   Vector staggered_velocity() const { return combined(1, velocity, -time_step / 2, acceleration); }
 };
-
-namespace leapwave {
-
-
 
 } // namespace leapwave

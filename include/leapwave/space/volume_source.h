@@ -2,6 +2,8 @@
 
 #include <leapwave/space/interpolation.h>
 
+namespace leapwave {
+
 /// The nodal interpolant F of the source formula f. Collective.
 class VolumeSource {
 public:
@@ -23,9 +25,5 @@ private:
   std::optional<Product> factors;
   std::optional<NodePoints> points;
 };
-
-namespace leapwave {
-
-
 
 } // namespace leapwave

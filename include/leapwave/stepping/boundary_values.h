@@ -2,6 +2,8 @@
 
 #include <leapwave/space/space.h>
 
+namespace leapwave {
+
 /// The values on the Dirichlet boundary. All calls are collective.
 class BoundaryValues {
 public:
@@ -17,9 +19,5 @@ private:
   double start;
   std::vector<Point> points;
 };
-
-namespace leapwave {
-
-
 
 } // namespace leapwave

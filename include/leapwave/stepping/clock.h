@@ -2,6 +2,8 @@
 
 #include <cmath>
 
+namespace leapwave {
+
 /// Counts steps of equal length that end exactly at the run's end.
 struct Clock {
   long step = 0, last_step = 0;
@@ -35,9 +37,5 @@ struct Clock {
     last_step = step + std::lround((end - origin_time) / time_step);
   }
 };
-
-namespace leapwave {
-
-
 
 } // namespace leapwave

@@ -2,11 +2,9 @@
 
 #include <leapwave/space/space.h>
 
-/// Collective. The nonzero entries of the diagonal Γ, from absorbing faces and the sponge.
-std::vector<Entry> damping_rates(const Space &space);
-
 namespace leapwave {
 
-
+/// Collective. The nonzero entries of the diagonal Γ, from absorbing faces and the sponge.
+std::vector<Entry> damping_rates(const Space &space);
 
 } // namespace leapwave

@@ -3,6 +3,8 @@
 #include <leapwave/space/space.h>
 #include <leapwave/stepping/step_limits.h>
 
+namespace leapwave {
+
 /// The tier of the cells that touch Π_ℓ, and that of the cells whose DoFs make it up.
 constexpr int touching_tier(int level) { return 2 * level; }
 constexpr int inner_tier(int level) { return 2 * level + 1; }
@@ -24,9 +26,5 @@ Discretization discretize(std::shared_ptr<const Mesh> mesh, const StepChoice &ch
 
 /// The automatic Δt takes at least 20 steps in a source's dominant period.
 double longest_step_for_sources(const Parameters &parameters);
-
-namespace leapwave {
-
-
 
 } // namespace leapwave

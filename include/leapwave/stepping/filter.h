@@ -2,6 +2,8 @@
 
 #include <leapwave/stepping/discretization.h>
 
+namespace leapwave {
+
 /// The polynomial filter Q that stands for the substeps on all time levels.
 class Filter {
 public:
@@ -33,9 +35,5 @@ private:
   std::vector<Level> levels;
   double updates = 0;
 };
-
-namespace leapwave {
-
-
 
 } // namespace leapwave

@@ -2,6 +2,8 @@
 
 #include <leapwave/space/volume_source.h>
 
+namespace leapwave {
+
 /// All that drives the wave: the source formula, and points or Gaussians with their wavelets.
 class Forcing {
 public:
@@ -33,9 +35,5 @@ private:
   Vector product_load;
   double product_norm = 0;
 };
-
-namespace leapwave {
-
-
 
 } // namespace leapwave

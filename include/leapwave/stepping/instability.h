@@ -2,6 +2,8 @@
 
 #include <leapwave/stepping/leapfrog.h>
 
+namespace leapwave {
+
 /// Whether ‖V‖ has outgrown all that the initial data and the sources can explain. The energy norm
 /// grows no faster than ∫‖F‖ dt, so the test does not depend on the solution's scale.
 inline bool is_unstable(double speed, double explained_norm) {
@@ -12,9 +14,5 @@ inline bool is_unstable(double speed, double explained_norm) {
 /// Collective. The time, the place and the likely cause.
 std::string describe_instability(const Discretization &discretization, const Leapfrog &leapfrog,
                                  double time, long n_mesh_changes);
-
-namespace leapwave {
-
-
 
 } // namespace leapwave

@@ -5,6 +5,8 @@
 #include <leapwave/stepping/filter.h>
 #include <leapwave/stepping/forcing.h>
 
+namespace leapwave {
+
 /// Leapfrog with local time steps on one mesh. All calls are collective.
 ///
 /// Most slots are updated inside the operator's sweep. There the velocity is kept as the sweep's
@@ -58,9 +60,5 @@ private:
   Vector u, accumulator, unfused_velocity, unfiltered;
   double input = 0;
 };
-
-namespace leapwave {
-
-
 
 } // namespace leapwave

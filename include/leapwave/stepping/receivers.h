@@ -2,6 +2,8 @@
 
 #include <leapwave/space/space.h>
 
+namespace leapwave {
+
 /// Samples the displacement at the receivers of one mesh.
 class Receivers {
 public:
@@ -16,9 +18,5 @@ private:
   /// Of each receiver's stretch in those lists.
   std::vector<std::size_t> ends;
 };
-
-namespace leapwave {
-
-
 
 } // namespace leapwave

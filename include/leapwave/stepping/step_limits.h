@@ -2,6 +2,8 @@
 
 #include <leapwave/space/skeleton.h>
 
+namespace leapwave {
+
 /// What stability asks of each cell, and the time levels that follow. All calls are collective.
 class StepLimits {
 public:
@@ -39,9 +41,5 @@ private:
   std::vector<std::uint8_t> caps;
   double least_limit, greatest_limit, longest_allowed;
 };
-
-namespace leapwave {
-
-
 
 } // namespace leapwave
