@@ -82,8 +82,16 @@ std::vector<Point> find_cracks(const CoarseMesh &mesh, const std::vector<bool> &
   const index::rtree<std::pair<Box, int>, index::linear<16>> tree(boxes);
 
   const CellMap map = CellMap::of_degree(mesh.dimension, mesh.mapping_degree);
+  const auto is_in_another_cell = [&](const Point &point, int cell) {
+    // The boxes of long, slanted cells all overlap, and trying each would take quadratic time.
+    int n_tries = 50;
+    for (auto near = tree.qbegin(index::intersects(Box(point, point)));
+         near != tree.qend() && n_tries > 0; ++near, --n_tries)
+      if (near->second != cell && map.contains(cell_nodes(mesh, near->second), point))
+        return true;
+    return false;
+  };
   std::vector<Point> cracks;
-  std::vector<std::pair<Box, int>> near;
   for (int entity = 0; entity < std::ssize(on_boundary); ++entity) {
     if (!on_boundary[entity])
       continue;
@@ -95,11 +103,7 @@ std::vector<Point> find_cracks(const CoarseMesh &mesh, const std::vector<bool> &
     const Point centre = map.position(nodes, unit);
     unit[face / 2] += face % 2 == 0 ? -depth : depth;
     const Point behind = map.position(nodes, unit);
-    near.clear();
-    tree.query(index::intersects(Box(behind, behind)), std::back_inserter(near));
-    if (std::ranges::any_of(near, [&](const auto &other) {
-          return other.second != cell && map.contains(cell_nodes(mesh, other.second), behind);
-        }))
+    if (is_in_another_cell(behind, cell))
       cracks.push_back(centre);
   }
   return cracks;

@@ -7,7 +7,6 @@
 #include <boost/archive/binary_iarchive.hpp>
 #include <boost/archive/binary_oarchive.hpp>
 #include <boost/serialization/string.hpp>
-#include <boost/serialization/utility.hpp>
 #include <boost/serialization/vector.hpp>
 #include <gmsh.h>
 
@@ -22,9 +21,9 @@ void add_blocks(GmshModel &model, int dimension, int entity,
                 const std::vector<int> &physical_tags) {
   GmshModel::Block block;
   // A negative tag only says that the group takes the entity in reverse.
-  for (const int signed_tag : physical_tags)
-    if (const int tag = std::abs(signed_tag); tag != 0)
-      gmsh::model::getPhysicalName(dimension, tag, block.groups.emplace_back(tag, "").second);
+  for (const int tag : physical_tags)
+    if (tag != 0)
+      block.physical_tags.push_back(std::abs(tag));
 
   std::vector<int> types;
   std::vector<std::vector<std::size_t>> element_tags, node_tags;

@@ -5,7 +5,6 @@
 #include <leapwave/import/gmsh_library.h>
 #include <leapwave/import/gmsh_text.h>
 #include <leapwave/import/scanner.h>
-#include <leapwave/input/text_file.h>
 
 namespace leapwave {
 namespace {
@@ -36,14 +35,14 @@ void check_none_dropped(std::string_view content, const ElementList &list) {
 void check_memberships(const GmshModel &model, std::size_t n_bytes, const std::string &file) {
   std::size_t n = 0;
   for (const GmshModel::Block &block : model.blocks)
-    n += block.groups.size() * block.element_tags.size();
+    n += block.physical_tags.size() * block.element_tags.size();
   if (n > most_set_entries(n_bytes))
     throw InputError(concat(file, ": its physical groups have ", n,
                             " members in all, and the limit ", "for a file of this size is ",
                             most_set_entries(n_bytes), ". Remove the groups that are not needed."));
 }
 
-ElementList to_list(const GmshModel &model, const std::string &file) {
+ElementList to_list(const GmshModel &model, const PhysicalNames &names, const std::string &file) {
   ElementList list{file};
   Numbering numbering;
   for (std::size_t i = 0; i < model.node_tags.size(); ++i) {
@@ -67,12 +66,12 @@ ElementList to_list(const GmshModel &model, const std::string &file) {
           node = whole_file.look_up(numbering, static_cast<long>(*node_tag++), "node");
         list.add(static_cast<long>(tag), 0, gmsh_type(block), nodes, block.type_name);
       }
-      for (const auto &[tag, name] : block.groups) {
+      for (const int tag : block.physical_tags) {
         Group &group = groups[{dimension, tag}];
         group.names = {std::to_string(tag)};
-        // Names in a binary file have not been decoded yet.
-        if (!trimmed(name).empty())
-          group.names.emplace(group.names.begin(), trimmed(decode_text(name, file)));
+        if (const auto name = names.find({dimension, tag});
+            name != names.end() && !name->second.empty())
+          group.names.insert(group.names.begin(), name->second);
         for (int element = first; element < std::ssize(list.elements); ++element)
           group.elements.push_back(element);
       }
@@ -87,8 +86,11 @@ ElementList to_list(const GmshModel &model, const std::string &file) {
 ElementList read_gmsh(std::string content, bool is_binary, const std::string &file) {
   const bool is_version_2 = gmsh_version(content, file) == 2;
   const bool is_periodic = content.find("\n$Periodic") != content.npos;
-  if (!is_binary)
-    content = checked_gmsh_text(content, file);
+  PhysicalNames names;
+  if (is_binary)
+    names = take_physical_names(content, file);
+  else
+    content = checked_gmsh_text(content, file, names);
   if (!content.starts_with("$MeshFormat") || content.find("$EndElements") == content.npos)
     throw InputError(file + " has no complete $Elements section. It is cut off, or was saved "
                             "before meshing: export the mesh again.");
@@ -97,7 +99,7 @@ ElementList read_gmsh(std::string content, bool is_binary, const std::string &fi
     throw InputError(
         concat(file, ": Gmsh cannot read this mesh: ", model.error, ". Export the mesh again."));
   check_memberships(model, content.size(), file);
-  ElementList list = to_list(model, file);
+  ElementList list = to_list(model, names, file);
   if (is_version_2)
     check_none_dropped(content, list);
   if (is_periodic)

@@ -3,6 +3,7 @@
 #include <leapwave/base/format.h>
 #include <leapwave/import/scanner.h>
 #include <leapwave/input/names.h>
+#include <leapwave/input/text_file.h>
 
 #include <algorithm>
 
@@ -11,9 +12,6 @@ namespace {
 
 /// By Gmsh's type number. Higher types are of higher order, and are refused once they are read.
 constexpr std::array n_nodes_of_type{0, 2, 3, 4, 4, 8, 6, 5, 3, 6, 9, 10, 27, 18, 14, 1, 8, 20};
-
-/// Gmsh keeps no more of a physical name.
-constexpr std::size_t longest_name = 128;
 
 void check_element_nodes(Scanner line, long number, long type) {
   long n_nodes = 0;
@@ -69,22 +67,20 @@ void check_elements_4(Scanner body) {
   expect_no_more(body);
 }
 
-/// Gives each name its quotes, without which the library drops it.
-std::string physical_names(Scanner body) {
-  const long n_names = body.count("the number of names");
-  std::string text = concat(n_names, '\n');
-  for (long i = 0; i < n_names; ++i) {
+void read_names(Scanner body, PhysicalNames &names) {
+  for (long left = body.count("the number of names"); left > 0; --left) {
     Scanner line = body.next_line("a physical name");
-    const long dimension = line.integer("a dimension"), tag = line.integer("a physical tag");
-    std::string name(trimmed(line.rest()));
+    const long first = line.integer("a dimension");
+    // Version 2.0 gives no dimension.
+    const bool has_dimension = !line.peek().starts_with('"');
+    const long tag = has_dimension ? line.integer("a physical tag") : first;
+    std::string name(line.rest());
     std::erase(name, '"');
-    if (name.size() > longest_name)
-      line.refuse(concat("the name ", in_quotes(name), " has more than ", longest_name,
-                         " bytes. Shorten it."));
-    text += concat(dimension, ' ', tag, " \"", name, "\"\n");
+    for (long dimension = 0; dimension <= 3; ++dimension)
+      if (!has_dimension || dimension == first)
+        names[{dimension, tag}] = trimmed(name);
   }
   expect_no_more(body);
-  return text;
 }
 
 /// The bounding box of an entity that has no nodes overflows, and so `may_overflow`.
@@ -94,15 +90,16 @@ std::string numbers(Scanner body, bool may_overflow) {
     Scanner line = body.next_line("a line");
     while (line.has_more()) {
       const std::string_view word = line.peek();
-      if (may_overflow && word.ends_with("308"))
-        line.word("a bound");
-      else
-        line.real("a number");
-      text.append(word).push_back(line.has_more() ? ' ' : '\n');
+      if (may_overflow && word.ends_with("308")) {
+        text += line.word("a bound");
+      } else {
+        const double value = line.real("a number");
+        const bool is_plain = word.find_first_not_of("0123456789.-+eE") == word.npos;
+        text += is_plain ? std::string(word) : number_text(value);
+      }
+      text += line.has_more() ? ' ' : '\n';
     }
   }
-  std::ranges::replace_if(
-      text, [](char c) { return c == 'd' || c == 'D'; }, 'e');
   return text;
 }
 
@@ -136,7 +133,8 @@ int gmsh_version(std::string_view content, const std::string &file) {
   return static_cast<int>(version);
 }
 
-std::string checked_gmsh_text(std::string_view text, const std::string &file) {
+std::string checked_gmsh_text(std::string_view text, const std::string &file,
+                              PhysicalNames &names) {
   static const std::vector<std::string> wanted{
       "MeshFormat", "PhysicalNames",   "Entities", "PartitionedEntities",
       "Nodes",      "ParametricNodes", "Elements"};
@@ -161,16 +159,24 @@ std::string checked_gmsh_text(std::string_view text, const std::string &file) {
       check_nodes_2(body);
     else if (name == "Elements")
       (version == 2 ? check_elements_2 : check_elements_4)(body);
-    kept += "$" + name + "\n";
-    if (name == "MeshFormat" && version == 2)
-      kept += "2.2 0 8\n"; // Writers that say "2" mean the same, but the library drops their names.
-    else if (name == "PhysicalNames")
-      kept += physical_names(body);
+    if (name == "PhysicalNames")
+      read_names(body, names);
     else
-      kept += numbers(body, name.ends_with("Entities"));
-    kept += "$End" + name + "\n";
+      kept += "$" + name + "\n" + numbers(body, name.ends_with("Entities")) + "$End" + name + "\n";
   }
   return kept;
+}
+
+PhysicalNames take_physical_names(std::string &content, const std::string &file) {
+  constexpr std::string_view opening = "\n$PhysicalNames", closing = "\n$EndPhysicalNames";
+  PhysicalNames names;
+  const std::size_t start = content.find(opening), end = content.find(closing, start);
+  if (end != content.npos) {
+    const std::string body = content.substr(start, end - start).substr(opening.size());
+    read_names({decode_text(body, file), file, 0}, names);
+    content.erase(start, end + closing.size() - start);
+  }
+  return names;
 }
 
 } // namespace leapwave

@@ -7,35 +7,18 @@
 #include <charconv>
 
 namespace leapwave {
-namespace {
 
-template <typename Number>
-std::optional<Number> parse(std::string_view word) {
+std::optional<long> to_integer(std::string_view word) {
   if (word.starts_with('+') && !word.starts_with("+-"))
     word.remove_prefix(1);
-  Number value{};
+  long value = 0;
   const char *end = word.data() + word.size();
   const auto [stop, error] = std::from_chars(word.data(), end, value);
   return error == std::errc() && stop == end ? std::optional(value) : std::nullopt;
 }
 
-} // namespace
-
-std::string_view trimmed(std::string_view text) {
-  text.remove_prefix(std::min(text.find_first_not_of(" \t\r\n"), text.size()));
-  return text.substr(0, text.find_last_not_of(" \t\r\n") + 1);
-}
-
-std::optional<long> to_integer(std::string_view word) {
-  return parse<long>(word);
-}
-
 std::string in_quotes(std::string_view word) {
-  constexpr std::size_t longest = 60;
-  std::string shown(word.substr(0, longest));
-  std::ranges::replace_if(
-      shown, [](unsigned char c) { return c < ' '; }, '?');
-  return concat('"', shown, word.size() > longest ? "..." : "", '"');
+  return '"' + excerpt(word) + '"';
 }
 
 Scanner::Scanner(std::string_view text, std::string_view file, long first_line, char separator)
@@ -86,10 +69,8 @@ long Scanner::count(std::string_view what) {
 
 double Scanner::real(std::string_view what) {
   const std::string_view found = word(what);
-  std::optional<double> value = parse<double>(found);
-  if (const std::size_t mark = value ? found.npos : found.find_first_of("dD"); mark != found.npos)
-    value = parse<double>(std::string(found).replace(mark, 1, "e"));
-  if (!value || !std::isfinite(*value))
+  const std::optional<double> value = parse_number(found);
+  if (!value)
     refuse_word(found, what);
   return *value;
 }

@@ -5,13 +5,13 @@
 #include <leapwave/import/generator.h>
 #include <leapwave/import/mesh_file.h>
 #include <leapwave/input/parameters.h>
+#include <leapwave/mesh/cell.h>
 
 namespace leapwave {
 
 CoarseMesh make_coarse_mesh(const Parameters &parameters) {
   const auto &geometry = parameters.geometry;
-  // The depth of p4est's trees.
-  const int deepest = parameters.dimension == 3 ? 18 : 29;
+  const int deepest = Cell::deepest_level(parameters.dimension);
   const auto check_depth = [&](int level, const std::string &key) {
     if (level > deepest)
       parameters.refuse(key,

@@ -11,13 +11,12 @@ struct GmshModel {
   struct Block {
     int dimension = 0, order = 0, n_nodes = 0;
     std::string type_name;
-    /// The tag and the name, if any, of each physical group.
-    std::vector<std::pair<int, std::string>> groups;
+    std::vector<int> physical_tags;
     std::vector<std::size_t> element_tags, node_tags;
 
     template <typename Archive>
     void serialize(Archive &archive, unsigned int) {
-      archive &dimension &order &n_nodes &type_name &groups &element_tags &node_tags;
+      archive &dimension &order &n_nodes &type_name &physical_tags &element_tags &node_tags;
     }
   };
 

@@ -1,14 +1,22 @@
 #pragma once
 
+#include <map>
 #include <string>
 
 namespace leapwave {
+
+/// By dimension and physical tag. The library does not get to read them: it takes quadratic time,
+/// and drops a name that two groups share.
+using PhysicalNames = std::map<std::pair<long, long>, std::string>;
 
 /// The major version in a file's $MeshFormat, 2 or 4. Refuses any other.
 int gmsh_version(std::string_view content, const std::string &file);
 
 /// The sections of a text file that make the mesh, spelled as the Gmsh library needs them. Checks
 /// what the library does not: it reads "0,5" as 0, and skips whatever a count leaves over.
-std::string checked_gmsh_text(std::string_view text, const std::string &file);
+std::string checked_gmsh_text(std::string_view text, const std::string &file, PhysicalNames &names);
+
+/// Cuts the names, which are text, out of a binary file.
+PhysicalNames take_physical_names(std::string &content, const std::string &file);
 
 } // namespace leapwave

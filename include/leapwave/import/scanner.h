@@ -1,12 +1,12 @@
 #pragma once
 
 #include <leapwave/import/element_list.h>
+#include <leapwave/input/words.h>
 
 #include <optional>
 
 namespace leapwave {
 
-std::string_view trimmed(std::string_view text);
 std::optional<long> to_integer(std::string_view word);
 
 /// In quotes, and cut short if it is long.
