@@ -134,6 +134,8 @@ TEST(GmshFormat, TakesWhatOtherWritersMake) {
   for (const std::string &text : {replaced(two, "2.2 0 8", "2 0 8"), replaced(two, "\"", ""),
                                   replaced(four, "1.5 0 1 2 4", "1.5 0 1 -2 4")})
     EXPECT_NEAR(volume(parsed(text), "rock"), 2.25, 1e-9);
+  EXPECT_NEAR(volume(parsed(replaced(two, "2 2 \"rock", "2 \"rock")), "rock"), 2.25, 1e-9);
+  EXPECT_NEAR(volume(parsed(replaced(four, "soil", "rock")), "rock"), 3, 1e-9);
   EXPECT_TRUE(has_note(parsed(four + "$Periodic\n0\n$EndPeriodic\n"), "periodic"));
 }
 
