@@ -65,7 +65,18 @@ const Formula::Constants built_in_constants{
     {"pi", std::numbers::pi}, {"_pi", std::numbers::pi}, {"_e", std::numbers::e}};
 
 /// A postfix operator, since muParser calls pow() to square anything but a variable.
-constexpr const char *square_operator = "{square}";
+constexpr const char *square_operator = "'";
+
+/// muParser's own && and || take a constant such as 0.5 for false.
+constexpr const char *and_operator = "$", *or_operator = "#";
+
+double both(double a, double b) {
+  return a != 0 && b != 0 ? 1 : 0;
+}
+
+double either(double a, double b) {
+  return a != 0 || b != 0 ? 1 : 0;
+}
 
 class Compiler {
 public:
@@ -79,6 +90,8 @@ public:
       parser.ClearConst();
       parser.DefinePostfixOprt(
           square_operator, +[](double a) { return a * a; });
+      parser.DefineOprt(and_operator, both, mu::prLAND, mu::oaLEFT, true);
+      parser.DefineOprt(or_operator, either, mu::prLOR, mu::oaLEFT, true);
       for (std::size_t i = 0; i < tokens.size(); ++i)
         if (is_name(tokens[i]))
           define(tokens[i], i + 1 < tokens.size() && tokens[i + 1] == "(");
@@ -199,7 +212,7 @@ private:
       } else {
         if (token == "(")
           n_commas.push_back(not_an_if);
-        text += token;
+        text += token == "&&" ? and_operator : token == "||" ? or_operator : token;
       }
     }
     return text;

@@ -142,9 +142,12 @@ bool is_enclosed(Range tokens) {
 bool collect_factors(Range tokens, bool divides, std::pair<Tokens, Tokens> &factors) {
   if (Tokens factor(tokens.begin(), tokens.end()); !uses_time(factor) || !uses_space(factor)) {
     Tokens &product = uses_time(factor) ? factors.second : factors.first;
-    product.insert(product.end(), {divides ? "/" : "*", "("});
+    if (factor.size() > 1) {
+      factor.emplace(factor.begin(), "(");
+      factor.emplace_back(")");
+    }
+    product.emplace_back(divides ? "/" : "*");
     product.insert(product.end(), factor.begin(), factor.end());
-    product.emplace_back(")");
     return true;
   }
   auto signs = product_signs(tokens);

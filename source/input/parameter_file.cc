@@ -24,13 +24,13 @@ fs::path resolved(std::string_view written, const fs::path &folder) {
   if (const char *home = std::getenv("HOME"); home != nullptr && name.starts_with("~/"))
     name.replace(0, 1, home);
   std::error_code ignored;
-  if (!fs::exists(folder / name, ignored))
+  if (name.find('\\') != std::string::npos && !fs::exists(folder / name, ignored))
     std::ranges::replace(name, '\\', '/');
-  const fs::path path = fs::current_path() / folder / name;
+  const fs::path path = fs::current_path() / folder / name, normal = path.lexically_normal();
   // "link/.." is not the folder that holds the link.
-  const fs::path normal = path.lexically_normal();
-  return fs::weakly_canonical(normal, ignored) == fs::weakly_canonical(path, ignored) ? normal
-                                                                                      : path;
+  const bool same = std::count(path.begin(), path.end(), "..") == 0 ||
+                    fs::weakly_canonical(normal, ignored) == fs::weakly_canonical(path, ignored);
+  return same ? normal : path;
 }
 
 void assign(Settings &settings, const Key &key, std::string_view value, const fs::path &folder,
