@@ -14,7 +14,19 @@ namespace {
 /// deal.II needs about 2 kB a cell.
 constexpr double max_generated_cells = 2e6;
 
-enum Kind { number, positive, count, whole, flag, point, counts, wholes, points, unchecked };
+enum Kind {
+  number,
+  positive,
+  margin,
+  count,
+  whole,
+  flag,
+  point,
+  counts,
+  wholes,
+  points,
+  unchecked
+};
 
 struct Argument {
   Kind kind;
@@ -67,8 +79,8 @@ const std::vector<Generator> &known_generators() {
       {"pipe_junction", 3, {{unchecked, "openings"}, {unchecked, "bifurcation"},
           {unchecked, "aspect_ratio"}}},
       {"plate_with_a_hole", 2, {{positive, inner.name, "0.4"}, {positive, outer.name, "1"},
-          {number, "pad_bottom", "2"}, {number, "pad_top", "2"}, {number, "pad_left", "1"},
-          {number, "pad_right", "1"}, center, {whole, "polar_manifold_id", "0"},
+          {margin, "pad_bottom", "2"}, {margin, "pad_top", "2"}, {margin, "pad_left", "1"},
+          {margin, "pad_right", "1"}, center, {whole, "polar_manifold_id", "0"},
           {whole, "tfi_manifold_id", "1"}, {positive, "length", "1"}, {count, "n_slices", "2"},
           colorize}},
       {"quarter_hyper_ball", 2, {center, radius}},
@@ -118,7 +130,7 @@ std::string unmet_demand(const Argument &argument, const std::string &text, int 
                : concat(n == 1 ? "a" : std::to_string(n), integer ? " whole" : "",
                         !integer && least > 0 ? " positive" : "",
                         n == 1 ? " number" : " numbers, with commas between",
-                        integer ? concat(", from ", least, " up") : "");
+                        integer || least == 0 ? concat(", from ", least, " up") : "");
   };
   switch (argument.kind) {
   case number:
@@ -126,6 +138,8 @@ std::string unmet_demand(const Argument &argument, const std::string &text, int 
     return demand(text, argument.kind == point ? dimension : 1, -1e100, false);
   case positive:
     return demand(text, 1, 1e-100, false);
+  case margin:
+    return demand(text, 1, 0, false);
   case count:
   case whole:
     return demand(text, 1, argument.kind == count ? 1 : 0, true);
@@ -148,6 +162,20 @@ std::string unmet_demand(const Argument &argument, const std::string &text, int 
   }
 }
 
+/// Some generators choose counts themselves, so that their cells are about square.
+double cells_from_sizes(const std::string &name, std::map<std::string, double> value) {
+  const double outer = value["outer_radius"], thickness = outer - value["inner_radius"];
+  if (name == "plate_with_a_hole")
+    return (2 + (value["pad_bottom"] + value["pad_top"]) / outer) *
+           (2 + (value["pad_left"] + value["pad_right"]) / outer);
+  const double circumference = 7 * outer, n_around = circumference / thickness;
+  if (name != "cylinder_shell")
+    return name.ends_with("shell") && value["n_cells"] == 0 ? n_around : 1;
+  const double n_given = value["n_radial_cells"];
+  const double n_along = value["length"] / circumference * (n_given == 0 ? n_around : n_given);
+  return (n_given == 0 ? n_around : 1) * (value["n_axial_cells"] == 0 ? 1 + 2 * n_along : 1);
+}
+
 /// The demands that tie arguments to each other or to the dimension.
 std::string conflict(const Generator &generator, const std::vector<std::string> &texts, int dim) {
   std::map<std::string, double> value;
@@ -165,9 +193,8 @@ std::string conflict(const Generator &generator, const std::vector<std::string> 
   const std::string &name = generator.name;
   if (name == "subdivided_hyper_cube")
     n_cells = std::pow(n_cells, dim);
-  if (value.contains("inner_radius") && value["outer_radius"] > value["inner_radius"] &&
-      name.ends_with("shell") && (value["n_cells"] == 0 || name == "cylinder_shell"))
-    n_cells = std::max(n_cells, 7 / (1 - value["inner_radius"] / value["outer_radius"]));
+  if (value.contains("inner_radius") && value["outer_radius"] > value["inner_radius"])
+    n_cells *= cells_from_sizes(name, value);
   if (n_cells > max_generated_cells)
     return concat("this asks for more than ", static_cast<long>(max_generated_cells),
                   " coarse cells; ask for fewer and raise Global refinements");

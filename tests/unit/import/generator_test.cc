@@ -88,6 +88,8 @@ TEST(GeneratedMesh, MistakesAreNamed) {
   EXPECT_MENTIONS(refusal_of(2, call("hyper_ball", "0 : 1")), "must be 2 numbers");
   EXPECT_MENTIONS(refusal_of(2, call("hyper_cube", "0 : 1 : false : 3")), "hyper_cube takes");
   EXPECT_MENTIONS(refusal_of(3, call("subdivided_hyper_cube", "9999")), "coarse cells");
+  EXPECT_MENTIONS(refusal_of(3, call("cylinder_shell", "1e9 : 1 : 2")), "coarse cells");
+  EXPECT_MENTIONS(refusal_of(2, call("plate_with_a_hole", "0.4 : 1 : 1e9")), "coarse cells");
   EXPECT_MENTIONS(refusal_of(2, call("general_cell", "0, 0; 1, 0; 1, 1; 0, 1")), "tangled");
 }
 
@@ -110,6 +112,8 @@ TEST(GeneratedMesh, AnyArgumentsGiveAMeshOrARefusal) {
         ASSERT_EQ(map.orientation(cell_nodes(mesh, cell)), 1);
     } catch (const InputError &error) {
       EXPECT_MENTIONS(error.what(), "Geometry/Generator");
+    } catch (const std::exception &error) {
+      ADD_FAILURE() << error.what();
     }
   }
 }
