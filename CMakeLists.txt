@@ -23,3 +23,5 @@ if(LEAPWAVE_TESTS)
   enable_testing()
   add_subdirectory(tests)
 endif()
+
+include(cmake/install.cmake)
