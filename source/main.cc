@@ -1,5 +1,5 @@
-#include <leapwave/base/parallel.h>
+#include <leapwave/simulation/program.h>
 
 int main(int argc, char **argv) {
-  const leapwave::ParallelSession session(argc, argv);
+  return leapwave::run_program(argc, argv);
 }

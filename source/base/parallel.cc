@@ -81,6 +81,11 @@ void on_root(const std::function<void()> &work) {
   });
 }
 
+void abort(int status) {
+  MPI_Abort(MPI_COMM_WORLD, status);
+  std::_Exit(status);
+}
+
 std::vector<char> gather_bytes(const void *data, std::size_t n_bytes) {
   const int mine = static_cast<int>(n_bytes);
   std::vector<int> counts(n_ranks()), starts(n_ranks() + 1);

@@ -92,11 +92,22 @@ std::vector<double> DataError::distances(double begin, double end, const std::ve
   return result;
 }
 
-std::vector<double> DataError::squares(double time) const {
-  std::vector<double> result(norms.space().mesh().n_cells());
-  if (!source.is_zero())
-    compare(norms, source.at(time), source.formula, time,
-            [&](std::size_t cell, const Products &own) { result[cell] = own.yy; });
+DataError::Extremes DataError::extremes(double begin, double end, int n_times) const {
+  Extremes result{std::vector<double>(norms.space().mesh().n_cells())};
+  if (source.is_zero())
+    return result;
+  std::vector<double> times(source.product() ? 100 * n_times : n_times);
+  for (std::size_t i = 0; i < times.size(); ++i)
+    times[i] = std::lerp(begin, end, static_cast<double>(i) / static_cast<double>(times.size() - 1));
+  if (source.product())
+    times = {std::ranges::max(times, {}, [&](double t) { return std::abs(source.product()->signal({}, t)); })};
+  for (const double time : times) {
+    const Vector nodal = source.at(time);
+    result.norm = std::max(result.norm, norms.norm(Norm::l2, nodal));
+    compare(norms, nodal, source.formula, time, [&](std::size_t cell, const Products &own) {
+      result.squares[cell] = std::max(result.squares[cell], own.yy);
+    });
+  }
   return result;
 }
 

@@ -47,6 +47,12 @@ std::vector<int> BoxTree::overlapping(const Box &box) const {
   return tree->find(geometry::index::intersects(convert(box)));
 }
 
+bool BoxTree::any_overlapping(const Box &box, const std::function<bool(int)> &condition) const {
+  const auto holds = [&](const Item &item) { return condition(item.second); };
+  return tree->items.qbegin(geometry::index::intersects(convert(box)) && geometry::index::satisfies(holds)) !=
+         tree->items.qend();
+}
+
 std::vector<int> BoxTree::nearest(const Point &point, int count) const {
   return tree->find(geometry::index::nearest(convert(point), count));
 }

@@ -1,24 +1,13 @@
 #include <leapwave/space/volume_source.h>
 
 namespace leapwave {
-namespace {
-
-std::optional<std::pair<Formula, Formula>> separate(const Formula &formula) {
-  if (!formula.depends_on_time())
-    return {{formula, 1}};
-  if (!formula.depends_on_space())
-    return {{1, formula}};
-  return formula.factors();
-}
-
-} // namespace
 
 VolumeSource::VolumeSource(const Space &space)
     : formula(space.domain().parameters.equation.source) {
   if (is_zero())
     return;
   points.emplace(space);
-  if (const auto parts = separate(formula)) {
+  if (const auto parts = formula.factors()) {
     factors = {parts->first, parts->second, points->interpolate(parts->first, 0)};
     points.reset();
   }

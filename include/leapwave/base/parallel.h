@@ -43,6 +43,9 @@ void together(const std::function<void()> &work);
 /// As together(), with the work done by rank 0 alone.
 void on_root(const std::function<void()> &work);
 
+/// Ends all ranks from one of them.
+[[noreturn]] void abort(int status);
+
 std::vector<char> gather_bytes(const void *data, std::size_t n_bytes);
 
 /// Every rank's items, in the order of the ranks, on every rank.

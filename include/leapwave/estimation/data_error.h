@@ -17,8 +17,14 @@ public:
 
   std::vector<double> distances(double begin, double end, const std::vector<Sample> &samples);
 
-  /// ‖F − f‖² on each cell.
-  std::vector<double> squares(double time) const;
+  struct Extremes {
+    /// Of ‖F − f‖² on each cell, and of ‖F‖.
+    std::vector<double> squares;
+    double norm = 0;
+  };
+
+  /// The largest values at so many times from `begin` to `end`, or for a product at many more.
+  Extremes extremes(double begin, double end, int n_times) const;
   /// ‖∂²F/∂t²‖, by a difference quotient from `time` on.
   double curvature(double time, double step) const;
 

@@ -2,6 +2,7 @@
 
 #include <leapwave/mesh/geometry.h>
 
+#include <functional>
 #include <memory>
 
 namespace leapwave {
@@ -14,6 +15,7 @@ public:
 
   /// In rising order.
   std::vector<int> overlapping(const Box &box) const;
+  bool any_overlapping(const Box &box, const std::function<bool(int)> &condition) const;
   std::vector<int> nearest(const Point &point, int count) const;
 
 private:

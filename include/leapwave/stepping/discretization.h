@@ -17,6 +17,8 @@ struct Discretization {
   int highest_level = 0;
   std::vector<std::uint8_t> cell_levels;
   StepLimits::Bottleneck bottleneck{};
+
+  const Mesh &mesh() const { return space->mesh(); }
 };
 
 using StepChoice = std::function<double(const StepLimits &)>;

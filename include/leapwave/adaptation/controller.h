@@ -1,0 +1,84 @@
+#pragma once
+
+#include <leapwave/adaptation/marking.h>
+#include <leapwave/base/figures.h>
+#include <leapwave/stepping/clock.h>
+#include <leapwave/stepping/discretization.h>
+
+namespace leapwave {
+
+/// What the controller has learnt from the slabs so far. A checkpoint holds it.
+struct ControlState {
+  /// The N that a pilot run foresaw, and the largest that this run has seen.
+  double expected_norm = 0, largest_norm = 0;
+  /// What the last slabs measured over what their markings predicted.
+  double shape_gain = 0.7, growth_gain = 1;
+  /// Of the last slab: the time part's rate over Δt², the mesh change part's rate, and the share of
+  /// its budget that the mesh used.
+  double time_coefficient = 0, change_rate = 0, space_use = 1;
+  /// The slab length to try next, or 0, and the Δt that stability alone would choose.
+  double duration = 0, stable_step = 0;
+
+  double norm() const { return std::max(expected_norm, largest_norm); }
+};
+
+struct SlabPlan {
+  /// Empty to go on with the present mesh and Δt.
+  std::optional<Discretization> discretization;
+  long n_steps = 0;
+};
+
+/// Plans one slab so that the sharp estimate ends below the tolerance, judges it while it runs, and
+/// plans it anew if it overspends. docs/adaptivity.md has the rules. All calls are collective.
+class SlabController {
+public:
+  /// `spent` holds the parts of the estimate at the slab's start. `present` is null at the first.
+  SlabController(const Domain &domain, ControlState &state, const Clock &clock, const SharpBound &spent,
+                 const Discretization *present);
+
+  /// The slab's length, known before the plan.
+  double duration() const { return length; }
+  SpaceBudget space_budget(double norm) const;
+
+  /// `step` is the Δt of the space on which the survey was taken.
+  SlabPlan plan(const Survey &survey, double step);
+
+  /// `moment` holds the parts so far and the elliptic terms of the moment.
+  bool accepts(const SharpBound &moment);
+  /// After the slab's last step.
+  void learn(const Survey &survey);
+  /// After a refusal at the time `now`. Throws a RunError if nothing more can be done.
+  void tighten(const Survey &survey, double now);
+
+private:
+  double available() const;
+  double time_budget() const;
+  double wanted_step(const Survey &survey) const;
+  double choose_step(const StepLimits &limits, double wanted, bool is_new_mesh);
+  void choose_next_duration(const Mesh &mesh, double step);
+  [[noreturn]] void give_up(double now) const;
+
+  const Domain &domain;
+  const Parameters &parameters;
+  ControlState &state;
+  const Clock clock;
+  const SharpBound spent;
+  const Discretization *present;
+  double remaining, length;
+
+  Marking marking;
+  std::shared_ptr<const Mesh> planned_mesh;
+  double planned_step = 0, planned_length = 0, planned_amount = 0;
+  /// What the attempt has spent so far, with its largest elliptic terms.
+  SharpBound used;
+
+  int n_refusals = 0;
+  /// From the states at which attempts were refused.
+  Demands further_demands;
+  double least_time_coefficient = 0;
+  std::optional<Point> held_back;
+  /// Nothing more can be tightened, so only the tolerance itself is still enforced.
+  bool is_last_resort = false;
+};
+
+} // namespace leapwave

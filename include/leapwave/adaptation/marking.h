@@ -1,0 +1,28 @@
+#pragma once
+
+#include <leapwave/adaptation/demands.h>
+#include <leapwave/adaptation/survey.h>
+
+namespace leapwave {
+
+/// The mesh is to keep shape_weight · shape + growth_weight · growth within `amount`.
+struct SpaceBudget {
+  double amount = 0, shape_weight = 1, growth_weight = 1;
+};
+
+struct Marking {
+  Demands demands;
+  /// What the indicators' totals and the number of cells should be at the marked levels.
+  double shape = 0, growth = 0, n_cells = 0;
+  /// The centre of the cell with the largest error among those that Maximum level holds back.
+  std::optional<Point> held_back;
+};
+
+/// Collective. The levels that meet the budget with about the fewest cells.
+Marking mark(const Survey &survey, const SpaceBudget &budget, double travel_time);
+
+/// The resolution round the point sources that are active between two times. No indicator sees a
+/// wave before it exists, so this follows from each wavelet's frequency.
+Demands source_demands(const Domain &domain, double begin, double end, double tolerance);
+
+} // namespace leapwave

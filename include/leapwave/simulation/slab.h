@@ -1,0 +1,31 @@
+#pragma once
+
+#include <leapwave/estimation/estimator.h>
+#include <leapwave/stepping/leapfrog.h>
+#include <leapwave/stepping/receivers.h>
+
+namespace leapwave {
+
+/// All that belongs to one mesh and one Δt. A mesh change builds a new one from nothing, by the
+/// same path as the start and a resume.
+struct Slab {
+  explicit Slab(Discretization given)
+      : discretization(std::move(given)), leapfrog(discretization), receivers(space()),
+        estimator(space(), leapfrog.volume_source()) {}
+
+  const Space &space() const { return *discretization.space; }
+  const Parameters &parameters() const { return space().domain().parameters; }
+
+  /// Collective.
+  void start_from_initial_data();
+  /// Collective. With A G, if the run estimates its error.
+  Instant observe(double time) const;
+
+  const Discretization discretization;
+  Leapfrog leapfrog;
+  const Receivers receivers;
+  Estimator estimator;
+  bool data_miss_the_boundary = false;
+};
+
+} // namespace leapwave

@@ -1,0 +1,195 @@
+#include <leapwave/adaptation/marking.h>
+#include <leapwave/base/parallel.h>
+#include <leapwave/estimation/left_out.h>
+
+#include <numbers>
+
+namespace leapwave {
+namespace {
+
+/// An indicator on an unresolved cell says little about the levels beyond.
+constexpr int most_added_levels = 3;
+constexpr int n_bisections = 14;
+
+/// A squared indicator of order p falls by 4^p with each level, while the cells multiply by 2^d.
+/// The fewest cells result when each new cell has the same share of the sum. So a cell's change of
+/// level is its own `height`, log₂(square)/(2p + d), less one threshold for all, rounded up.
+class Indicator {
+public:
+  Indicator(std::vector<double> given, int order, int dimension)
+      : squares(std::move(given)), order(order), slope(2 * order + dimension) {
+    heights.reserve(squares.size());
+    for (const double square : squares)
+      heights.push_back(height_of(square));
+    for (int change = -range; change <= range; ++change)
+      factors[change + range] = std::ldexp(1., -2 * order * change);
+  }
+
+  double height_of(double square) const { return square > 0 ? std::log2(square) / slope : -1e3; }
+
+  static int change(double height, double threshold) {
+    return static_cast<int>(std::clamp<double>(height - threshold + range + 1, 0, 2 * range)) - range;
+  }
+  int change(std::size_t cell, double threshold) const { return change(heights[cell], threshold); }
+  double predicted(std::size_t cell, int change) const { return squares[cell] * factors[change + range]; }
+
+  /// The threshold at which the root of the predicted sum is `target`.
+  double threshold_for(double target, const std::vector<int> &levels) const {
+    // Each new cell gets between the whole sum and a very small share of it.
+    double high = height_of(target * target) + 1, low = high - 1 - 40. / slope;
+    for (int i = 0; i < n_bisections; ++i) {
+      const double middle = (low + high) / 2;
+      double sum = 0;
+      for (std::size_t cell = 0; cell < squares.size(); ++cell)
+        sum += predicted(cell, std::max(change(cell, middle), -levels[cell]));
+      (parallel::sum(sum) > target * target ? high : low) = middle;
+    }
+    return low;
+  }
+
+  static constexpr int range = 30;
+  std::vector<double> squares, heights;
+  int order, slope;
+
+private:
+  std::array<double, 2 * range + 1> factors{};
+};
+
+class Marker {
+public:
+  Marker(const Survey &survey, const SpaceBudget &budget)
+      : survey(survey), mesh(*survey.mesh), parameters(mesh.domain().parameters),
+        shape(survey.shape, parameters.degree, mesh.dimension()),
+        growth(with_source(survey), parameters.degree + 1, mesh.dimension()) {
+    for (const Cell &cell : mesh.cells())
+      levels.push_back(mesh.level(cell));
+    if (!(budget.amount > 0))
+      return;
+    // Each gets half to begin with. Both thresholds then move together until the sum fits, as the
+    // cells that one asks for serve the other too.
+    const std::array start{shape.threshold_for(budget.amount / (2 * budget.shape_weight), levels),
+                           growth.threshold_for(budget.amount / (2 * budget.growth_weight), levels)};
+    const auto shift = [&](double octaves) {
+      thresholds = {start[0] + octaves / shape.slope, start[1] + octaves / growth.slope};
+    };
+    double low = 0, high = 8;
+    for (int i = 0; i < 7; ++i) {
+      shift((low + high) / 2);
+      const auto [of_shape, of_growth] = predicted();
+      const bool fits = budget.shape_weight * of_shape + budget.growth_weight * of_growth <= budget.amount;
+      (fits ? low : high) = (low + high) / 2;
+    }
+    shift(low);
+  }
+
+  Marking marking(double travel_time) const {
+    const Domain &domain = mesh.domain();
+    Marking result;
+    std::tie(result.shape, result.growth) = predicted();
+    CellData wanted{1, mesh.cells(), {}};
+    std::vector<std::pair<Cell, Beacon>> beacons;
+    for (std::size_t i = 0; i < levels.size(); ++i) {
+      const Cell &cell = mesh.cells()[i];
+      const int added = allowed(i, change(i));
+      wanted.values.push_back(cell.level + added);
+      result.n_cells += std::ldexp(1., mesh.dimension() * added);
+      // What the base mesh resolves here may still need finer cells in a slower place nearby.
+      if (const int carried = travelling_change(i); travel_time > 0 && levels[i] + carried >= 0)
+        beacons.push_back({cell, {domain.geometry.bounding_box(cell),
+                                  std::ldexp(survey.crossing_times[i], -allowed(i, carried)), survey.speeds[i]}});
+    }
+    result.n_cells = parallel::sum(result.n_cells);
+    result.demands = {{std::move(wanted)}, cluster(domain, beacons, travel_time)};
+    result.held_back = held_back();
+    return result;
+  }
+
+private:
+  static std::vector<double> with_source(const Survey &survey) {
+    std::vector<double> sum = survey.growth;
+    for (std::size_t cell = 0; cell < sum.size(); ++cell)
+      sum[cell] += survey.source[cell];
+    return sum;
+  }
+
+  int change(std::size_t cell) const {
+    return std::max({shape.change(cell, thresholds[0]), growth.change(cell, thresholds[1]), -levels[cell]});
+  }
+
+  int travelling_change(std::size_t cell) const {
+    const double share = survey.travelling[cell];
+    if (share == 1 && survey.source[cell] == 0)
+      return std::max(shape.change(cell, thresholds[0]), growth.change(cell, thresholds[1]));
+    return std::max(Indicator::change(shape.height_of(share * survey.shape[cell]), thresholds[0]),
+                    Indicator::change(growth.height_of(share * survey.growth[cell]), thresholds[1]));
+  }
+
+  int allowed(std::size_t cell, int change) const {
+    return std::min({change, most_added_levels, parameters.mesh_change.maximum_level - levels[cell]});
+  }
+
+  std::pair<double, double> predicted() const {
+    std::array<double, 2> sums{};
+    for (std::size_t cell = 0; cell < levels.size(); ++cell) {
+      const int added = change(cell);
+      sums[0] += shape.predicted(cell, added);
+      sums[1] += growth.predicted(cell, added);
+    }
+    parallel::sum(sums);
+    return {std::sqrt(sums[0]), std::sqrt(sums[1])};
+  }
+
+  std::optional<Point> held_back() const {
+    struct Candidate {
+      double excess = -1;
+      Point centre{};
+    } worst;
+    for (std::size_t cell = 0; cell < levels.size(); ++cell) {
+      const double excess = levels[cell] - parameters.mesh_change.maximum_level +
+                            std::max(shape.heights[cell] - thresholds[0], growth.heights[cell] - thresholds[1]);
+      if (excess > std::max(worst.excess, 0.))
+        worst = {excess, mesh.domain().geometry.centre(mesh.cells()[cell])};
+    }
+    worst = std::ranges::max(parallel::gather(std::vector{worst}), {}, &Candidate::excess);
+    return worst.excess > 0 ? std::optional(worst.centre) : std::nullopt;
+  }
+
+  const Survey &survey;
+  const Mesh &mesh;
+  const Parameters &parameters;
+  Indicator shape, growth;
+  std::vector<int> levels;
+  /// So high that nothing is marked, unless there is a budget.
+  std::array<double, 2> thresholds{1e4, 1e4};
+};
+
+} // namespace
+
+Marking mark(const Survey &survey, const SpaceBudget &budget, double travel_time) {
+  return Marker(survey, budget).marking(travel_time);
+}
+
+Demands source_demands(const Domain &domain, double begin, double end, double tolerance) {
+  const Parameters &parameters = domain.parameters;
+  const double phase = std::min<double>(
+      parameters.degree,
+      std::pow(tolerance / relative_interpolation_error(parameters.degree, 1), 1. / parameters.degree));
+  Demands demands;
+  for (std::size_t i = 0; i < parameters.sources.size(); ++i) {
+    const PointSource &source = parameters.sources[i];
+    if (source.active_from > end || source.active_until < begin)
+      continue;
+    const Box point{source.position, source.position};
+    const double speed = domain.medium.at({domain.sources[i].tree}, source.position).speed;
+    const double diagonal = std::sqrt(domain.dimension()), width = parameters.source_width;
+    // The energy lies at somewhat higher frequencies than the amplitude does.
+    const double omega = 1.5 * 2 * std::numbers::pi * source.dominant_frequency;
+    if (omega > 0)
+      demands.beacons.push_back({point.widened(radius_left_out(domain, i)), diagonal * phase / omega, speed});
+    if (width > 0)
+      demands.beacons.push_back({point.widened(3 * width), diagonal * phase * width / speed, speed, true});
+  }
+  return demands;
+}
+
+} // namespace leapwave

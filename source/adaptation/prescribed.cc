@@ -1,0 +1,50 @@
+#include <leapwave/adaptation/prescribed.h>
+#include <leapwave/base/format.h>
+#include <leapwave/base/parallel.h>
+
+namespace leapwave {
+
+Forest::SplitRule level_rule(const Domain &domain, double time) {
+  return [&domain, time](const Cell &cell) {
+    const Parameters &parameters = domain.parameters;
+    if (parameters.mesh_change.level.is_zero())
+      return false;
+    const Point centre = domain.geometry.centre(cell);
+    const double wanted = parameters.mesh_change.level(centre, time);
+    const int deepest = Cell::deepest_level(domain.dimension()) - domain.coarse.base_level;
+    const bool splits = wanted > cell.level - domain.coarse.base_level;
+    if (wanted > deepest && cell.level + 1 == Cell::deepest_level(domain.dimension()))
+      parameters.refuse("Mesh change/Level",
+                        concat("the level at ", to_text(centre, domain.dimension()), " is ", wanted,
+                               ", and this mesh allows at most ", deepest, ". Limit it with min()."));
+    return splits;
+  };
+}
+
+std::shared_ptr<const Mesh> prescribed_mesh(const Domain &domain, double time,
+                                            const std::vector<CellData> &wanted_levels) {
+  const Formula &level = domain.parameters.mesh_change.level;
+  try {
+    if (!wanted_levels.empty())
+      return std::make_shared<Mesh>(domain, wanted_levels, level_rule(domain, time));
+    if (level.is_zero())
+      return std::make_shared<Mesh>(domain);
+    return std::make_shared<Mesh>(domain, level_rule(domain, time));
+  } catch (const TooManyCells &error) {
+    domain.parameters.refuse("Mesh change/Level",
+                             concat("at t = ", time, " the mesh has too many cells. ", error.what()));
+  }
+}
+
+double base_crossing_time(const Space &space) {
+  const Mesh &mesh = space.mesh();
+  double least = HUGE_VAL;
+  for (std::size_t i = 0; i < mesh.n_cells(); ++i) {
+    const Cell &cell = mesh.cells()[i];
+    least = std::min(least, std::ldexp(space.domain().geometry.shortest_edge(cell), mesh.level(cell)) /
+                                space.media()[i].fastest);
+  }
+  return parallel::min(least);
+}
+
+} // namespace leapwave

@@ -1,0 +1,127 @@
+#include <leapwave/base/errors.h>
+#include <leapwave/base/format.h>
+#include <leapwave/base/parallel.h>
+#include <leapwave/input/command_line.h>
+#include <leapwave/input/words.h>
+#include <leapwave/kernel/kernel.h>
+#include <leapwave/simulation/program.h>
+#include <leapwave/simulation/simulate.h>
+
+#include <iostream>
+
+namespace leapwave {
+namespace {
+
+enum Status { done = 0, bad_input = 2, failed = 3, interrupted = 4 };
+
+volatile std::sig_atomic_t stop_signal = 0;
+
+Hooks hooks_for_signals() {
+  for (const int number : {SIGTERM, SIGINT})
+    std::signal(number, [](int) { stop_signal = 1; });
+  // A limit on the file size is then reported like a full disk.
+  std::signal(SIGXFSZ, SIG_IGN);
+  return {{}, {}, &stop_signal};
+}
+
+void print(const std::string &text) {
+  if (parallel::is_root())
+    std::cout << text << std::flush;
+}
+
+Status report(Status status, const std::string &message) {
+  if (parallel::is_root())
+    std::cerr << "leapwave: " << message << std::endl;
+  return status;
+}
+
+Status report_interruption(const Summary &summary) {
+  return report(interrupted, concat("stopped by a signal, with a checkpoint at t = ", summary.time,
+                                    ". Repeat the command with --resume to go on."));
+}
+
+/// Each run halves h, Δt and the tolerance of the one before.
+Status run_study(const CommandLine &command, const Parameters &first, Console &console) {
+  report_study({}, first.output_directory, console);
+  std::vector<Summary> runs;
+  for (int number = 0; number < command.n_study_runs; ++number) {
+    std::vector<std::string> overrides = command.overrides;
+    overrides.push_back("Output directory=" + (first.output_directory / concat("run-", number + 1)).string());
+    overrides.push_back(concat("Geometry/Global refinements=", first.geometry.global_refinements + number));
+    const bool is_adaptive = first.mesh_change.strategy == Strategy::tolerance;
+    if (is_adaptive)
+      overrides.push_back("Mesh change/Tolerance=" + number_text(std::ldexp(first.mesh_change.tolerance, -number)));
+    if (number > 0 && (!is_adaptive || first.time.step > 0))
+      overrides.push_back("Time/Step=" + number_text(runs.back().time_step / 2));
+    console.line(concat(number > 0 ? "\n" : "", "Run ", number + 1, " of ", command.n_study_runs));
+    try {
+      runs.push_back(simulate(read_parameters(command.case_file, overrides), command.resume, console, hooks_for_signals()));
+    } catch (const std::runtime_error &) {
+      report_study(runs, first.output_directory, console);
+      throw;
+    }
+    if (runs.back().status == "interrupted")
+      return report_interruption(runs.back());
+  }
+  report_study(runs, first.output_directory, console);
+  return done;
+}
+
+Status run_case(const CommandLine &command) {
+  const Parameters parameters = read_parameters(command.case_file, command.overrides);
+  Console console(command.quiet);
+  if (command.action == CommandLine::Action::validate) {
+    validate(parameters, console);
+    return done;
+  }
+  if (command.n_study_runs > 0)
+    return run_study(command, parameters, console);
+  const Summary summary = simulate(parameters, command.resume, console, hooks_for_signals());
+  if (summary.status == "interrupted")
+    return report_interruption(summary);
+  console.verdict(summary);
+  console.line("\nThe results are in " + parameters.output_directory.string());
+  return done;
+}
+
+Status obey(const CommandLine &command) {
+  using Action = CommandLine::Action;
+  if (command.action == Action::help)
+    print(help_text());
+  else if (command.action == Action::version)
+    print(concat("leapwave ", LEAPWAVE_VERSION, ", ", kernel::instruction_set().name, " kernel\n"));
+  else if (command.action == Action::print_parameters)
+    print(parameter_file_text(default_parameters(command.overrides)));
+  else if (command.action == Action::print_reference)
+    print(parameter_reference());
+  else
+    return run_case(command);
+  return done;
+}
+
+/// The other ranks do not know of this error, and would wait for ever.
+Status fail_alone(const std::string &message) {
+  std::cerr << "leapwave: " << message << std::endl;
+  if (parallel::n_ranks() > 1)
+    parallel::abort(failed);
+  return failed;
+}
+
+} // namespace
+
+int run_program(int argc, char **argv) {
+  const ParallelSession session(argc, argv);
+  try {
+    return obey(parse_command_line(argc, argv));
+  } catch (const InputError &error) {
+    return report(bad_input, error.what());
+  } catch (const RunError &error) {
+    return report(failed, error.what());
+  } catch (const std::bad_alloc &) {
+    return fail_alone("out of memory. Use fewer cells, a lower degree or more machines.");
+  } catch (const std::exception &error) {
+    return fail_alone(concat("internal error: ", error.what()));
+  }
+}
+
+} // namespace leapwave
