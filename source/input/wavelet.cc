@@ -1,5 +1,8 @@
 #include <leapwave/input/wavelet.h>
 
+#include <leapwave/base/errors.h>
+#include <leapwave/base/format.h>
+
 #include <algorithm>
 #include <complex>
 #include <limits>
@@ -126,6 +129,9 @@ Wavelet sampled_wavelet(const Formula &signal, double from, double until) {
   }
   find_frequencies(wavelet, std::max(from, wavelet.active_from),
                    std::min(until, wavelet.active_until));
+  if (!(wavelet.dominant_frequency > 0) || !std::isfinite(wavelet.highest_frequency))
+    throw InputError(concat(signal.origin(), ": the times from ", from, " to ", until,
+                            " are too close or too far apart to compute with. Change their unit."));
   return wavelet;
 }
 

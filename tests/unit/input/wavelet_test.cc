@@ -92,6 +92,7 @@ TEST_F(InputWavelets, ATableIsZeroOutsideItsRows) {
 TEST_F(InputWavelets, FaultsAreNamed) {
   const auto read = [&](const char *table) { read_wavelet_table(write("w.txt", table)); };
   EXPECT_TRUE(is_refused([&] { read("0 0\n1 1\n1 2\n"); }, {"w.txt:3", "line 2"}));
+  EXPECT_TRUE(is_refused([&] { read("0 1\n1e-320 1\n"); }, {"w.txt", "too close"}));
   EXPECT_TRUE(is_refused([&] { read("0 1\n"); }, {"two rows"}));
   EXPECT_TRUE(is_refused([&] { read("0 1 2\n1 1 2\n"); }, {"3 columns"}));
   EXPECT_TRUE(is_refused([] { from_formula("x*t"); }, {"Sources/Formula", "depend on x"}));
