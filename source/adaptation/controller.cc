@@ -30,7 +30,8 @@ double share_of_time(const Parameters &parameters) {
 
 /// Rises at once, and falls by halves, so that one quiet slab does not undo the mesh.
 void follow(double &gain, double measured) {
-  gain = std::clamp(measured > gain ? std::min(measured, 3 * gain) : std::max(std::sqrt(gain * measured), gain / 2),
+  gain = std::clamp(measured > gain ? std::min(measured, 3 * gain)
+                                    : std::max(std::sqrt(gain * measured), gain / 2),
                     0.05, 1e3);
 }
 
@@ -70,12 +71,14 @@ double SlabController::time_budget() const {
 }
 
 double SlabController::wanted_step(const Survey &survey) const {
-  double coefficient = std::max({state.time_coefficient, survey.time_coefficient + survey.source_coefficient,
-                                 least_time_coefficient});
+  double coefficient =
+      std::max({state.time_coefficient, survey.time_coefficient + survey.source_coefficient,
+                least_time_coefficient});
   for (const PointSource &source : parameters.sources)
     if (source.active_from < clock.time() + length && source.active_until > clock.time())
-      coefficient = std::max(
-          coefficient, std::pow(1.3 * 2 * std::numbers::pi * source.dominant_frequency, 3) * state.norm() / 17);
+      coefficient = std::max(coefficient,
+                             std::pow(1.3 * 2 * std::numbers::pi * source.dominant_frequency, 3) *
+                                 state.norm() / 17);
   const double accurate = coefficient > 0 && time_budget() > 0
                               ? std::sqrt(time_budget() / (remaining * coefficient))
                               : HUGE_VAL;
@@ -89,7 +92,8 @@ double SlabController::choose_step(const StepLimits &limits, double wanted, bool
   state.stable_step = limits.automatic_step(HUGE_VAL);
   const double step = limits.automatic_step(wanted);
   // Each change of Δt adds to the estimate.
-  if (is_new_mesh && present != nullptr && present->time_step <= step && 1.1 * present->time_step > step)
+  if (is_new_mesh && present != nullptr && present->time_step <= step &&
+      1.1 * present->time_step > step)
     return present->time_step;
   return clock.shortened(step);
 }
@@ -101,28 +105,35 @@ SlabPlan SlabController::plan(const Survey &survey, double step) {
   if (parameters.mesh_change.interval > 0)
     length = std::min(remaining, static_cast<double>(parameters.mesh_change.interval) * step);
   else if (state.duration == 0 && survey.frequency > 0 && n_refusals == 0)
-    length = std::min(length, std::sqrt(2 * std::numbers::pi / survey.frequency * change_cost * step));
+    length =
+        std::min(length, std::sqrt(2 * std::numbers::pi / survey.frequency * change_cost * step));
   length = std::max(length, std::min(remaining, step));
-  const double wanted = std::min(wanted_step(survey), parameters.mesh_change.interval > 0 ? step : length);
+  const double wanted =
+      std::min(wanted_step(survey), parameters.mesh_change.interval > 0 ? step : length);
 
   marking = mark(survey, budget, length);
   planned_amount = budget.amount;
-  Demands demands = source_demands(domain, clock.time(), clock.time() + length, parameters.mesh_change.tolerance / 2);
+  Demands demands = source_demands(domain, clock.time(), clock.time() + length,
+                                   parameters.mesh_change.tolerance / 2);
   demands.add(marking.demands);
   demands.add(further_demands);
   std::shared_ptr<const Mesh> mesh = mesh_for(domain, demands, clock.time(), length);
   choose_next_duration(*mesh, step);
 
   // A change that only coarsens must save more steps' worth of work than it costs.
-  const double saving = present == nullptr ? 1
-                                           : 1 - static_cast<double>(mesh->n_global_cells()) /
-                                                     static_cast<double>(present->mesh().n_global_cells());
-  const bool keeps_mesh = present != nullptr && (saving < 0.1 || (saving < 0.4 && saving * length / step < change_cost)) &&
-                          refines(present->mesh(), *mesh);
+  const double saving = present == nullptr
+                            ? 1
+                            : 1 - static_cast<double>(mesh->n_global_cells()) /
+                                      static_cast<double>(present->mesh().n_global_cells());
+  const bool keeps_mesh =
+      present != nullptr &&
+      (saving < 0.1 || (saving < 0.4 && saving * length / step < change_cost)) &&
+      refines(present->mesh(), *mesh);
   if (keeps_mesh)
     mesh = present->space->shared_mesh();
   SlabPlan result;
-  if (!keeps_mesh || present->time_step > 1.05 * std::max(step, wanted) || 1.25 * present->time_step < step)
+  if (!keeps_mesh || present->time_step > 1.05 * std::max(step, wanted) ||
+      1.25 * present->time_step < step)
     result.discretization = discretize(
         mesh, [&](const StepLimits &limits) { return choose_step(limits, wanted, !keeps_mesh); });
   if (keeps_mesh && result.discretization && result.discretization->time_step == present->time_step)
@@ -147,8 +158,10 @@ SlabPlan SlabController::plan(const Survey &survey, double step) {
 void SlabController::choose_next_duration(const Mesh &mesh, double step) {
   const auto n_cells = static_cast<double>(mesh.n_global_cells());
   const double slope = (n_cells - marking.n_cells) / length;
-  const double best = slope > 0 ? std::sqrt(marking.n_cells * change_cost * step / slope) : HUGE_VAL;
-  const double affordable = most_dof_updates / (n_cells * power(parameters.degree, parameters.dimension)) * step;
+  const double best =
+      slope > 0 ? std::sqrt(marking.n_cells * change_cost * step / slope) : HUGE_VAL;
+  const double affordable =
+      most_dof_updates / (n_cells * power(parameters.degree, parameters.dimension)) * step;
   state.duration = std::min(std::clamp(best, length / 2, 2 * length), affordable);
 }
 
@@ -166,15 +179,18 @@ bool SlabController::accepts(const SharpBound &moment) {
 }
 
 void SlabController::learn(const Survey &survey) {
-  const double due_to_step = std::min(used.data, survey.source_coefficient * planned_step * planned_step * planned_length);
+  const double due_to_step =
+      std::min(used.data, survey.source_coefficient * planned_step * planned_step * planned_length);
   // The survey's figures do not swing with the wave's phase, as those of a short slab do.
   const double shape = std::max(elliptic(used), survey.total_shape / std::sqrt(2));
-  const double growth = std::max((used.space + used.data - due_to_step) / planned_length, survey.total_growth / 2);
+  const double growth =
+      std::max((used.space + used.data - due_to_step) / planned_length, survey.total_growth / 2);
   if (marking.shape > 1e-3 * planned_amount)
     follow(state.shape_gain, shape / marking.shape);
   if (marking.growth * remaining > 1e-3 * planned_amount)
     follow(state.growth_gain, growth / marking.growth);
-  state.time_coefficient = (used.time + due_to_step) / (planned_length * planned_step * planned_step);
+  state.time_coefficient =
+      (used.time + due_to_step) / (planned_length * planned_step * planned_step);
   state.change_rate = (state.change_rate + used.mesh_change / planned_length) / 2;
   state.space_use = planned_amount > 0 ? (shape + growth * remaining) / planned_amount : 1;
 }
@@ -188,16 +204,19 @@ void SlabController::tighten(const Survey &survey, double now) {
 
   // How far each kind of error would go beyond its plan if it went on like this.
   const double elapsed = now - clock.time(), squared_step = planned_step * planned_step;
-  const double due_to_step = std::min(used.data, survey.source_coefficient * squared_step * elapsed);
+  const double due_to_step =
+      std::min(used.data, survey.source_coefficient * squared_step * elapsed);
   const double stretch = elapsed > 0 ? remaining / elapsed : 0;
   const double of_time = (used.time + due_to_step) * stretch / time_budget();
   const double of_shape = elliptic(used) / planned_amount;
   const double of_growth = ((used.space + used.data - due_to_step) * stretch + 4 * used.initial +
-                            2 * used.mesh_change * remaining / planned_length) / planned_amount;
+                            2 * used.mesh_change * remaining / planned_length) /
+                           planned_amount;
   const bool blames_time = of_time > 1.2 || of_time > of_shape + of_growth;
   if (blames_time) {
     const double planned_coefficient = time_budget() / (remaining * squared_step);
-    least_time_coefficient = std::max(1.2 * planned_coefficient * std::clamp(of_time, 1., 100.), survey.time_coefficient);
+    least_time_coefficient = std::max(1.2 * planned_coefficient * std::clamp(of_time, 1., 100.),
+                                      survey.time_coefficient);
   }
   if (!blames_time || of_shape + of_growth > 1.2) {
     further_demands.add(there.demands);
@@ -222,9 +241,10 @@ void SlabController::give_up(double now) const {
     message += concat("Time/Step = ", parameters.time.step,
                       " is too long. Set it to 0 for the automatic step, or raise the Tolerance.");
   else
-    message += concat("Finer cells and shorter steps did not lower it enough in ", n_refusals,
-                      " attempts, as happens with data that are not smooth. Smooth the data, or raise "
-                      "the Tolerance or the Maximum level.");
+    message +=
+        concat("Finer cells and shorter steps did not lower it enough in ", n_refusals,
+               " attempts, as happens with data that are not smooth. Smooth the data, or raise "
+               "the Tolerance or the Maximum level.");
   throw RunError(message);
 }
 

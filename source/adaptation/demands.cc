@@ -52,9 +52,11 @@ public:
         const Beacon &beacon = kind.beacons[number];
         return crossing_time > beacon.crossing_time &&
                squared_gap(*box, beacon.box) <=
-                   (beacon.stays ? 0 : std::pow(travel_time * std::max(beacon.speed, fastest_here), 2));
+                   (beacon.stays ? 0
+                                 : std::pow(travel_time * std::max(beacon.speed, fastest_here), 2));
       };
-      if (kind.search->any_overlapping(box->widened(travel_time * std::max(kind.speed, fastest)), reaches))
+      if (kind.search->any_overlapping(box->widened(travel_time * std::max(kind.speed, fastest)),
+                                       reaches))
         return true;
     }
     return false;
@@ -120,7 +122,9 @@ std::vector<Beacon> cluster(const Domain &domain, const std::vector<std::pair<Ce
   items.reserve(own.size());
   for (const auto &[cell, beacon] : own) {
     const double room = travel_time * beacon.speed / (2.1 * domain.geometry.diameter(cell));
-    items.push_back({cell.ancestor(cell.level - std::clamp(std::ilogb(std::max(room, 1.)), 0, cell.level)), beacon});
+    items.push_back(
+        {cell.ancestor(cell.level - std::clamp(std::ilogb(std::max(room, 1.)), 0, cell.level)),
+         beacon});
   }
   // A set that spans ranks is joined again, so that the mesh does not depend on their number.
   std::vector<Beacon> beacons;

@@ -28,10 +28,13 @@ public:
   double height_of(double square) const { return square > 0 ? std::log2(square) / slope : -1e3; }
 
   static int change(double height, double threshold) {
-    return static_cast<int>(std::clamp<double>(height - threshold + range + 1, 0, 2 * range)) - range;
+    return static_cast<int>(std::clamp<double>(height - threshold + range + 1, 0, 2 * range)) -
+           range;
   }
   int change(std::size_t cell, double threshold) const { return change(heights[cell], threshold); }
-  double predicted(std::size_t cell, int change) const { return squares[cell] * factors[change + range]; }
+  double predicted(std::size_t cell, int change) const {
+    return squares[cell] * factors[change + range];
+  }
 
   /// The threshold at which the root of the predicted sum is `target`.
   double threshold_for(double target, const std::vector<int> &levels) const {
@@ -67,8 +70,9 @@ public:
       return;
     // Each gets half to begin with. Both thresholds then move together until the sum fits, as the
     // cells that one asks for serve the other too.
-    const std::array start{shape.threshold_for(budget.amount / (2 * budget.shape_weight), levels),
-                           growth.threshold_for(budget.amount / (2 * budget.growth_weight), levels)};
+    const std::array start{
+        shape.threshold_for(budget.amount / (2 * budget.shape_weight), levels),
+        growth.threshold_for(budget.amount / (2 * budget.growth_weight), levels)};
     const auto shift = [&](double octaves) {
       thresholds = {start[0] + octaves / shape.slope, start[1] + octaves / growth.slope};
     };
@@ -76,7 +80,8 @@ public:
     for (int i = 0; i < 7; ++i) {
       shift((low + high) / 2);
       const auto [of_shape, of_growth] = predicted();
-      const bool fits = budget.shape_weight * of_shape + budget.growth_weight * of_growth <= budget.amount;
+      const bool fits =
+          budget.shape_weight * of_shape + budget.growth_weight * of_growth <= budget.amount;
       (fits ? low : high) = (low + high) / 2;
     }
     shift(low);
@@ -95,8 +100,10 @@ public:
       result.n_cells += std::ldexp(1., mesh.dimension() * added);
       // What the base mesh resolves here may still need finer cells in a slower place nearby.
       if (const int carried = travelling_change(i); travel_time > 0 && levels[i] + carried >= 0)
-        beacons.push_back({cell, {domain.geometry.bounding_box(cell),
-                                  std::ldexp(survey.crossing_times[i], -allowed(i, carried)), survey.speeds[i]}});
+        beacons.push_back(
+            {cell,
+             {domain.geometry.bounding_box(cell),
+              std::ldexp(survey.crossing_times[i], -allowed(i, carried)), survey.speeds[i]}});
     }
     result.n_cells = parallel::sum(result.n_cells);
     result.demands = {{std::move(wanted)}, cluster(domain, beacons, travel_time)};
@@ -113,19 +120,22 @@ private:
   }
 
   int change(std::size_t cell) const {
-    return std::max({shape.change(cell, thresholds[0]), growth.change(cell, thresholds[1]), -levels[cell]});
+    return std::max(
+        {shape.change(cell, thresholds[0]), growth.change(cell, thresholds[1]), -levels[cell]});
   }
 
   int travelling_change(std::size_t cell) const {
     const double share = survey.travelling[cell];
     if (share == 1 && survey.source[cell] == 0)
       return std::max(shape.change(cell, thresholds[0]), growth.change(cell, thresholds[1]));
-    return std::max(Indicator::change(shape.height_of(share * survey.shape[cell]), thresholds[0]),
-                    Indicator::change(growth.height_of(share * survey.growth[cell]), thresholds[1]));
+    return std::max(
+        Indicator::change(shape.height_of(share * survey.shape[cell]), thresholds[0]),
+        Indicator::change(growth.height_of(share * survey.growth[cell]), thresholds[1]));
   }
 
   int allowed(std::size_t cell, int change) const {
-    return std::min({change, most_added_levels, parameters.mesh_change.maximum_level - levels[cell]});
+    return std::min(
+        {change, most_added_levels, parameters.mesh_change.maximum_level - levels[cell]});
   }
 
   std::pair<double, double> predicted() const {
@@ -145,8 +155,9 @@ private:
       Point centre{};
     } worst;
     for (std::size_t cell = 0; cell < levels.size(); ++cell) {
-      const double excess = levels[cell] - parameters.mesh_change.maximum_level +
-                            std::max(shape.heights[cell] - thresholds[0], growth.heights[cell] - thresholds[1]);
+      const double excess =
+          levels[cell] - parameters.mesh_change.maximum_level +
+          std::max(shape.heights[cell] - thresholds[0], growth.heights[cell] - thresholds[1]);
       if (excess > std::max(worst.excess, 0.))
         worst = {excess, mesh.domain().geometry.centre(mesh.cells()[cell])};
     }
@@ -172,8 +183,8 @@ Marking mark(const Survey &survey, const SpaceBudget &budget, double travel_time
 Demands source_demands(const Domain &domain, double begin, double end, double tolerance) {
   const Parameters &parameters = domain.parameters;
   const double phase = std::min<double>(
-      parameters.degree,
-      std::pow(tolerance / relative_interpolation_error(parameters.degree, 1), 1. / parameters.degree));
+      parameters.degree, std::pow(tolerance / relative_interpolation_error(parameters.degree, 1),
+                                  1. / parameters.degree));
   Demands demands;
   for (std::size_t i = 0; i < parameters.sources.size(); ++i) {
     const PointSource &source = parameters.sources[i];
@@ -185,9 +196,11 @@ Demands source_demands(const Domain &domain, double begin, double end, double to
     // The energy lies at somewhat higher frequencies than the amplitude does.
     const double omega = 1.5 * 2 * std::numbers::pi * source.dominant_frequency;
     if (omega > 0)
-      demands.beacons.push_back({point.widened(radius_left_out(domain, i)), diagonal * phase / omega, speed});
+      demands.beacons.push_back(
+          {point.widened(radius_left_out(domain, i)), diagonal * phase / omega, speed});
     if (width > 0)
-      demands.beacons.push_back({point.widened(3 * width), diagonal * phase * width / speed, speed, true});
+      demands.beacons.push_back(
+          {point.widened(3 * width), diagonal * phase * width / speed, speed, true});
   }
   return demands;
 }

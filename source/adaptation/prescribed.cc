@@ -16,7 +16,8 @@ Forest::SplitRule level_rule(const Domain &domain, double time) {
     if (wanted > deepest && cell.level + 1 == Cell::deepest_level(domain.dimension()))
       parameters.refuse("Mesh change/Level",
                         concat("the level at ", to_text(centre, domain.dimension()), " is ", wanted,
-                               ", and this mesh allows at most ", deepest, ". Limit it with min()."));
+                               ", and this mesh allows at most ", deepest,
+                               ". Limit it with min()."));
     return splits;
   };
 }
@@ -31,8 +32,9 @@ std::shared_ptr<const Mesh> prescribed_mesh(const Domain &domain, double time,
       return std::make_shared<Mesh>(domain);
     return std::make_shared<Mesh>(domain, level_rule(domain, time));
   } catch (const TooManyCells &error) {
-    domain.parameters.refuse("Mesh change/Level",
-                             concat("at t = ", time, " the mesh has too many cells. ", error.what()));
+    domain.parameters.refuse(
+        "Mesh change/Level",
+        concat("at t = ", time, " the mesh has too many cells. ", error.what()));
   }
 }
 
@@ -41,8 +43,9 @@ double base_crossing_time(const Space &space) {
   double least = HUGE_VAL;
   for (std::size_t i = 0; i < mesh.n_cells(); ++i) {
     const Cell &cell = mesh.cells()[i];
-    least = std::min(least, std::ldexp(space.domain().geometry.shortest_edge(cell), mesh.level(cell)) /
-                                space.media()[i].fastest);
+    least =
+        std::min(least, std::ldexp(space.domain().geometry.shortest_edge(cell), mesh.level(cell)) /
+                            space.media()[i].fastest);
   }
   return parallel::min(least);
 }

@@ -46,8 +46,10 @@ Survey take_survey(Estimator &estimator, const Instant &now, double until) {
   Survey survey = blank_survey(space);
 
   // U alone is blind whenever it passes through zero, so each figure has a term from V̄ too.
-  const auto energies = weighted_sum(1, norms.squares(Norm::energy, u), 1, norms.squares(Norm::l2, v));
-  const auto rates = weighted_sum(1, norms.squares(Norm::l2, au), 1, norms.squares(Norm::energy, v));
+  const auto energies =
+      weighted_sum(1, norms.squares(Norm::energy, u), 1, norms.squares(Norm::l2, v));
+  const auto rates =
+      weighted_sum(1, norms.squares(Norm::l2, au), 1, norms.squares(Norm::energy, v));
   survey.norm = std::sqrt(std::max(total(energies), 0.));
   const double omega2 = survey.norm > 0 ? total(rates) / std::pow(survey.norm, 2) : 0;
   if (omega2 > 0) {
@@ -63,8 +65,9 @@ Survey take_survey(Estimator &estimator, const Instant &now, double until) {
       if (survey.shape[cell] > 0 && energies[cell] > 0) {
         const double phase2 = std::max(omega2, rates[cell] / energies[cell]) *
                               std::pow(survey.crossing_times[cell], 2);
-        survey.travelling[cell] = static_cast<float>(std::min(
-            1., unit_error * std::pow(phase2, space.degree()) * energies[cell] / survey.shape[cell]));
+        survey.travelling[cell] =
+            static_cast<float>(std::min(1., unit_error * std::pow(phase2, space.degree()) *
+                                                energies[cell] / survey.shape[cell]));
       }
     survey.time_coefficient = std::hypot(norms.norm(Norm::l2, now.applied_acceleration),
                                          survey.frequency * norms.norm(Norm::l2, av)) /
@@ -73,7 +76,8 @@ Survey take_survey(Estimator &estimator, const Instant &now, double until) {
   survey.source = estimator.data.extremes(now.time, until, 4).squares;
   const double room = (space.domain().parameters.time.end - now.time) / 2;
   if (room > now.time_step / 4)
-    survey.source_coefficient = estimator.data.curvature(now.time, std::min(now.time_step, room)) / 12;
+    survey.source_coefficient =
+        estimator.data.curvature(now.time, std::min(now.time_step, room)) / 12;
   survey.total_shape = std::sqrt(total(survey.shape));
   survey.total_growth = std::sqrt(total(survey.growth) + total(survey.source));
   return survey;

@@ -52,6 +52,8 @@ void *allocate_aligned(std::size_t n_bytes) {
   return block;
 }
 
-void free_aligned(void *block) noexcept { ::operator delete(block, cache_line); }
+void free_aligned(void *block) noexcept {
+  ::operator delete(block, cache_line);
+}
 
 } // namespace leapwave

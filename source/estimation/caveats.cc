@@ -31,8 +31,8 @@ std::vector<std::string> list_caveats(const Domain &domain, const Findings &find
   add(domain.medium.has(BoundaryKind::absorbing),
       "Absorbing boundaries lie outside the theorem. The cells on them are left out, and what "
       "they reflect does not count as error.");
-  add(parameters.boundary.sponge_width > 0,
-      "The sponge's damping lies outside the theorem, and what it reflects does not count as error.");
+  add(parameters.boundary.sponge_width > 0, "The sponge's damping lies outside the theorem, and "
+                                            "what it reflects does not count as error.");
   add(!parameters.boundary.dirichlet_value.is_zero() && domain.medium.has(BoundaryKind::dirichlet),
       "Dirichlet values other than zero lie outside the theorem. The cells on that boundary are "
       "left out, and so is the error of interpolating the values.");

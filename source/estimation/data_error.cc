@@ -60,15 +60,19 @@ const Products &DataError::shape_products() {
   return of_shape.emplace(Products{sums[0], sums[1], sums[2]});
 }
 
-std::vector<double> DataError::distances(double begin, double end, const std::vector<Sample> &samples) {
+std::vector<double> DataError::distances(double begin, double end,
+                                         const std::vector<Sample> &samples) {
   std::vector<double> result(samples.size());
   if (source.is_zero())
     return result;
   if (source.product()) {
-    const auto signal = [&](double s) { return source.product()->signal({}, std::lerp(begin, end, s)); };
+    const auto signal = [&](double s) {
+      return source.product()->signal({}, std::lerp(begin, end, s));
+    };
     std::ranges::transform(samples, result.begin(), [&](const Sample &sample) {
       const double exact = signal(sample.fraction);
-      return norm_of_sum(shape_products(), std::lerp(signal(0), signal(1), sample.blend) - exact, exact);
+      return norm_of_sum(shape_products(), std::lerp(signal(0), signal(1), sample.blend) - exact,
+                         exact);
     });
     return result;
   }
@@ -80,7 +84,8 @@ std::vector<double> DataError::distances(double begin, double end, const std::ve
     quadrature.evaluate(first, at_begin.data());
     quadrature.evaluate(last, at_end.data());
     for (std::size_t i = 0; i < samples.size(); ++i) {
-      quadrature.evaluate(source.formula, std::lerp(begin, end, samples[i].fraction), errors.data());
+      quadrature.evaluate(source.formula, std::lerp(begin, end, samples[i].fraction),
+                          errors.data());
       for (std::size_t point = 0; point < quadrature.size(); ++point)
         errors[point] -= at_begin[point] + samples[i].blend * (at_end[point] - at_begin[point]);
       result[i] += quadrature.product(errors.data(), errors.data());
@@ -98,9 +103,11 @@ DataError::Extremes DataError::extremes(double begin, double end, int n_times) c
     return result;
   std::vector<double> times(source.product() ? 100 * n_times : n_times);
   for (std::size_t i = 0; i < times.size(); ++i)
-    times[i] = std::lerp(begin, end, static_cast<double>(i) / static_cast<double>(times.size() - 1));
+    times[i] =
+        std::lerp(begin, end, static_cast<double>(i) / static_cast<double>(times.size() - 1));
   if (source.product())
-    times = {std::ranges::max(times, {}, [&](double t) { return std::abs(source.product()->signal({}, t)); })};
+    times = {std::ranges::max(times, {},
+                              [&](double t) { return std::abs(source.product()->signal({}, t)); })};
   for (const double time : times) {
     const Vector nodal = source.at(time);
     result.norm = std::max(result.norm, norms.norm(Norm::l2, nodal));

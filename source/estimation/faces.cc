@@ -49,7 +49,8 @@ private:
     for (Index number = 0; number < layout.batches.size(); ++number) {
       const kernel::Batch &batch = layout.batches[number];
       first_fluxes.push_back(static_cast<Index>(table.n_fluxes));
-      table.n_fluxes += 2UL * dimension * power(batch.width, dimension - 1) * table.n_face_points * lanes;
+      table.n_fluxes +=
+          2UL * dimension * power(batch.width, dimension - 1) * table.n_face_points * lanes;
       for (int i = 0, n = power(batch.width, dimension) * lanes; i < n; ++i) {
         const int cell = layout.cell_at[batch.first_cell + i];
         if (cell < 0)
@@ -99,14 +100,16 @@ private:
     const auto position = [&](const Face::Side &side) {
       return side.index < 0 ? FacePair::none : places[side.index].position;
     };
-    table.pairs.push_back({{fluxes[0], fluxes[1]},
-                           {position(first), position(second)},
-                           static_cast<std::uint8_t>(face.orientation),
-                           face.halves < 0 ? FacePair::whole : static_cast<std::uint8_t>(face.halves)});
+    table.pairs.push_back(
+        {{fluxes[0], fluxes[1]},
+         {position(first), position(second)},
+         static_cast<std::uint8_t>(face.orientation),
+         face.halves < 0 ? FacePair::whole : static_cast<std::uint8_t>(face.halves)});
     const FaceSize size = geometry.face_size(first.cell, first.face);
-    const double h = space.dimension() == 1 && !face.on_boundary
-                         ? std::max(size.diameter * a.stretch, geometry.diameter(second.cell) * b.stretch)
-                         : size.diameter * std::max(a.stretch, b.stretch);
+    const double h =
+        space.dimension() == 1 && !face.on_boundary
+            ? std::max(size.diameter * a.stretch, geometry.diameter(second.cell) * b.stretch)
+            : size.diameter * std::max(a.stretch, b.stretch);
     const auto both = weights(h, size.area, a, b, face.on_boundary ? 1 : 0.5);
     for (int order = 0; order < 2; ++order)
       table.pair_weights[order].push_back(both[order]);
@@ -121,7 +124,8 @@ private:
     const auto name = [](const Face::Side &side) {
       return std::tuple(side.cell.tree, side.cell.corner, side.face);
     };
-    return face.halves >= 0 ? name(face.sides[0]) : std::min(name(face.sides[0]), name(face.sides[1]));
+    return face.halves >= 0 ? name(face.sides[0])
+                            : std::min(name(face.sides[0]), name(face.sides[1]));
   }
 
   void add_remote_faces() {
@@ -142,10 +146,12 @@ private:
       const double *next = message.data();
       for (const Face &face : remote[rank]) {
         const Index out = flux_of(own_side(face));
-        const Index in = static_cast<Index>(table.n_fluxes) + count / lanes * stride + count % lanes;
+        const Index in =
+            static_cast<Index>(table.n_fluxes) + count / lanes * stride + count % lanes;
         border.outgoing.push_back(out);
         border.incoming.push_back(in);
-        const Neighbourhood own = neighbourhood(own_side(face).index), other{next[0], next[1], next[2]};
+        const Neighbourhood own = neighbourhood(own_side(face).index),
+                            other{next[0], next[1], next[2]};
         if (face.sides[0].index >= 0)
           append(face, {out, in}, own, other);
         else

@@ -45,7 +45,8 @@ double FormulaQuadrature::energy(const double *a) {
     for (int d = 0; d < dimension; ++d)
       square += at[point].metric[d] * gradient[d] * gradient[d];
     for (int pair = 0; pair < dimension * (dimension - 1) / 2; ++pair)
-      square += 2 * at[point].metric[dimension + pair] * gradient[pair / 2] * gradient[pair == 0 ? 1 : 2];
+      square +=
+          2 * at[point].metric[dimension + pair] * gradient[pair / 2] * gradient[pair == 0 ? 1 : 2];
     sum += sampler.weights()[point] * square;
   }
   return sum;

@@ -19,11 +19,12 @@ PublishedBound step_means(Estimator &estimator, const std::array<const Instant *
   const Instant &previous = *ends[0], &now = *ends[1];
   const double step = now.time_step;
   const Vector jerk = combined(1 / step, now.acceleration, -1 / step, previous.acceleration);
-  const double jerk_error =
-      estimator.functionals
-          .measure(jerk, combined(1 / step, now.applied_acceleration, -1 / step, previous.applied_acceleration),
-                   Norm::energy, Role::jerk)
-          .published;
+  const double jerk_error = estimator.functionals
+                                .measure(jerk,
+                                         combined(1 / step, now.applied_acceleration, -1 / step,
+                                                  previous.applied_acceleration),
+                                         Norm::energy, Role::jerk)
+                                .published;
   const Products of_accelerations =
       norms.products(Norm::l2, previous.applied_acceleration, now.applied_acceleration);
   std::array<double, 2> alpha0{};
@@ -48,7 +49,8 @@ PublishedBound step_means(Estimator &estimator, const std::array<const Instant *
         step * step *
         (norm_of_sum(of_jerk[nearer], (s - 1) / 2, -(0.25 - d * d) / 2) + (1 - s) / 2 * jerk_error);
     const double theta1 =
-        step * step * norm_of_sum(of_accelerations, common + own * (1 - nearer), common + own * nearer);
+        step * step *
+        norm_of_sum(of_accelerations, common + own * (1 - nearer), common + own * nearer);
     means.alpha0 += weight * alpha0[nearer];
     means.alpha1 += weight * alpha1[nearer];
     means.theta0 += weight * theta0;
@@ -66,8 +68,11 @@ void PublishedAccount::begin(Estimator &estimator, const Instant &first) {
   const Parameters::Equation &equation = space.domain().parameters.equation;
   const CellMarks &left_out = estimator.norms().left_out();
   total.initial = std::hypot(
-      distance_to(space, first.displacement, equation.initial_displacement, first.time, true, left_out).energy,
-      distance_to(space, first.velocity, equation.initial_velocity, first.time, false, left_out).l2);
+      distance_to(space, first.displacement, equation.initial_displacement, first.time, true,
+                  left_out)
+          .energy,
+      distance_to(space, first.velocity, equation.initial_velocity, first.time, false, left_out)
+          .l2);
 }
 
 void PublishedAccount::integrate(Estimator &estimator, const Instant &previous, const Instant &now,
@@ -87,14 +92,16 @@ void PublishedAccount::integrate(Estimator &estimator, const Instant &previous, 
 void PublishedAccount::add_change(MeshDifference &difference, const Instant &before,
                                   const Instant &after) {
   // Each is Δt μ, the indicator's integral over a step.
-  const double mu0 = difference.published({before.displacement, before.applied_displacement},
-                                          {after.displacement, after.applied_displacement}, Norm::energy);
+  const double mu0 =
+      difference.published({before.displacement, before.applied_displacement},
+                           {after.displacement, after.applied_displacement}, Norm::energy);
   const Vector old = before.staggered_velocity(), now = after.staggered_velocity();
   const double mu1 = difference.published({old, difference.meshes().from.apply(old)},
                                           {now, difference.meshes().to.apply(now)}, Norm::l2);
   const double mu2 =
       after.time_step * difference.published({before.acceleration, before.applied_acceleration},
-                                             {after.acceleration, after.applied_acceleration}, Norm::l2);
+                                             {after.acceleration, after.applied_acceleration},
+                                             Norm::l2);
   total.mu0 += mu0;
   total.mu1 += mu1;
   total.mu2 += mu2;
@@ -105,10 +112,14 @@ void PublishedAccount::add_change(MeshDifference &difference, const Instant &bef
 PublishedBound PublishedAccount::conclude(Estimator &estimator, const Instant &now, bool is_start) {
   Functionals &functionals = estimator.functionals;
   const double epsilon0 =
-      functionals.measure(now.displacement, now.applied_displacement, Norm::energy, Role::displacement).published;
+      functionals
+          .measure(now.displacement, now.applied_displacement, Norm::energy, Role::displacement)
+          .published;
   const Vector velocity = now.staggered_velocity();
   const double epsilon1 =
-      functionals.measure(velocity, estimator.space().apply(velocity), Norm::l2, Role::staggered_velocity).published;
+      functionals
+          .measure(velocity, estimator.space().apply(velocity), Norm::l2, Role::staggered_velocity)
+          .published;
   if (!is_start) {
     total.epsilon0 = std::max(total.epsilon0, epsilon0);
     total.epsilon1 = std::max(total.epsilon1, epsilon1);

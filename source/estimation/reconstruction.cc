@@ -8,7 +8,9 @@ Reconstruction::Reconstruction(const Norms &low_norms)
       solver(space, low_norms.left_out()) {}
 
 /// In 1D the figures are guaranteed bounds, which may lie very close to the error.
-double Reconstruction::tolerance() const { return space.dimension() == 1 ? 1e-7 : 3e-3; }
+double Reconstruction::tolerance() const {
+  return space.dimension() == 1 ? 1e-7 : 3e-3;
+}
 
 /// The rule on the nodes of Q_{k+2} is exact for W times a basis function.
 Vector Reconstruction::load_of(const Vector &w) const {
@@ -26,6 +28,8 @@ Vector Reconstruction::correction(const Vector &x, const Vector &w, Vector guess
   return solver.solve(std::move(load), tolerance(), std::move(guess));
 }
 
-Vector Reconstruction::invert(const Vector &w) const { return solver.solve(load_of(w), tolerance()); }
+Vector Reconstruction::invert(const Vector &w) const {
+  return solver.solve(load_of(w), tolerance());
+}
 
 } // namespace leapwave

@@ -22,13 +22,15 @@ ResidualEstimator::ResidualEstimator(const Norms &norms, const std::vector<doubl
     }
 }
 
-ResidualEstimator::Terms ResidualEstimator::terms(const Vector &x, const Vector &w, Norm norm) const {
+ResidualEstimator::Terms ResidualEstimator::terms(const Vector &x, const Vector &w,
+                                                  Norm norm) const {
   const Space &space = norms.space();
   const int order = static_cast<int>(norm);
   space.fill_hanging(x);
   space.fill_hanging(w);
-  kernel::ResidualLoop loop{x.data(),          w.data(),          faces.inner_weights[order - 1].data(),
-                            cell_terms.data(), face_terms.data(), fluxes.data()};
+  kernel::ResidualLoop loop{
+      x.data(),          w.data(),          faces.inner_weights[order - 1].data(),
+      cell_terms.data(), face_terms.data(), fluxes.data()};
   const kernel::GaussBatches batches = norms.batches();
   norms.loops().residuals(batches, loop);
   faces.exchange(fluxes);

@@ -55,7 +55,8 @@ double reconstructed_distance(Functionals &functionals, const Vector &x, const V
     return norm == Norm::energy ? both.energy : both.l2;
   };
   if (!functionals.reconstructs())
-    return distance(functionals.norms, x) + functionals.measure(x, applied, norm, Role::spline).sharp;
+    return distance(functionals.norms, x) +
+           functionals.measure(x, applied, norm, Role::spline).sharp;
   const Reconstruction &high = functionals.reconstruction();
   return distance(high.norms, combined(1, high.correction(x, applied), 1, high.embedding.raise(x)));
 }
@@ -67,14 +68,14 @@ void SharpAccount::begin(Estimator &estimator, const Instant &first) {
   double of_displacement = 0;
   {
     const Spline spline(first, first.time_step);
-    of_displacement = reconstructed_distance(estimator.functionals, spline.x, spline.applied,
-                                             equation.initial_displacement, first.time, Norm::energy);
+    of_displacement =
+        reconstructed_distance(estimator.functionals, spline.x, spline.applied,
+                               equation.initial_displacement, first.time, Norm::energy);
   }
   total.initial = std::hypot(
-      of_displacement,
-      reconstructed_distance(estimator.functionals, first.velocity,
-                             estimator.space().apply(first.velocity), equation.initial_velocity,
-                             first.time, Norm::l2));
+      of_displacement, reconstructed_distance(estimator.functionals, first.velocity,
+                                              estimator.space().apply(first.velocity),
+                                              equation.initial_velocity, first.time, Norm::l2));
 }
 
 void SharpAccount::integrate(Estimator &estimator, const Instant &now, double elapsed) {
@@ -95,8 +96,8 @@ void SharpAccount::integrate(Estimator &estimator, const Instant &now, double el
   data_rate = mean;
 }
 
-void SharpAccount::add_change(MeshDifference &difference, const Instant &before, const Instant &after,
-                              Estimator &estimator) {
+void SharpAccount::add_change(MeshDifference &difference, const Instant &before,
+                              const Instant &after, Estimator &estimator) {
   // A change of Δt moves S by a smooth function, which is measured on its own.
   double of_displacement = 0;
   {

@@ -59,8 +59,12 @@ const InstructionSet *available_instruction_set(int number) {
   return number < static_cast<int>(sets.size()) ? sets[number] : nullptr;
 }
 
-const InstructionSet &instruction_set() { return *current(); }
+const InstructionSet &instruction_set() {
+  return *current();
+}
 
-void use_instruction_set(const InstructionSet &set) { current() = &set; }
+void use_instruction_set(const InstructionSet &set) {
+  current() = &set;
+}
 
 } // namespace leapwave::kernel

@@ -14,8 +14,12 @@ namespace geometry = boost::geometry;
 using Corner = geometry::model::point<double, 3, geometry::cs::cartesian>;
 using Item = std::pair<geometry::model::box<Corner>, int>;
 
-Corner convert(const Point &point) { return {point[0], point[1], point[2]}; }
-Item::first_type convert(const Box &box) { return {convert(box.lower), convert(box.upper)}; }
+Corner convert(const Point &point) {
+  return {point[0], point[1], point[2]};
+}
+Item::first_type convert(const Box &box) {
+  return {convert(box.lower), convert(box.upper)};
+}
 
 } // namespace
 
@@ -49,8 +53,8 @@ std::vector<int> BoxTree::overlapping(const Box &box) const {
 
 bool BoxTree::any_overlapping(const Box &box, const std::function<bool(int)> &condition) const {
   const auto holds = [&](const Item &item) { return condition(item.second); };
-  return tree->items.qbegin(geometry::index::intersects(convert(box)) && geometry::index::satisfies(holds)) !=
-         tree->items.qend();
+  return tree->items.qbegin(geometry::index::intersects(convert(box)) &&
+                            geometry::index::satisfies(holds)) != tree->items.qend();
 }
 
 std::vector<int> BoxTree::nearest(const Point &point, int count) const {

@@ -40,8 +40,9 @@ std::pair<std::size_t, std::size_t> CellData::overlapping(const Cell &cell) cons
   std::ptrdiff_t reach = 1;
   while (reach < cells.end() - first && !cell.ends_before(first[reach]))
     reach *= 2;
-  const auto last = std::partition_point(first, first + std::min(reach, cells.end() - first),
-                                         [&](const Cell &other) { return !cell.ends_before(other); });
+  const auto last =
+      std::partition_point(first, first + std::min(reach, cells.end() - first),
+                           [&](const Cell &other) { return !cell.ends_before(other); });
   return {first - cells.begin(), last - cells.begin()};
 }
 

@@ -32,8 +32,9 @@ std::unique_ptr<Forest> make_base_forest(const Domain &domain) {
       std::ldexp(domain.coarse.n_cells(), domain.dimension() * domain.coarse.base_level);
   if (n_cells > domain.cell_limit)
     domain.parameters.refuse(
-        given.global_refinements > 0 ? "Geometry/Global refinements"
-                                     : (given.shape == Shape::box ? "Geometry/Cells" : "Geometry/Shape"),
+        given.global_refinements > 0
+            ? "Geometry/Global refinements"
+            : (given.shape == Shape::box ? "Geometry/Cells" : "Geometry/Shape"),
         concat("the mesh would have ", n_cells, " cells. ", describe_cell_limit(domain)));
   return domain.dimension() == 1 ? make_line_forest(domain.coarse)
                                  : make_p4est_forest(domain.coarse);
@@ -56,12 +57,12 @@ std::vector<Location> locate_inside(const Domain &domain, const std::vector<Item
       const bool from_file = std::is_same_v<Item, Receiver> &&
                              !domain.parameters.settings.at("Receivers/File").value.empty();
       const Box &box = domain.geometry.bounding_box();
-      domain.parameters.refuse(
-          section + (from_file ? "/File" : "/Positions"),
-          concat(name, " at ", to_text(points[i], domain.dimension()),
-                 " lies outside the mesh, which reaches from ",
-                 to_text(box.lower, domain.dimension()), " to ",
-                 to_text(box.upper, domain.dimension()), ". Move it inside, or remove it."));
+      domain.parameters.refuse(section + (from_file ? "/File" : "/Positions"),
+                               concat(name, " at ", to_text(points[i], domain.dimension()),
+                                      " lies outside the mesh, which reaches from ",
+                                      to_text(box.lower, domain.dimension()), " to ",
+                                      to_text(box.upper, domain.dimension()),
+                                      ". Move it inside, or remove it."));
     }
     locations.push_back(*location);
   }

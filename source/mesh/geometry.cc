@@ -5,7 +5,9 @@
 
 namespace leapwave {
 
-double Jacobian::determinant() const { return dot(columns[0], cross(columns[1], columns[2])); }
+double Jacobian::determinant() const {
+  return dot(columns[0], cross(columns[1], columns[2]));
+}
 
 std::array<Point, 3> Jacobian::inverse() const {
   const double scale = 1 / determinant();
@@ -71,8 +73,9 @@ Jacobian Geometry::affine_jacobian(const Cell &cell) const {
   const int *vertices = &coarse.cell_vertices[std::size_t(cell.tree) << dimension()];
   Jacobian result;
   for (int d = 0; d < dimension(); ++d)
-    result.columns[d] = moved(
-        {}, cell.size(), moved(coarse.vertices[vertices[1 << d]], -1, coarse.vertices[vertices[0]]));
+    result.columns[d] =
+        moved({}, cell.size(),
+              moved(coarse.vertices[vertices[1 << d]], -1, coarse.vertices[vertices[0]]));
   return result;
 }
 

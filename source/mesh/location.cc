@@ -8,8 +8,8 @@ namespace leapwave {
 std::optional<std::size_t> Location::find_cell(const Mesh &mesh) const {
   Cell speck{tree, Cell::bits, {}};
   for (int d = 0; d < mesh.dimension(); ++d)
-    speck.corner[d] =
-        std::min(static_cast<std::uint32_t>(reference[d] * Cell::tree_length), Cell::tree_length - 1);
+    speck.corner[d] = std::min(static_cast<std::uint32_t>(reference[d] * Cell::tree_length),
+                               Cell::tree_length - 1);
   const auto found = std::ranges::partition_point(
       mesh.cells(), [&](const Cell &cell) { return cell.ends_before(speck); });
   if (found == mesh.cells().end() || !found->contains(speck))
@@ -24,7 +24,8 @@ Point Location::within(const Cell &cell) const {
   return point;
 }
 
-std::vector<std::optional<Location>> locate(const Domain &domain, const std::vector<Point> &points) {
+std::vector<std::optional<Location>> locate(const Domain &domain,
+                                            const std::vector<Point> &points) {
   std::vector<std::optional<Location>> locations(points.size());
   if (points.empty())
     return locations;
@@ -40,14 +41,16 @@ std::vector<std::optional<Location>> locate(const Domain &domain, const std::vec
   for (int tree = 0; tree < domain.coarse.n_cells(); ++tree) {
     const Cell root{tree};
     const Box box = geometry.bounding_box(root);
-    for (const int i : search.overlapping(box.widened(slack(root) * distance(box.lower, box.upper)))) {
+    for (const int i :
+         search.overlapping(box.widened(slack(root) * distance(box.lower, box.upper)))) {
       const std::optional<Point> reference = geometry.pull_back(root, points[i]);
       if (!reference)
         continue;
       Point inside = *reference;
       for (double &coordinate : inside)
         coordinate = std::clamp(coordinate, 0., 1.);
-      if (const double miss = distance(inside, *reference); miss < std::min(slack(root), misses[i])) {
+      if (const double miss = distance(inside, *reference);
+          miss < std::min(slack(root), misses[i])) {
         misses[i] = miss;
         locations[i] = Location{tree, inside};
       }

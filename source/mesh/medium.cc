@@ -37,8 +37,8 @@ const std::vector<int> &find_labels(const Labels &labels, const std::string &nam
   for (const auto &[known, covered] : labels.names)
     if (same_name(known, name))
       return covered;
-  parameters.refuse(key, concat("the mesh has no part \"", name,
-                                "\". Use one of: ", list_names(labels), "."));
+  parameters.refuse(
+      key, concat("the mesh has no part \"", name, "\". Use one of: ", list_names(labels), "."));
 }
 
 std::vector<Formula> by_label(const Property &property, const Labels &materials,

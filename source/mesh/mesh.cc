@@ -39,7 +39,8 @@ std::unique_ptr<Forest> refined(const Domain &domain, const Forest::SplitRule &r
   return forest;
 }
 
-std::unique_ptr<Forest> refined(const Domain &domain, const std::vector<CellData> &wanted_levels, const Forest::SplitRule &rule) {
+std::unique_ptr<Forest> refined(const Domain &domain, const std::vector<CellData> &wanted_levels,
+                                const Forest::SplitRule &rule) {
   const Mesh base(domain);
   std::vector<CellData> lists;
   lists.reserve(wanted_levels.size());
@@ -74,8 +75,9 @@ Mesh::Mesh(const Domain &domain) : Mesh(domain, domain.base->copy()) {}
 Mesh::Mesh(const Domain &domain, const Forest::SplitRule &rule)
     : Mesh(domain, refined(domain, rule)) {}
 
-Mesh::Mesh(const Domain &domain, const std::vector<CellData> &wanted_levels, const Forest::SplitRule &rule)
- : Mesh(domain, refined(domain, wanted_levels, rule)) {}
+Mesh::Mesh(const Domain &domain, const std::vector<CellData> &wanted_levels,
+           const Forest::SplitRule &rule)
+    : Mesh(domain, refined(domain, wanted_levels, rule)) {}
 
 Mesh::Mesh(const Mesh &other, const std::vector<int> &weights)
     : Mesh(other.domain(), repartitioned(other.forest(), weights)) {}

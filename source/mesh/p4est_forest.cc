@@ -21,10 +21,9 @@ class P4estForest : public Forest {
 
 public:
   explicit P4estForest(const CoarseMesh &coarse)
-      : connectivity(connect(coarse)),
-        trees(Api::create(MPI_COMM_WORLD, connectivity.get(), 0, coarse.base_level, 1, 0, nullptr,
-                          nullptr),
-              Api::destroy) {}
+      : connectivity(connect(coarse)), trees(Api::create(MPI_COMM_WORLD, connectivity.get(), 0,
+                                                         coarse.base_level, 1, 0, nullptr, nullptr),
+                                             Api::destroy) {}
 
   P4estForest(const P4estForest &other)
       : connectivity(other.connectivity), trees(Api::copy(other.trees.get(), 0), Api::destroy) {}
@@ -121,8 +120,11 @@ private:
   }
 
   static Cell to_cell(int tree, const Quadrant &quadrant) {
-    const auto scaled = [](p4est_qcoord_t x) { return std::uint32_t(x) << (Cell::bits - Api::bits); };
-    return {tree, quadrant.level, {scaled(quadrant.x), scaled(quadrant.y), scaled(Api::z(quadrant))}};
+    const auto scaled = [](p4est_qcoord_t x) {
+      return std::uint32_t(x) << (Cell::bits - Api::bits);
+    };
+    return {
+        tree, quadrant.level, {scaled(quadrant.x), scaled(quadrant.y), scaled(Api::z(quadrant))}};
   }
 
   static Face::Side to_side(const typename Api::FaceInfo &info, const typename Api::FaceSide &side,
@@ -148,7 +150,8 @@ private:
       visit(face);
       return;
     }
-    const auto &fine = sides[sides[1].is_hanging ? 1 : 0], &other = sides[sides[1].is_hanging ? 0 : 1];
+    const auto &fine = sides[sides[1].is_hanging ? 1 : 0],
+               &other = sides[sides[1].is_hanging ? 0 : 1];
     const auto across = [&](int corner) {
       return Api::corner_across_face(corner, fine.face, other.face, info.orientation);
     };

@@ -32,8 +32,8 @@ void Sponge::add_pieces(const Cell &cell, int face) {
   Piece piece{{centre, centre}, centre, moved({}, 1 / length(gradient), gradient), false};
   for (int corner = 0; corner < 1 << dimension; ++corner)
     if ((corner >> across & 1) == face % 2)
-      piece.box.include(geometry.map(cell, {1. * (corner & 1), 1. * (corner >> 1 & 1),
-                                            1. * (corner >> 2)}));
+      piece.box.include(
+          geometry.map(cell, {1. * (corner & 1), 1. * (corner >> 1 & 1), 1. * (corner >> 2)}));
   piece.fills_its_box =
       geometry.is_rectangular(cell) &&
       std::ranges::any_of(piece.normal, [](double part) { return std::abs(part) > 1 - 1e-12; });

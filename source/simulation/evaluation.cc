@@ -6,22 +6,27 @@ namespace leapwave {
 
 double energy_of(const Norms &norms, const Instant &now) {
   return (std::pow(norms.whole_norm(Norm::l2, now.velocity), 2) +
-          std::pow(norms.whole_norm(Norm::energy, now.displacement), 2)) / 2;
+          std::pow(norms.whole_norm(Norm::energy, now.displacement), 2)) /
+         2;
 }
 
 Errors true_errors(const Space &space, const Instant &now, bool is_start) {
   const Parameters::Equation &equation = space.domain().parameters.equation;
   Errors errors;
   if (equation.exact_displacement) {
-    const Distance both = distance_to(space, now.displacement, *equation.exact_displacement, now.time, true);
+    const Distance both =
+        distance_to(space, now.displacement, *equation.exact_displacement, now.time, true);
     errors.displacement = both.energy;
     errors.displacement_l2 = both.l2;
   }
   if (equation.exact_velocity) {
-    errors.velocity = distance_to(space, now.velocity, *equation.exact_velocity, now.time, false).l2;
-    errors.staggered_velocity = is_start ? 0
-                                         : distance_to(space, now.staggered_velocity(), *equation.exact_velocity,
-                                                       now.time - now.time_step / 2, false).l2;
+    errors.velocity =
+        distance_to(space, now.velocity, *equation.exact_velocity, now.time, false).l2;
+    errors.staggered_velocity =
+        is_start ? 0
+                 : distance_to(space, now.staggered_velocity(), *equation.exact_velocity,
+                               now.time - now.time_step / 2, false)
+                       .l2;
   }
   return errors;
 }
@@ -38,8 +43,9 @@ long next_stride(const Space &space, const Clock &clock, long longest) {
     return parameters.estimation.stride - clock.step % parameters.estimation.stride;
   const double n_steps = (clock.end - parameters.time.start) / clock.time_step;
   // A small mesh can afford more evaluations than the least number.
-  const double affordable = (parameters.estimation.functional == FunctionalKind::reconstruction ? 2e5 : 2e6) /
-                            static_cast<double>(space.n_dofs());
+  const double affordable =
+      (parameters.estimation.functional == FunctionalKind::reconstruction ? 2e5 : 2e6) /
+      static_cast<double>(space.n_dofs());
   const double n_evaluations = std::max({40., n_steps / 160, std::min(affordable, n_steps / 4)});
   const double mean = std::min(n_steps / n_evaluations, static_cast<double>(longest));
   std::uint64_t hash = (clock.step + 1) * 0x9e3779b97f4a7c15;

@@ -5,7 +5,8 @@
 
 namespace leapwave {
 
-std::shared_ptr<Slab> Reconnaissance::slab_on(std::shared_ptr<const Mesh> mesh, double longest_step) {
+std::shared_ptr<Slab> Reconnaissance::slab_on(std::shared_ptr<const Mesh> mesh,
+                                              double longest_step) {
   const Parameters &parameters = domain.parameters;
   return std::make_shared<Slab>(discretize(std::move(mesh), [&](const StepLimits &limits) {
     progress.control.stable_step = limits.automatic_step(HUGE_VAL);
@@ -20,12 +21,14 @@ std::shared_ptr<const Mesh> Reconnaissance::search_mesh() const {
   const int dimension = domain.dimension();
   const double wanted_dofs = dimension == 1 ? 4e3 : 1e5;
   const double base_dofs =
-      std::ldexp(domain.coarse.n_cells(), dimension * domain.coarse.base_level) * power(parameters.degree, dimension);
+      std::ldexp(domain.coarse.n_cells(), dimension * domain.coarse.base_level) *
+      power(parameters.degree, dimension);
   const int level = std::clamp(static_cast<int>(std::log2(wanted_dofs / base_dofs) / dimension), 0,
                                parameters.mesh_change.maximum_level);
   const Forest::SplitRule least = level_rule(domain, parameters.time.start);
-  return std::make_shared<Mesh>(
-      domain, [&](const Cell &cell) { return cell.level < domain.coarse.base_level + level || least(cell); });
+  return std::make_shared<Mesh>(domain, [&](const Cell &cell) {
+    return cell.level < domain.coarse.base_level + level || least(cell);
+  });
 }
 
 Survey Reconnaissance::resolve(const std::function<Survey(Slab &)> &survey_on,
@@ -36,12 +39,14 @@ Survey Reconnaissance::resolve(const std::function<Survey(Slab &)> &survey_on,
   for (int round = 1;; ++round) {
     Survey survey = survey_on(*slab_on(mesh, (time.end - time.start) / 64));
     const SpaceBudget budget = budget_for(survey);
-    const double error = budget.shape_weight * survey.total_shape + budget.growth_weight * survey.total_growth;
+    const double error =
+        budget.shape_weight * survey.total_shape + budget.growth_weight * survey.total_growth;
     // From nearly fine enough, the last levels can be predicted. The search mesh may be far too
     // fine, and says little about the time step that the real one allows.
     if (round == most_rounds || (round > 1 && error <= 3 * budget.amount))
       return survey;
-    std::shared_ptr<const Mesh> next = mesh_for(domain, mark(survey, budget, 0).demands, time.start, 0);
+    std::shared_ptr<const Mesh> next =
+        mesh_for(domain, mark(survey, budget, 0).demands, time.start, 0);
     if (next->has_same_cells(*mesh))
       return survey;
     mesh = std::move(next);
@@ -76,8 +81,11 @@ double Reconnaissance::pilot_norm() {
 
   constexpr double roughness = 0.03;
   Demands demands = source_demands(domain, start, end, roughness);
-  const auto add = [&](const std::function<Survey(Slab &)> &survey_on, double shape, double growth) {
-    const auto budget_for = [&](const Survey &survey) { return SpaceBudget{roughness * survey.norm, shape, growth}; };
+  const auto add = [&](const std::function<Survey(Slab &)> &survey_on, double shape,
+                       double growth) {
+    const auto budget_for = [&](const Survey &survey) {
+      return SpaceBudget{roughness * survey.norm, shape, growth};
+    };
     const Survey survey = resolve(survey_on, budget_for);
     demands.add(mark(survey, budget_for(survey), 0).demands);
   };
@@ -85,20 +93,24 @@ double Reconnaissance::pilot_norm() {
     add([](Slab &slab) { return survey_source(slab.estimator); }, 1, 1);
   if (has_values)
     demands.levels.push_back(with_own_levels(search_mesh()->cells()));
-  if (!parameters.equation.initial_displacement.is_zero() || !parameters.equation.initial_velocity.is_zero())
-    add([&](Slab &slab) {
+  if (!parameters.equation.initial_displacement.is_zero() ||
+      !parameters.equation.initial_velocity.is_zero())
+    add(
+        [&](Slab &slab) {
           slab.start_from_initial_data();
           Survey survey = take_survey(slab.estimator, slab.observe(start), start);
           std::ranges::fill(survey.source, 0);
           return survey;
-        }, 1, 1e-9 * (end - start));
+        },
+        1, 1e-9 * (end - start));
 
   // The waves get room to leave their sources before coarse cells turn them back.
   double travel_time = 0;
   for (const PointSource &source : parameters.sources)
     if (source.dominant_frequency > 0)
       travel_time = std::max(travel_time, 1.5 / source.dominant_frequency);
-  const std::shared_ptr<Slab> slab = slab_on(mesh_for(domain, demands, start, travel_time), (until - start) / 200);
+  const std::shared_ptr<Slab> slab =
+      slab_on(mesh_for(domain, demands, start, travel_time), (until - start) / 200);
   slab->start_from_initial_data();
   Clock clock = progress.clock;
   clock.use(step);
@@ -109,7 +121,8 @@ double Reconnaissance::pilot_norm() {
     if (++clock.step % stride == 0 || clock.finished()) {
       const Instant now = slab->leapfrog.observe(clock.time());
       const Norms &norms = slab->estimator.norms();
-      largest = std::max(largest, std::hypot(norms.norm(Norm::energy, now.displacement), norms.norm(Norm::l2, now.velocity)));
+      largest = std::max(largest, std::hypot(norms.norm(Norm::energy, now.displacement),
+                                             norms.norm(Norm::l2, now.velocity)));
     }
   }
   return largest;

@@ -20,22 +20,35 @@ struct FunctionKey {
 
 const std::vector<FunctionKey> &function_keys() {
   static const std::vector<FunctionKey> keys{
-      {"Equation/Wave speed", false, [](Parameters &p, Formula f) { p.equation.wave_speed = {std::move(f), {}}; }},
-      {"Equation/Density", false, [](Parameters &p, Formula f) { p.equation.density = {std::move(f), {}}; }},
+      {"Equation/Wave speed", false,
+       [](Parameters &p, Formula f) {
+         p.equation.wave_speed = {std::move(f), {}};
+       }},
+      {"Equation/Density", false,
+       [](Parameters &p, Formula f) {
+         p.equation.density = {std::move(f), {}};
+       }},
       {"Equation/Source", true, [](Parameters &p, Formula f) { p.equation.source = std::move(f); }},
-      {"Equation/Initial displacement", false, [](Parameters &p, Formula f) { p.equation.initial_displacement = std::move(f); }},
-      {"Equation/Initial velocity", false, [](Parameters &p, Formula f) { p.equation.initial_velocity = std::move(f); }},
-      {"Equation/Exact displacement", true, [](Parameters &p, Formula f) { p.equation.exact_displacement = std::move(f); }},
-      {"Equation/Exact velocity", true, [](Parameters &p, Formula f) { p.equation.exact_velocity = std::move(f); }},
-      {"Boundary/Dirichlet value", true, [](Parameters &p, Formula f) { p.boundary.dirichlet_value = std::move(f); }},
-      {"Mesh change/Level", true, [](Parameters &p, Formula f) { p.mesh_change.level = std::move(f); }}};
+      {"Equation/Initial displacement", false,
+       [](Parameters &p, Formula f) { p.equation.initial_displacement = std::move(f); }},
+      {"Equation/Initial velocity", false,
+       [](Parameters &p, Formula f) { p.equation.initial_velocity = std::move(f); }},
+      {"Equation/Exact displacement", true,
+       [](Parameters &p, Formula f) { p.equation.exact_displacement = std::move(f); }},
+      {"Equation/Exact velocity", true,
+       [](Parameters &p, Formula f) { p.equation.exact_velocity = std::move(f); }},
+      {"Boundary/Dirichlet value", true,
+       [](Parameters &p, Formula f) { p.boundary.dirichlet_value = std::move(f); }},
+      {"Mesh change/Level", true,
+       [](Parameters &p, Formula f) { p.mesh_change.level = std::move(f); }}};
   return keys;
 }
 
 double value_at(const Space &space, const Vector &x, const Point &point) {
   const std::optional<Location> location = locate(space.domain(), {point})[0];
   if (!location)
-    throw InputError(concat("The point ", to_text(point, space.dimension()), " lies outside the mesh."));
+    throw InputError(
+        concat("The point ", to_text(point, space.dimension()), " lies outside the mesh."));
   double value = 0;
   for (const auto [slot, weight] : basis_at(space, *location))
     value += weight * x[slot];
@@ -46,18 +59,21 @@ CellData apply_rule(Run &run, const std::function<int(const CellView &)> &rule) 
   const Mesh &mesh = run.slab().space().mesh();
   const Instant &now = run.instant();
   Functionals &functionals = run.slab().estimator.functionals;
-  const auto errors = functionals.residual().scaled_squares(now.displacement, now.applied_displacement, Norm::energy);
+  const auto errors = functionals.residual().scaled_squares(now.displacement,
+                                                            now.applied_displacement, Norm::energy);
   auto energies = functionals.norms.squares(Norm::energy, now.displacement);
-  std::ranges::transform(energies, functionals.norms.squares(Norm::l2, now.velocity), energies.begin(),
-                         [](double a, double b) { return std::max(a + b, 0.); });
+  std::ranges::transform(energies, functionals.norms.squares(Norm::l2, now.velocity),
+                         energies.begin(), [](double a, double b) { return std::max(a + b, 0.); });
   const double total = std::sqrt(parallel::sum(std::reduce(energies.begin(), energies.end())));
   CellData wanted{1, mesh.cells(), {}};
   parallel::together([&] {
     for (std::size_t i = 0; i < mesh.n_cells(); ++i) {
       const Cell &cell = mesh.cells()[i];
-      const int level = rule({now.time, run.domain.geometry.centre(cell), run.domain.geometry.diameter(cell),
-                              mesh.level(cell), std::sqrt(errors[i]), std::sqrt(energies[i]), total});
-      wanted.values.push_back(run.domain.coarse.base_level + std::min(level, run.parameters.mesh_change.maximum_level));
+      const int level =
+          rule({now.time, run.domain.geometry.centre(cell), run.domain.geometry.diameter(cell),
+                mesh.level(cell), std::sqrt(errors[i]), std::sqrt(energies[i]), total});
+      wanted.values.push_back(run.domain.coarse.base_level +
+                              std::min(level, run.parameters.mesh_change.maximum_level));
     }
   });
   return wanted;
@@ -72,14 +88,28 @@ struct Session::State {
 
 Session::Session(int &argc, char **&argv) : state(std::make_unique<State>(argc, argv)) {}
 Session::~Session() = default;
-int Session::rank() const { return parallel::rank(); }
-int Session::n_ranks() const { return parallel::n_ranks(); }
+int Session::rank() const {
+  return parallel::rank();
+}
+int Session::n_ranks() const {
+  return parallel::n_ranks();
+}
 
-long StepView::step() const { return run.clock().step; }
-double StepView::time() const { return run.clock().time(); }
-double StepView::time_step() const { return run.clock().time_step; }
-long StepView::n_dofs() const { return run.slab().space().n_dofs(); }
-double StepView::energy() const { return energy_of(run.slab().estimator.norms(), run.instant()); }
+long StepView::step() const {
+  return run.clock().step;
+}
+double StepView::time() const {
+  return run.clock().time();
+}
+double StepView::time_step() const {
+  return run.clock().time_step;
+}
+long StepView::n_dofs() const {
+  return run.slab().space().n_dofs();
+}
+double StepView::energy() const {
+  return energy_of(run.slab().estimator.norms(), run.instant());
+}
 
 double StepView::displacement_at(const Point &point) const {
   return value_at(run.slab().space(), run.slab().leapfrog.displacement(), point);
@@ -98,16 +128,19 @@ struct Case::State {
   bool is_quiet = false;
 
   Summary run(bool resume) const {
-    Parameters parameters = file ? read_parameters(*file, overrides) : default_parameters(overrides);
+    Parameters parameters =
+        file ? read_parameters(*file, overrides) : default_parameters(overrides);
     for (const auto &[key, function] : functions) {
-      key->assign(parameters, Formula(function, key->has_time, parameters.dimension, concat("the function for ", key->name)));
+      key->assign(parameters, Formula(function, key->has_time, parameters.dimension,
+                                      concat("the function for ", key->name)));
       parameters.identity[key->name] = parameters.settings[key->name].value = "a C++ function";
     }
     Hooks hooks;
     if (watcher)
       hooks.watch = [&](Run &current) { watcher(StepView(current)); };
     if (rule && parameters.mesh_change.strategy != Strategy::prescribed)
-      parameters.refuse("Mesh change/Strategy", "a marking rule of your own needs Strategy = prescribed.");
+      parameters.refuse("Mesh change/Strategy",
+                        "a marking rule of your own needs Strategy = prescribed.");
     if (rule)
       hooks.mark = [&](Run &current) { return apply_rule(current, rule); };
     Console console(is_quiet);
@@ -118,7 +151,9 @@ struct Case::State {
 };
 
 Case::Case() : state(std::make_unique<State>()) {}
-Case::Case(const std::filesystem::path &parameter_file) : Case() { state->file = parameter_file; }
+Case::Case(const std::filesystem::path &parameter_file) : Case() {
+  state->file = parameter_file;
+}
 Case::Case(const Case &other) : state(std::make_unique<State>(*other.state)) {}
 Case::~Case() = default;
 
@@ -128,12 +163,16 @@ Case &Case::operator=(const Case &other) {
 }
 
 Case &Case::set(const std::string &key, const std::string &value) {
-  std::erase_if(state->functions, [&](const auto &entry) { return normal_name(entry.first->name) == normal_name(key); });
+  std::erase_if(state->functions, [&](const auto &entry) {
+    return normal_name(entry.first->name) == normal_name(key);
+  });
   state->overrides.push_back(key + '=' + value);
   return *this;
 }
 
-Case &Case::set(const std::string &key, double value) { return set(key, number_text(value)); }
+Case &Case::set(const std::string &key, double value) {
+  return set(key, number_text(value));
+}
 
 Case &Case::set(const std::string &key, Function function) {
   std::string names;
@@ -162,7 +201,11 @@ Case &Case::quiet(bool is_quiet) {
   return *this;
 }
 
-Summary Case::run() const { return state->run(false); }
-Summary Case::resume() const { return state->run(true); }
+Summary Case::run() const {
+  return state->run(false);
+}
+Summary Case::resume() const {
+  return state->run(true);
+}
 
 } // namespace leapwave

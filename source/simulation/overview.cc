@@ -34,18 +34,22 @@ void print_resolution(const Space &space, Console &console) {
   for (std::size_t i = 0; i < space.mesh().n_cells(); ++i) {
     const Cell &cell = space.mesh().cells()[i];
     const double spacing = geometry.diameter(cell) / std::sqrt(space.dimension()) / space.degree();
-    if (const double n_points = space.media()[i].slowest / frequency / spacing; n_points < worst.n_points)
+    if (const double n_points = space.media()[i].slowest / frequency / spacing;
+        n_points < worst.n_points)
       worst = {n_points, geometry.centre(cell)};
   }
   worst = std::ranges::min(parallel::gather(std::vector{worst}), {}, &Worst::n_points);
-  const std::string found = concat(std::round(10 * worst.n_points) / 10, " points per wavelength at the highest frequency, ",
-                                   frequency, ", near ", to_text(worst.centre, space.dimension()));
+  const std::string found = concat(std::round(10 * worst.n_points) / 10,
+                                   " points per wavelength at the highest frequency, ", frequency,
+                                   ", near ", to_text(worst.centre, space.dimension()));
   console.line("Resolution   at least " + found);
   // For a phase error of about one percent.
   constexpr std::array enough{12., 6., 5., 4.5, 4.5, 4.};
-  if (worst.n_points < enough[space.degree() - 1] && parameters.mesh_change.strategy == Strategy::prescribed)
+  if (worst.n_points < enough[space.degree() - 1] &&
+      parameters.mesh_change.strategy == Strategy::prescribed)
     console.warning(concat("too few: only ", found, ". Degree ", space.degree(), " needs about ",
-                           enough[space.degree() - 1], ". Refine the mesh, or set Mesh change/Strategy = tolerance."));
+                           enough[space.degree() - 1],
+                           ". Refine the mesh, or set Mesh change/Strategy = tolerance."));
 }
 
 } // namespace
@@ -64,20 +68,25 @@ void print_overview(const Discretization &discretization, Console &console) {
   }
   parallel::sum(on_level);
   const int n_ranks = parallel::n_ranks();
-  console.line(concat("Mesh         ", mesh.n_global_cells(), " cells of degree ", space.degree(), " in ",
-                      space.dimension(), "D, ", space.n_dofs(), " DoFs, on ", n_ranks, n_ranks == 1 ? " rank" : " ranks"));
+  console.line(concat("Mesh         ", mesh.n_global_cells(), " cells of degree ", space.degree(),
+                      " in ", space.dimension(), "D, ", space.n_dofs(), " DoFs, on ", n_ranks,
+                      n_ranks == 1 ? " rank" : " ranks"));
   for (const std::string &note : space.domain().coarse.notes)
     console.line("             " + note);
   console.line("Cell size    " + sizes.over_all_ranks() + " (shortest edge)");
   console.line("Wave speed   " + speeds.over_all_ranks());
-  const double n_steps = std::round((parameters.time.end - parameters.time.start) / discretization.time_step);
-  console.line(concat("Time step    ", discretization.time_step, ", ", static_cast<long>(n_steps), " steps"));
+  const double n_steps =
+      std::round((parameters.time.end - parameters.time.start) / discretization.time_step);
+  console.line(concat("Time step    ", discretization.time_step, ", ", static_cast<long>(n_steps),
+                      " steps"));
   const StepLimits::Bottleneck &bottleneck = discretization.bottleneck;
-  console.line(concat("             the cell at ", to_text(bottleneck.centre, space.dimension()), ", of size ",
-                      bottleneck.size, ", limits its own step to ", bottleneck.limit));
+  console.line(concat("             the cell at ", to_text(bottleneck.centre, space.dimension()),
+                      ", of size ", bottleneck.size, ", limits its own step to ",
+                      bottleneck.limit));
   std::string levels = concat("Time levels  ", on_level.size(), ":");
   for (std::size_t level = 0; level < on_level.size(); ++level)
-    levels += concat(level == 0 ? " " : ", ", std::lround(on_level[level]), level == 0 ? " cells" : "", " on level ", level);
+    levels += concat(level == 0 ? " " : ", ", std::lround(on_level[level]),
+                     level == 0 ? " cells" : "", " on level ", level);
   console.line(levels);
   print_resolution(space, console);
   if (parameters.mesh_change.strategy == Strategy::tolerance)

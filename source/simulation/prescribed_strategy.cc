@@ -31,8 +31,9 @@ double step_on_new_mesh(const Run &run, const StepLimits &limits) {
     return step;
   if (run.parameters.mesh_change.transfer == TransferKind::staggered)
     run.parameters.refuse("Mesh change/Transfer",
-                          concat("the mesh at t = ", run.clock().time(), " needs a time step of at most ",
-                                 limits.longest_step(), ", and this transfer cannot change it. Set "
+                          concat("the mesh at t = ", run.clock().time(),
+                                 " needs a time step of at most ", limits.longest_step(),
+                                 ", and this transfer cannot change it. Set "
                                  "Time/Step, or choose another transfer."));
   return run.clock().shortened(limits.automatic_step(step));
 }
@@ -44,7 +45,8 @@ bool change_mesh_if_due(Run &run) {
   std::shared_ptr<const Mesh> mesh = next_mesh(run);
   const bool changes = !mesh->has_same_cells(run.slab().space().mesh());
   if (changes)
-    run.change_to(discretize(std::move(mesh), [&](const StepLimits &limits) { return step_on_new_mesh(run, limits); }));
+    run.change_to(discretize(
+        std::move(mesh), [&](const StepLimits &limits) { return step_on_new_mesh(run, limits); }));
   run.progress.next_change = next_change(run);
   return changes;
 }
@@ -53,8 +55,9 @@ std::shared_ptr<Slab> slab_at_start(std::shared_ptr<const Mesh> mesh) {
   const Parameters &parameters = mesh->domain().parameters;
   const Clock clock = Progress(parameters).clock;
   auto slab = std::make_shared<Slab>(discretize(std::move(mesh), [&](const StepLimits &limits) {
-    return clock.shortened(parameters.time.step > 0 ? parameters.time.step
-                                                    : limits.automatic_step(longest_step_for_sources(parameters)));
+    return clock.shortened(parameters.time.step > 0
+                               ? parameters.time.step
+                               : limits.automatic_step(longest_step_for_sources(parameters)));
   }));
   slab->start_from_initial_data();
   return slab;

@@ -46,16 +46,20 @@ Status run_study(const CommandLine &command, const Parameters &first, Console &c
   std::vector<Summary> runs;
   for (int number = 0; number < command.n_study_runs; ++number) {
     std::vector<std::string> overrides = command.overrides;
-    overrides.push_back("Output directory=" + (first.output_directory / concat("run-", number + 1)).string());
-    overrides.push_back(concat("Geometry/Global refinements=", first.geometry.global_refinements + number));
+    overrides.push_back("Output directory=" +
+                        (first.output_directory / concat("run-", number + 1)).string());
+    overrides.push_back(
+        concat("Geometry/Global refinements=", first.geometry.global_refinements + number));
     const bool is_adaptive = first.mesh_change.strategy == Strategy::tolerance;
     if (is_adaptive)
-      overrides.push_back("Mesh change/Tolerance=" + number_text(std::ldexp(first.mesh_change.tolerance, -number)));
+      overrides.push_back("Mesh change/Tolerance=" +
+                          number_text(std::ldexp(first.mesh_change.tolerance, -number)));
     if (number > 0 && (!is_adaptive || first.time.step > 0))
       overrides.push_back("Time/Step=" + number_text(runs.back().time_step / 2));
     console.line(concat(number > 0 ? "\n" : "", "Run ", number + 1, " of ", command.n_study_runs));
     try {
-      runs.push_back(simulate(read_parameters(command.case_file, overrides), command.resume, console, hooks_for_signals()));
+      runs.push_back(simulate(read_parameters(command.case_file, overrides), command.resume,
+                              console, hooks_for_signals()));
     } catch (const std::runtime_error &) {
       report_study(runs, first.output_directory, console);
       throw;

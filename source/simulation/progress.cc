@@ -6,11 +6,20 @@ namespace {
 template <typename Bound, typename Visit>
 void visit_published(const std::string &prefix, Bound &bound, const Visit &visit) {
   using B = PublishedBound;
-  for (const auto &[name, part] :
-       {std::pair{"displacement", &B::displacement}, {"velocity", &B::velocity}, {"initial", &B::initial},
-        {"epsilon0", &B::epsilon0}, {"epsilon1", &B::epsilon1}, {"zeta", &B::zeta}, {"alpha0", &B::alpha0},
-        {"alpha1", &B::alpha1}, {"theta0", &B::theta0}, {"theta1", &B::theta1}, {"delta", &B::delta},
-        {"mu0", &B::mu0}, {"mu1", &B::mu1}, {"mu2", &B::mu2}})
+  for (const auto &[name, part] : {std::pair{"displacement", &B::displacement},
+                                   {"velocity", &B::velocity},
+                                   {"initial", &B::initial},
+                                   {"epsilon0", &B::epsilon0},
+                                   {"epsilon1", &B::epsilon1},
+                                   {"zeta", &B::zeta},
+                                   {"alpha0", &B::alpha0},
+                                   {"alpha1", &B::alpha1},
+                                   {"theta0", &B::theta0},
+                                   {"theta1", &B::theta1},
+                                   {"delta", &B::delta},
+                                   {"mu0", &B::mu0},
+                                   {"mu1", &B::mu1},
+                                   {"mu2", &B::mu2}})
     visit(prefix + name, bound.*part);
 }
 

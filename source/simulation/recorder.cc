@@ -54,7 +54,8 @@ void Recorder::flush_traces() {
 bool Recorder::snapshot_is_due(const Progress &progress) const {
   const Clock &clock = progress.clock;
   if (parameters.n_snapshots <= 1)
-    return parameters.n_snapshots == 1 && clock.finished() && progress.snapshots_until < clock.time();
+    return parameters.n_snapshots == 1 && clock.finished() &&
+           progress.snapshots_until < clock.time();
   const auto number = [&](double time) {
     return std::floor((time - parameters.time.start) / (clock.end - parameters.time.start) *
                       (parameters.n_snapshots - 1));
@@ -82,23 +83,30 @@ void Recorder::add_snapshot(Slab &slab, const Instant &now, Progress &progress) 
     };
   };
   CellSampler sampler(space.domain(), even);
-  Snapshot snapshot{
-      now.time, space.dimension(), space.degree(), mesh.n_cells(), mesh_number,
-      [&](std::size_t cell, Point *points) { space.domain().geometry.map(mesh.cells()[cell], even.points, points); },
-      values_of(now.displacement), values_of(now.velocity),
-      [&](std::size_t cell, double *speeds) {
-        if (space.media()[cell].is_uniform)
-          std::fill_n(speeds, space.nodes_per_cell(), space.media()[cell].mean.speed);
-        else
-          std::ranges::transform(sampler.materials(mesh.cells()[cell]), speeds, &Material::speed);
-      },
-      [&](std::size_t cell) { return mesh.level(mesh.cells()[cell]); },
-      [&](std::size_t cell) { return int{slab.discretization.cell_levels[cell]}; },
-      {}};
+  Snapshot snapshot{now.time,
+                    space.dimension(),
+                    space.degree(),
+                    mesh.n_cells(),
+                    mesh_number,
+                    [&](std::size_t cell, Point *points) {
+                      space.domain().geometry.map(mesh.cells()[cell], even.points, points);
+                    },
+                    values_of(now.displacement),
+                    values_of(now.velocity),
+                    [&](std::size_t cell, double *speeds) {
+                      if (space.media()[cell].is_uniform)
+                        std::fill_n(speeds, space.nodes_per_cell(), space.media()[cell].mean.speed);
+                      else
+                        std::ranges::transform(sampler.materials(mesh.cells()[cell]), speeds,
+                                               &Material::speed);
+                    },
+                    [&](std::size_t cell) { return mesh.level(mesh.cells()[cell]); },
+                    [&](std::size_t cell) { return int{slab.discretization.cell_levels[cell]}; },
+                    {}};
   std::vector<double> squares;
   if (parameters.estimation.functional != FunctionalKind::off) {
-    squares = slab.estimator.functionals.residual().scaled_squares(now.displacement, now.applied_displacement,
-                                                                   Norm::energy);
+    squares = slab.estimator.functionals.residual().scaled_squares(
+        now.displacement, now.applied_displacement, Norm::energy);
     snapshot.indicator = [&](std::size_t cell) { return std::sqrt(squares[cell]); };
   }
   results.add_snapshot(snapshot);
@@ -121,7 +129,8 @@ void Recorder::write_checkpoint(const Slab *slab, const Progress &progress) {
   header.finished = progress.clock.finished();
   header.values_per_cell = 2UL * space.nodes_per_cell();
   results.make_durable();
-  const Vector &displacement = slab->leapfrog.displacement(), velocity = slab->leapfrog.staggered_velocity();
+  const Vector &displacement = slab->leapfrog.displacement(),
+               velocity = slab->leapfrog.staggered_velocity();
   space.fill_hanging(displacement);
   space.fill_hanging(velocity);
   leapwave::write_checkpoint(parameters.output_directory, header, space.mesh().n_cells(),
@@ -142,7 +151,8 @@ void Recorder::rewind(const ResultsMark &mark) {
   results.rewind(mark);
 }
 
-std::shared_ptr<Slab> restore_slab(const Domain &domain, Checkpoint checkpoint, const Clock &clock) {
+std::shared_ptr<Slab> restore_slab(const Domain &domain, Checkpoint checkpoint,
+                                   const Clock &clock) {
   CellData data{checkpoint.header.values_per_cell, {}, std::move(checkpoint.values)};
   for (const StoredCell &stored : checkpoint.cells)
     data.cells.push_back(from_stored(stored, domain.dimension()));

@@ -21,10 +21,11 @@ void transfer(const MeshPair &pair, const Slab &old, const Instant &before, Slab
     next.leapfrog.start_staggered(before.time, pair.interpolate(before.displacement),
                                   pair.interpolate(old.leapfrog.staggered_velocity()));
   } else if (kind != TransferKind::elliptic || pair.to.mesh().has_same_cells(pair.from.mesh())) {
-    next.leapfrog.start(before.time, pair.interpolate(before.displacement), pair.interpolate(before.velocity));
+    next.leapfrog.start(before.time, pair.interpolate(before.displacement),
+                        pair.interpolate(before.velocity));
   } else {
-    EllipticTransfer elliptic(
-        pair, united(pair.carry(old.estimator.norms().left_out()), next.estimator.norms().left_out()));
+    EllipticTransfer elliptic(pair, united(pair.carry(old.estimator.norms().left_out()),
+                                           next.estimator.norms().left_out()));
     Vector displacement = elliptic.move(before.displacement, before.applied_displacement);
     next.leapfrog.start(before.time, std::move(displacement),
                         elliptic.move(before.velocity, pair.from.apply(before.velocity)));
@@ -60,7 +61,9 @@ void Run::enter(std::shared_ptr<Slab> slab) {
   progress.clock.use(time_step);
 }
 
-void Run::prepare(std::shared_ptr<Slab> slab) { enter(std::move(slab)); }
+void Run::prepare(std::shared_ptr<Slab> slab) {
+  enter(std::move(slab));
+}
 
 void Run::begin() {
   const Stopwatch watch(seconds().estimation);

@@ -16,7 +16,8 @@ std::shared_ptr<Slab> checked_first_slab(const Domain &domain, Console &console)
     check_tolerance_settings(parameters);
   std::shared_ptr<Slab> slab = first_prescribed_slab(domain);
   const Point inside = domain.geometry.centre({});
-  for (const auto &exact : {parameters.equation.exact_displacement, parameters.equation.exact_velocity})
+  for (const auto &exact :
+       {parameters.equation.exact_displacement, parameters.equation.exact_velocity})
     if (exact)
       (*exact)(inside, parameters.time.start);
   print_overview(slab->discretization, console);
@@ -29,7 +30,8 @@ void set_up(Run &run, bool resume) {
   if (resume)
     checkpoint = read_checkpoint(parameters.output_directory, parameters.identity);
   if (resume && !checkpoint)
-    run.console.warning(concat(parameters.output_directory.string(), " holds no checkpoint, so the run starts afresh."));
+    run.console.warning(concat(parameters.output_directory.string(),
+                               " holds no checkpoint, so the run starts afresh."));
   std::optional<ResultsMark> mark;
   if (checkpoint) {
     mark = checkpoint->header.mark;

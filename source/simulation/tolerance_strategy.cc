@@ -9,7 +9,8 @@ namespace {
 
 Survey survey_now(Run &run, double duration) {
   const Stopwatch watch(run.seconds().mesh_change);
-  return take_survey(run.slab().estimator, run.instant(), std::min(run.clock().time() + duration, run.clock().end));
+  return take_survey(run.slab().estimator, run.instant(),
+                     std::min(run.clock().time() + duration, run.clock().end));
 }
 
 bool is_within_budget(Run &run, SlabController &controller) {
@@ -111,7 +112,8 @@ bool meets_tolerance(const Run &run) {
   const SharpBound &bound = run.progress.sharp.total;
   const ControlState &control = run.progress.control;
   return control.expected_norm <= control.largest_norm ||
-         std::max(bound.displacement, bound.velocity) <= run.parameters.mesh_change.tolerance * control.largest_norm;
+         std::max(bound.displacement, bound.velocity) <=
+             run.parameters.mesh_change.tolerance * control.largest_norm;
 }
 
 } // namespace
@@ -130,7 +132,8 @@ void meet_tolerance(Run &run) {
   try {
     if (!run.progress.has_begun && run.progress.control.expected_norm == 0) {
       const Stopwatch watch(run.seconds().setup);
-      run.progress.control.expected_norm = 0.9 * Reconnaissance(run.domain, run.progress).pilot_norm();
+      run.progress.control.expected_norm =
+          0.9 * Reconnaissance(run.domain, run.progress).pilot_norm();
     }
     constexpr int most_passes = 3;
     for (int pass = 1;; ++pass) {
@@ -149,8 +152,8 @@ void meet_tolerance(Run &run) {
     }
   } catch (const TooManyCells &error) {
     throw RunError(concat("The tolerance ", run.parameters.mesh_change.tolerance,
-                          " is out of reach at t = ", run.clock().time(), ": it needs too many cells. ",
-                          error.what(), " Or raise the Tolerance."));
+                          " is out of reach at t = ", run.clock().time(),
+                          ": it needs too many cells. ", error.what(), " Or raise the Tolerance."));
   }
 }
 

@@ -75,8 +75,8 @@ struct AlgebraicMultigrid::State {
       for (int entry = 0; entry < n * n; ++entry)
         for (const Entry &row : dofs[entry / n])
           for (const Entry &column : dofs[entry % n])
-            if (local[entry] != 0 &&
-                (row.slot == column.slot || problem.free[row.slot] * problem.free[column.slot] != 0))
+            if (local[entry] != 0 && (row.slot == column.slot ||
+                                      problem.free[row.slot] * problem.free[column.slot] != 0))
               add(row.slot, column.slot, row.value * local[entry] * column.value);
     });
     std::vector<Row> columns;

@@ -15,7 +15,8 @@ Coefficients combine(int dimension, const Jacobian &jacobian, const Material &ma
   for (int d = 0; d < dimension; ++d)
     result.metric[d] = scale * dot(gradients[d], gradients[d]);
   for (int pair = 0; pair < dimension * (dimension - 1) / 2; ++pair)
-    result.metric[dimension + pair] = scale * dot(gradients[pair / 2], gradients[pair == 0 ? 1 : 2]);
+    result.metric[dimension + pair] =
+        scale * dot(gradients[pair / 2], gradients[pair == 0 ? 1 : 2]);
   return result;
 }
 
@@ -27,7 +28,8 @@ CellMedium summarise(std::span<const Material> samples, const std::vector<double
     medium.mean.weight += weights[point] * sample.weight;
     medium.slowest = std::min(medium.slowest, static_cast<float>(sample.speed));
     medium.fastest = std::max(medium.fastest, static_cast<float>(sample.speed));
-    medium.is_uniform = medium.is_uniform && std::abs(sample.speed / samples[0].speed - 1) < 1e-14 &&
+    medium.is_uniform = medium.is_uniform &&
+                        std::abs(sample.speed / samples[0].speed - 1) < 1e-14 &&
                         std::abs(sample.weight / samples[0].weight - 1) < 1e-14;
   }
   if (medium.is_uniform)
@@ -55,7 +57,8 @@ kernel::Shape make_shape(int degree) {
   }
   for (int entry = 0; entry < n * n; ++entry)
     for (int q = 0; q < n; ++q)
-      shape.stiffness[entry] += nodes.weights[q] * derivative(q, entry / n) * derivative(q, entry % n);
+      shape.stiffness[entry] +=
+          nodes.weights[q] * derivative(q, entry / n) * derivative(q, entry % n);
   return shape;
 }
 
@@ -74,7 +77,8 @@ public:
     for (std::size_t node = 0; node < cell.size(); ++node) {
       mass[node * lanes + lane] = weights[node] * cell[node].mass;
       for (int entry = 0; entry < n_entries; ++entry)
-        metric[(node * n_entries + entry) * lanes + lane] = weights[node] * cell[node].metric[entry];
+        metric[(node * n_entries + entry) * lanes + lane] =
+            weights[node] * cell[node].metric[entry];
     }
     targets.push_back(&eigenvalue);
     if (targets.size() == lanes)
@@ -129,7 +133,8 @@ Coefficients CellSampler::constant_coefficients(const Cell &cell, const CellMedi
   return combine(domain.dimension(), domain.geometry.jacobian(cell, {}), medium.mean);
 }
 
-std::span<const Coefficients> CellSampler::coefficients(const Cell &cell, const CellMedium &medium) {
+std::span<const Coefficients> CellSampler::coefficients(const Cell &cell,
+                                                        const CellMedium &medium) {
   if (medium.is_uniform && domain.geometry.is_affine(cell)) {
     std::ranges::fill(values, constant_coefficients(cell, medium));
     return values;

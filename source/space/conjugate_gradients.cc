@@ -20,7 +20,8 @@ Vector invert_diagonal(const Space &space, const Vector &free) {
       for (int d = 0, stride = 1; d < space.dimension(); ++d, stride *= n)
         for (int node = 0; node < space.nodes_per_cell(); ++node)
           for (int q = 0, i = node / stride % n; q < n; ++q)
-            values[node] += std::pow(derivative[q * n + i], 2) * at[node + (q - i) * stride].metric[d];
+            values[node] +=
+                std::pow(derivative[q * n + i], 2) * at[node + (q - i) * stride].metric[d];
       known = is_constant ? at.data() : nullptr;
       known_metric = at[0].metric;
     }

@@ -52,7 +52,9 @@ void Exchange::post(Index end) const {
       post_pair(lists[n].rank, outgoing[n].data(), incoming[n].data(), count, requests->open);
 }
 
-void Exchange::wait() const { wait_for(requests->open); }
+void Exchange::wait() const {
+  wait_for(requests->open);
+}
 
 void Exchange::start_sum(const double *values, Index end) const {
   for (std::size_t n = 0; n < lists.size(); ++n)

@@ -51,7 +51,8 @@ CellMarks MeshPair::carry(const CellMarks &old) const {
   return marks;
 }
 
-MeshPair::Matrices MeshPair::restriction(const Cell &outer, const Cell &inner, Target target) const {
+MeshPair::Matrices MeshPair::restriction(const Cell &outer, const Cell &inner,
+                                         Target target) const {
   const int n = to.degree() + 1, depth = inner.level - outer.level;
   Matrices result{};
   for (int d = 0; d < to.dimension(); ++d) {
@@ -109,7 +110,8 @@ Vector MeshPair::interpolate(const Vector &old) const {
     if (old_cells[i] == now)
       std::copy_n(data.of(i), data.values_per_cell, values);
     else if (old_cells[i].level < now.level)
-      apply_tensor(to.dimension(), restriction(old_cells[i], now, Target::nodes), data.of(i), values);
+      apply_tensor(to.dimension(), restriction(old_cells[i], now, Target::nodes), data.of(i),
+                   values);
     else
       interpolate_from_parts(data, cell, values);
   });
@@ -140,7 +142,8 @@ MeshPair::Difference MeshPair::difference(const Vector &old, const Vector *now,
       square += g[point] * value;
     }
     result.squares[cell] += square;
-    apply_tensor(dimension, restriction(whole, piece, Target::from_gauss_points), g.data(), g.data());
+    apply_tensor(dimension, restriction(whole, piece, Target::from_gauss_points), g.data(),
+                 g.data());
     to.add(g.data(), cell, result.load);
   };
   parallel::together([&] {

@@ -17,10 +17,12 @@ double estimate_largest_eigenvalue(const PoissonProblem &problem) {
   const int n = space.degree() + 1;
   Vector x = space.from_cells([&](std::size_t cell, double *values) {
     const Cell &place = space.mesh().cells()[cell];
-    std::uint32_t seed = place.tree + place.corner[0] / 5 + place.corner[1] / 7 + place.corner[2] / 11;
+    std::uint32_t seed =
+        place.tree + place.corner[0] / 5 + place.corner[1] / 7 + place.corner[2] / 11;
     for (int node = 0; node < space.nodes_per_cell(); ++node) {
       seed = seed * 1664525 + 1013904223;
-      values[node] = ((node % n + node / n % n + node / n / n) % 2 == 0 ? 1 : -1) * (seed / 4e9 - 0.2);
+      values[node] =
+          ((node % n + node / n % n + node / n / n) % 2 == 0 ? 1 : -1) * (seed / 4e9 - 0.2);
     }
   });
   multiply(1, problem.free, x);
@@ -112,13 +114,16 @@ PoissonSolver::PoissonSolver(const Space &space, const CellMarks &held)
 
 PoissonSolver::~PoissonSolver() = default;
 
-const PoissonProblem &PoissonSolver::problem() const { return top->problem; }
+const PoissonProblem &PoissonSolver::problem() const {
+  return top->problem;
+}
 
 Vector PoissonSolver::solve(Vector load, double tolerance, Vector guess) const {
   const Space &space = problem().space;
   ConjugateGradients method(problem(), std::move(load), std::move(guess),
                             [&](const Vector &residual, Vector &x) { top->cycle(residual, x); });
-  for (iterations = 1; iterations <= most_iterations && std::isfinite(method.energy()); ++iterations)
+  for (iterations = 1; iterations <= most_iterations && std::isfinite(method.energy());
+       ++iterations)
     if (!method.step() || (method.energy_gain() <= tolerance * tolerance * method.energy() &&
                            method.change() <= tolerance * space.lumped_norm(method.solution))) {
       // A preconditioner that is not positive shows as a NaN here.

@@ -31,7 +31,8 @@ void Norms::sample_coefficients() {
   CellSampler sampler(functions.domain(), gauss(functions.degree() + 1));
   for (std::size_t number = 0; number < layout.batches.size(); ++number) {
     const kernel::Batch &batch = layout.batches[number];
-    for (std::size_t lane = 0; lane < lanes && layout.cell_at[batch.first_cell + lane] >= 0; ++lane) {
+    for (std::size_t lane = 0; lane < lanes && layout.cell_at[batch.first_cell + lane] >= 0;
+         ++lane) {
       const int index = layout.cell_at[batch.first_cell + lane];
       const Cell &cell = functions.mesh().cells()[index];
       std::size_t next = first_coefficients[number] + lane;

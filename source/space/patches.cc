@@ -61,9 +61,8 @@ std::vector<PatchBundle> bundle_patches(const Skeleton &skeleton, const LayoutOp
       unfilled.erase(entry);
     first += n_cells;
   }
-  std::ranges::stable_sort(bundles, {}, [](const PatchBundle &bundle) {
-    return std::pair(bundle.group, -bundle.tier);
-  });
+  std::ranges::stable_sort(
+      bundles, {}, [](const PatchBundle &bundle) { return std::pair(bundle.group, -bundle.tier); });
   return bundles;
 }
 

@@ -56,7 +56,8 @@ void Space::sample_coefficients() {
         const auto values = sampler.coefficients(cell, cell_media[*in_patch]);
         for (std::size_t node = 0; node < n_cell_nodes; ++node) {
           for (int entry = 0; entry < n_entries; ++entry)
-            entries[(node * n_entries + entry) * lanes] = weights[node] * values[node].metric[entry];
+            entries[(node * n_entries + entry) * lanes] =
+                weights[node] * values[node].metric[entry];
           masses[node] = weights[node] * values[node].mass;
         }
       }
@@ -228,7 +229,8 @@ void Space::for_each_metric(
   const std::vector<double> weights = lobatto(order + 1).tensor_weights(dimension());
   std::vector<Coefficients> values(n_cell_nodes);
   for (const kernel::Batch &batch : slots.batches)
-    for (std::size_t lane = 0; lane < lanes && slots.cell_at[batch.first_cell + lane] >= 0; ++lane) {
+    for (std::size_t lane = 0; lane < lanes && slots.cell_at[batch.first_cell + lane] >= 0;
+         ++lane) {
       const int n_entries = kernel::n_metric_entries(batch.metric, dimension());
       const double *entries = &coefficients[batch.first_coefficient + lane];
       for (std::size_t node = 0; node < n_cell_nodes; ++node) {

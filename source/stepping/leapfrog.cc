@@ -138,8 +138,9 @@ Vector Leapfrog::staggered_velocity() const {
 
 double Leapfrog::squared_speed() const {
   const double *q = accumulator.data() + n_unfused;
-  double sum = time_step * time_step *
-               vector_loops().dot(u.size() - n_unfused, space.inverse_mass().data() + n_unfused, q, q);
+  double sum =
+      time_step * time_step *
+      vector_loops().dot(u.size() - n_unfused, space.inverse_mass().data() + n_unfused, q, q);
   for (Index slot = 0; slot < n_unfused; ++slot)
     if (space.valences()[slot] > 0)
       sum += space.cell_mass()[slot] * unfused_velocity[slot] * unfused_velocity[slot];

@@ -31,7 +31,8 @@ void StepLimits::apply_size_rule() {
   const double threshold = parameters.local_steps.size_threshold * (1 + 1e-9) *
                            parallel::max(sizes.empty() ? 0 : std::ranges::max(sizes));
   for (std::size_t cell = 0; cell < caps.size(); ++cell)
-    for (caps[cell] = 0; sizes[cell] * (1 << caps[cell]) <= threshold && caps[cell] < highest_level;)
+    for (caps[cell] = 0;
+         sizes[cell] * (1 << caps[cell]) <= threshold && caps[cell] < highest_level;)
       ++caps[cell];
 }
 
@@ -58,7 +59,8 @@ double StepLimits::automatic_step(double longest) const {
 
   constexpr int bins_per_octave = 64;
   const auto bin_of = [&](double ratio) {
-    return static_cast<int>(bins_per_octave * std::min<double>(std::log2(ratio), highest_level) + 1e-8);
+    return static_cast<int>(bins_per_octave * std::min<double>(std::log2(ratio), highest_level) +
+                            1e-8);
   };
   // A cell works as hard as the most demanding one within two layers.
   std::vector<std::int16_t> negated_bins(limits.size());
@@ -82,7 +84,8 @@ double StepLimits::automatic_step(double longest) const {
   }
   const auto work_of = &std::pair<double, double>::second;
   const double enough = 1.05 * std::ranges::min(steps_and_work, {}, work_of).second;
-  return std::ranges::find_if(steps_and_work, [&](double work) { return work <= enough; }, work_of)
+  return std::ranges::find_if(
+             steps_and_work, [&](double work) { return work <= enough; }, work_of)
       ->first;
 }
 

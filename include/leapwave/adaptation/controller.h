@@ -33,8 +33,8 @@ struct SlabPlan {
 class SlabController {
 public:
   /// `spent` holds the parts of the estimate at the slab's start. `present` is null at the first.
-  SlabController(const Domain &domain, ControlState &state, const Clock &clock, const SharpBound &spent,
-                 const Discretization *present);
+  SlabController(const Domain &domain, ControlState &state, const Clock &clock,
+                 const SharpBound &spent, const Discretization *present);
 
   /// The slab's length, known before the plan.
   double duration() const { return length; }

@@ -25,7 +25,8 @@ public:
   /// Throws TooManyCells past the domain's limit.
   Mesh(const Domain &domain, const Forest::SplitRule &rule);
   /// The coarsest mesh whose cells are at least as deep as the value given with each cell that they
-  /// overlap. Each list covers the domain, spread over the ranks in any way. A rule may ask for more.
+  /// overlap. Each list covers the domain, spread over the ranks in any way. A rule may ask for
+  /// more.
   Mesh(const Domain &domain, const std::vector<CellData> &wanted_levels,
        const Forest::SplitRule &rule = {});
   /// The same cells, with each rank getting an equal sum of weights.

@@ -8,7 +8,8 @@ namespace leapwave {
 /// Collective. (‖V̄‖² + ‖U‖²_A)/2
 double energy_of(const Norms &norms, const Instant &now);
 
-/// Collective. Against the exact formulas that the run has. The start has no V^{n−1/2}, and gives 0.
+/// Collective. Against the exact formulas that the run has. The start has no V^{n−1/2}, and gives
+/// 0.
 Errors true_errors(const Space &space, const Instant &now, bool is_start);
 
 void keep_largest(Errors &largest, const Errors &now);

@@ -41,7 +41,9 @@ public:
   void change_to(Discretization discretization);
   /// Brings the sharp bound up to the present step.
   const SharpBound &sharp_now();
-  bool evaluation_is_due() const { return clock().step >= progress.next_evaluation || clock().finished(); }
+  bool evaluation_is_due() const {
+    return clock().step >= progress.next_evaluation || clock().finished();
+  }
   /// Ends the present step: its row of the history if one is due or wanted, and its snapshot.
   void record(bool wants_row, long longest_stride = 1L << 60);
 

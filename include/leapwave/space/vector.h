@@ -10,7 +10,9 @@ using kernel::Index;
 /// A value for each slot of a Space.
 using Vector = AlignedVector<double>;
 
-inline const kernel::VectorLoops &vector_loops() { return kernel::instruction_set().vector_loops; }
+inline const kernel::VectorLoops &vector_loops() {
+  return kernel::instruction_set().vector_loops;
+}
 
 /// a x + b y
 inline Vector combined(double a, const Vector &x, double b, const Vector &y) {

@@ -6,8 +6,12 @@
 namespace leapwave {
 
 /// The tier of the cells that touch Π_ℓ, and that of the cells whose DoFs make it up.
-constexpr int touching_tier(int level) { return 2 * level; }
-constexpr int inner_tier(int level) { return 2 * level + 1; }
+constexpr int touching_tier(int level) {
+  return 2 * level;
+}
+constexpr int inner_tier(int level) {
+  return 2 * level + 1;
+}
 
 /// A space that is laid out for the local time steps of one Δt.
 struct Discretization {

@@ -39,12 +39,16 @@ struct GaussCell {
     const int side = width * degree + 1;
     const Lanes *corner = patch + ((place[2] * side + place[1]) * side + place[0]) * degree;
     Values local;
-    LEAPWAVE_UNROLL for (int line = 0; line < n_face_points; ++line) {
+    LEAPWAVE_UNROLL
+    for (int line = 0; line < n_face_points; ++line) {
       const Lanes *start = corner + (line / n * side + line % n) * side;
-      LEAPWAVE_UNROLL for (int x = 0; x < n; ++x) local[line * n + x] = start[x];
+      LEAPWAVE_UNROLL
+      for (int x = 0; x < n; ++x)
+        local[line * n + x] = start[x];
     }
     for_each_direction<dim>([&](auto d) __attribute__((always_inline)) {
-      contract<dim, n, d.value, Use::set>(shape.to_gauss, local, d.value + 1 == dim ? values : local);
+      contract<dim, n, d.value, Use::set>(shape.to_gauss, local,
+                                          d.value + 1 == dim ? values : local);
     });
   }
 
@@ -66,8 +70,9 @@ struct GaussCell {
   LEAPWAVE_INLINE Lanes mass_product(const Coefficients &coefficients, const Lanes *x,
                                      const Lanes *y) const {
     Lanes sum{};
-    LEAPWAVE_UNROLL for (int point = 0; point < n_points; ++point) sum +=
-        (weights.at[point] * coefficients.mass(point)) * (x[point] * y[point]);
+    LEAPWAVE_UNROLL
+    for (int point = 0; point < n_points; ++point)
+      sum += (weights.at[point] * coefficients.mass(point)) * (x[point] * y[point]);
     return sum;
   }
 
@@ -80,13 +85,16 @@ struct GaussCell {
     Lanes energy{};
     for (int point = 0; point < n_points; ++point) {
       Lanes gradient[dim], result[dim], density{};
-      LEAPWAVE_UNROLL for (int d = 0; d < dim; ++d) gradient[d] = fluxes[d][point];
+      LEAPWAVE_UNROLL
+      for (int d = 0; d < dim; ++d)
+        gradient[d] = fluxes[d][point];
       const double *entries = coefficients.data + point * coefficients.stride;
       if (coefficients.full)
         apply_metric<dim, Metric::full>(entries, gradient, result);
       else
         apply_metric<dim, Metric::diagonal>(entries, gradient, result);
-      LEAPWAVE_UNROLL for (int d = 0; d < dim; ++d) {
+      LEAPWAVE_UNROLL
+      for (int d = 0; d < dim; ++d) {
         fluxes[d][point] = result[d];
         density += result[d] * gradient[d];
       }
@@ -102,8 +110,9 @@ struct GaussCell {
     for (int line = 0; line < n_face_points; ++line) {
       const Lanes *start = fluxes + line_start<n, direction>(line);
       Lanes sum{};
-      LEAPWAVE_UNROLL for (int i = 0; i < n; ++i) sum +=
-          (sign * shape.gauss_to_end[end][i]) * start[i * power(n, direction)];
+      LEAPWAVE_UNROLL
+      for (int i = 0; i < n; ++i)
+        sum += (sign * shape.gauss_to_end[end][i]) * start[i * power(n, direction)];
       face[line] = sum;
     }
   }

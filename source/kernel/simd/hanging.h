@@ -9,8 +9,9 @@ LEAPWAVE_INLINE void distribute_part(const Shape &shape, const HangingPart &part
                                      const Index *masters, double *values) {
   constexpr int n_nodes = power(n, part_dim);
   double local[n_nodes];
-  LEAPWAVE_UNROLL for (int node = 0; node < n_nodes; ++node) local[node] =
-      values[masters[part.first_master + node]];
+  LEAPWAVE_UNROLL
+  for (int node = 0; node < n_nodes; ++node)
+    local[node] = values[masters[part.first_master + node]];
   for_each_direction<part_dim>([&](auto d) __attribute__((always_inline)) {
     double *out = d.value + 1 == part_dim ? values + part.first_slot : local;
     contract<part_dim, n, d.value, Use::set>(shape.to_half[part.halves >> d.value & 1], local, out);
@@ -27,7 +28,8 @@ LEAPWAVE_INLINE void condense_part(const Shape &shape, const HangingPart &part,
     contract<part_dim, n, d.value, Use::set_transposed>(shape.to_half[part.halves >> d.value & 1],
                                                         in, local);
   });
-  LEAPWAVE_UNROLL for (int node = 0; node < n_nodes; ++node) {
+  LEAPWAVE_UNROLL
+  for (int node = 0; node < n_nodes; ++node) {
     values[masters[part.first_master + node]] += local[node];
     values[part.first_slot + node] = 0;
   }

@@ -131,7 +131,8 @@ struct Loops {
         store(loop.cell_terms + position, cell_residual(cell, coefficients, fluxes, w));
         store(loop.face_terms + position, Lanes{});
         for_each_direction<dim>([&](auto d) __attribute__((always_inline)) {
-          const Lanes face_weight = load(loop.inner_face_weights + (number * dim + d.value) * lanes);
+          const Lanes face_weight =
+              load(loop.inner_face_weights + (number * dim + d.value) * lanes);
           face_terms<d.value>(cell, fluxes[d.value], batch.width, place, face_weight, buffers,
                               loop.face_terms + position);
         });
@@ -168,7 +169,8 @@ struct Loops {
           share /= 2;
         });
       double sum = 0;
-      LEAPWAVE_UNROLL for (int point = 0; point < n_face_points; ++point) {
+      LEAPWAVE_UNROLL
+      for (int point = 0; point < n_face_points; ++point) {
         const double jump =
             fluxes[pair.flux[0] + point * lanes] + share * other[across[pair.orientation][point]];
         sum += quadrature.at[point] * (jump * jump);

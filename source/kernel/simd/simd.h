@@ -19,7 +19,9 @@ LEAPWAVE_INLINE Lanes load(const double *from) {
   return value;
 }
 
-LEAPWAVE_INLINE void store(double *to, Lanes value) { __builtin_memcpy(to, &value, sizeof value); }
+LEAPWAVE_INLINE void store(double *to, Lanes value) {
+  __builtin_memcpy(to, &value, sizeof value);
+}
 
 /// Scalar loads, because the gather instructions are slower.
 LEAPWAVE_INLINE Lanes gather(const double *from, const Index *at) {

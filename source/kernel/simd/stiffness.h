@@ -12,7 +12,8 @@ struct Prefetcher {
 
   template <int n_cache_lines>
   LEAPWAVE_INLINE void advance() {
-    LEAPWAVE_UNROLL for (int line = 0; line < n_cache_lines; ++line, slot += 8) {
+    LEAPWAVE_UNROLL
+    for (int line = 0; line < n_cache_lines; ++line, slot += 8) {
       __builtin_prefetch(source + slot, 0, 2);
       __builtin_prefetch(target + slot, 0, 2);
       __builtin_prefetch(inverse_mass + slot, 0, 2);
@@ -60,15 +61,20 @@ private:
   template <int stride, bool add>
   LEAPWAVE_INLINE void apply_to_line(Lanes scale, const Lanes *in, Lanes *out) const {
     Lanes carried{};
-    LEAPWAVE_UNROLL for (int cell = 0; cell < width; ++cell) {
+    LEAPWAVE_UNROLL
+    for (int cell = 0; cell < width; ++cell) {
       Lanes x[degree + 1];
-      LEAPWAVE_UNROLL for (int j = 0; j <= degree; ++j) x[j] = in[(cell * degree + j) * stride];
-      LEAPWAVE_UNROLL for (int i = 0; i <= degree; ++i) {
+      LEAPWAVE_UNROLL
+      for (int j = 0; j <= degree; ++j)
+        x[j] = in[(cell * degree + j) * stride];
+      LEAPWAVE_UNROLL
+      for (int i = 0; i <= degree; ++i) {
         Lanes sum = stiffness[i * (degree + 1)] * x[0];
         if (i == 0 && cell > 0)
           sum += carried;
-        LEAPWAVE_UNROLL for (int j = 1; j <= degree; ++j) sum +=
-            stiffness[i * (degree + 1) + j] * x[j];
+        LEAPWAVE_UNROLL
+        for (int j = 1; j <= degree; ++j)
+          sum += stiffness[i * (degree + 1) + j] * x[j];
         Lanes &result = out[(cell * degree + i) * stride];
         if (i == degree && cell + 1 < width)
           carried = sum;
@@ -94,9 +100,13 @@ LEAPWAVE_INLINE void apply_variable_stiffness(const double *__restrict derivativ
   });
   for (int node = 0; node < n_nodes; ++node) {
     Lanes gradient[dim], flux[dim];
-    LEAPWAVE_UNROLL for (int d = 0; d < dim; ++d) gradient[d] = gradients[d][node];
+    LEAPWAVE_UNROLL
+    for (int d = 0; d < dim; ++d)
+      gradient[d] = gradients[d][node];
     apply_metric<dim, metric>(entries + node * per_node, gradient, flux);
-    LEAPWAVE_UNROLL for (int d = 0; d < dim; ++d) gradients[d][node] = flux[d];
+    LEAPWAVE_UNROLL
+    for (int d = 0; d < dim; ++d)
+      gradients[d][node] = flux[d];
   }
   for_each_direction<dim>([&](auto d) __attribute__((always_inline)) {
     constexpr Use use = d.value == 0 ? Use::set_transposed : Use::add_transposed;

@@ -24,18 +24,25 @@ LEAPWAVE_INLINE void contract(const double *matrix, const Number *in, Number *ou
   const auto apply_to_line = [&](int line) __attribute__((always_inline)) {
     const int start = line_start<n, direction>(line);
     Number x[n];
-    LEAPWAVE_UNROLL for (int j = 0; j < n; ++j) x[j] = in[start + j * stride];
-    LEAPWAVE_UNROLL for (int i = 0; i < n; ++i) {
+    LEAPWAVE_UNROLL
+    for (int j = 0; j < n; ++j)
+      x[j] = in[start + j * stride];
+    LEAPWAVE_UNROLL
+    for (int i = 0; i < n; ++i) {
       Number sum = matrix[i * row] * x[0];
       if constexpr (use == Use::add || use == Use::add_transposed)
         sum += out[start + i * stride];
-      LEAPWAVE_UNROLL for (int j = 1; j < n; ++j) sum += matrix[i * row + j * column] * x[j];
+      LEAPWAVE_UNROLL
+      for (int j = 1; j < n; ++j)
+        sum += matrix[i * row + j * column] * x[j];
       out[start + i * stride] = sum;
     }
   };
   // Small cubes stay in registers if unrolled; large ones would overflow the instruction cache.
   if constexpr (n_lines * n <= 27) {
-    LEAPWAVE_UNROLL for (int line = 0; line < n_lines; ++line) apply_to_line(line);
+    LEAPWAVE_UNROLL
+    for (int line = 0; line < n_lines; ++line)
+      apply_to_line(line);
   } else {
     for (int line = 0; line < n_lines; ++line)
       apply_to_line(line);
@@ -59,9 +66,12 @@ struct TensorWeights {
 /// flux = metric · gradient at one point, with the metric's entries as Metric orders them.
 template <int dim, Metric metric>
 LEAPWAVE_INLINE void apply_metric(const double *entries, const Lanes *gradient, Lanes *flux) {
-  LEAPWAVE_UNROLL for (int d = 0; d < dim; ++d) flux[d] = load(entries + d * lanes) * gradient[d];
+  LEAPWAVE_UNROLL
+  for (int d = 0; d < dim; ++d)
+    flux[d] = load(entries + d * lanes) * gradient[d];
   if constexpr (metric == Metric::full) {
-    LEAPWAVE_UNROLL for (int pair = 0; pair < dim * (dim - 1) / 2; ++pair) {
+    LEAPWAVE_UNROLL
+    for (int pair = 0; pair < dim * (dim - 1) / 2; ++pair) {
       const int d = pair / 2, e = pair == 0 ? 1 : 2;
       const Lanes entry = load(entries + (dim + pair) * lanes);
       flux[d] += entry * gradient[e];
@@ -81,7 +91,9 @@ LEAPWAVE_INLINE void visit_nodes(const Rim &rim, const Inner &inner) {
           rim(start + x);
       } else {
         rim(start);
-        LEAPWAVE_UNROLL for (int x = 1; x < n - 1; ++x) inner(start + x);
+        LEAPWAVE_UNROLL
+        for (int x = 1; x < n - 1; ++x)
+          inner(start + x);
         rim(start + n - 1);
       }
     }
@@ -112,7 +124,9 @@ LEAPWAVE_INLINE void add_patches(const Batches &cells, const Batch &batch, const
       [&](int point) {
         // Lane by lane, since two lanes may share a node.
         const auto *value = reinterpret_cast<const double *>(values + point);
-        LEAPWAVE_UNROLL for (int lane = 0; lane < lanes; ++lane) vector[rim[lane]] += value[lane];
+        LEAPWAVE_UNROLL
+        for (int lane = 0; lane < lanes; ++lane)
+          vector[rim[lane]] += value[lane];
         rim += lanes;
       },
       [&](int point) {

@@ -65,7 +65,10 @@ void relax(std::size_t n, double keep, double gain, const double *scale, const d
 } // namespace
 
 extern const InstructionSet loops;
-const InstructionSet loops{LEAPWAVE_SIMD_NAME, lanes, operator_loops, integral_loops,
+const InstructionSet loops{LEAPWAVE_SIMD_NAME,
+                           lanes,
+                           operator_loops,
+                           integral_loops,
                            {combine, multiply, drain, dot, leap, relax}};
 
 } // namespace leapwave::kernel::LEAPWAVE_SIMD
