@@ -1,4 +1,5 @@
 #include <import/samples.h>
+#include <leapwave/mesh/geometry.h>
 
 #include <fstream>
 #include <numbers>
@@ -178,6 +179,23 @@ TEST(GmshFormat, TheShippedObstacleIsRound) {
   EXPECT_NEAR(volume(mesh, "air"), 80 - std::numbers::pi, 1e-4);
   EXPECT_NEAR(area(mesh, "obstacle"), 2 * std::numbers::pi, 1e-4);
   EXPECT_NEAR(area(mesh, "outside"), 36, 1e-8);
+}
+
+TEST(GmshFormat, RefinedCellsStayOnTheCurve) {
+  const CoarseMesh mesh = read_mesh_file(LEAPWAVE_SOURCE_DIR "/parameters/obstacle.msh", 2);
+  const Geometry geometry(mesh);
+  int n_faces = 0;
+  for (int entity = 0; entity < 4 * mesh.n_cells(); ++entity)
+    if (is_named(mesh.boundaries, entity, "obstacle")) {
+      const int side = entity % 2;
+      const Cell grandchild = Cell{entity / 4}.child(3 * side).child(3 * side);
+      Point on_face{0.5, 0.5, 0};
+      on_face[entity % 4 / 2] = side;
+      // A chord would miss the circle by 5e-3.
+      EXPECT_NEAR(length(geometry.map(grandchild, on_face)), 1, 5e-5);
+      ++n_faces;
+    }
+  EXPECT_GT(n_faces, 10);
 }
 
 TEST(AbaqusFormat, NodeSetsAreBoundaries) {
