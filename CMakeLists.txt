@@ -5,7 +5,7 @@ find_package(deal.II 9.4 REQUIRED HINTS ${DEAL_II_DIR} $ENV{DEAL_II_DIR})
 deal_ii_initialize_cached_variables()
 project(leapwave VERSION 1.0.0 LANGUAGES C CXX)
 
-option(LEAPWAVE_TESTS "Build the tests and benchmarks" ON)
+option(LEAPWAVE_TESTS "Build the tests" ON)
 include(cmake/toolchain.cmake)
 
 file(GLOB sources CONFIGURE_DEPENDS source/*/*.cc)
@@ -18,6 +18,8 @@ include(cmake/gmsh.cmake)
 add_executable(leapwave source/main.cc)
 leapwave_setup_target(leapwave)
 target_link_libraries(leapwave leapwave_core)
+
+add_subdirectory(benchmarks)
 
 if(LEAPWAVE_TESTS)
   enable_testing()

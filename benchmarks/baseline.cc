@@ -1,0 +1,132 @@
+// The yardstick: leapfrog on deal.II's MatrixFree, in the manner of its tutorial step-48.
+// Usage: benchmark_baseline DIMENSION DEGREE CELLS [GENERATOR ARGUMENTS]
+// With a generator, CELLS counts global refinements and the wave speed is 1 + x²/4.
+
+#include <deal.II/base/mpi.h>
+#include <deal.II/base/timer.h>
+#include <deal.II/dofs/dof_handler.h>
+#include <deal.II/fe/fe_q.h>
+#include <deal.II/fe/mapping_q.h>
+#include <deal.II/grid/grid_generator.h>
+#include <deal.II/lac/affine_constraints.h>
+#include <deal.II/lac/la_parallel_vector.h>
+#include <deal.II/matrix_free/fe_evaluation.h>
+#include <deal.II/matrix_free/matrix_free.h>
+
+#include <iostream>
+
+namespace {
+
+using namespace dealii;
+using Field = LinearAlgebra::distributed::Vector<double>;
+using Range = std::pair<unsigned int, unsigned int>;
+
+template <int dim, int degree>
+class Stepper {
+public:
+  Stepper(const MatrixFree<dim> &data, bool speed_varies) : data(data) {
+    data.initialize_dof_vector(inverse_mass);
+    FEEvaluation<dim, degree> cell(data);
+    if (speed_varies)
+      squared_speed.reinit(data.n_cell_batches(), cell.n_q_points);
+    for (unsigned int batch = 0; batch < data.n_cell_batches(); ++batch) {
+      cell.reinit(batch);
+      for (unsigned int q = 0; q < cell.n_q_points; ++q) {
+        cell.submit_value(make_vectorized_array(1.), q);
+        if (speed_varies) {
+          const auto x = cell.quadrature_point(q)[0];
+          squared_speed(batch, q) = (1. + x * x / 4.) * (1. + x * x / 4.);
+        }
+      }
+      cell.integrate_scatter(EvaluationFlags::values, inverse_mass);
+    }
+    for (double &entry : inverse_mass)
+      entry = 1 / entry;
+  }
+
+  void step(const Field &old, const Field &now, Field &next) const {
+    data.cell_loop(&Stepper::on_cells, this, next, std::vector{&now, &old}, true);
+    next.scale(inverse_mass);
+  }
+
+private:
+  void on_cells(const MatrixFree<dim> &, Field &next, const std::vector<const Field *> &given,
+                const Range &range) const {
+    constexpr double squared_step = 1e-12;
+    FEEvaluation<dim, degree> now(data), old(data);
+    for (unsigned int batch = range.first; batch < range.second; ++batch) {
+      now.reinit(batch);
+      old.reinit(batch);
+      now.gather_evaluate(*given[0], EvaluationFlags::values | EvaluationFlags::gradients);
+      old.gather_evaluate(*given[1], EvaluationFlags::values);
+      for (unsigned int q = 0; q < now.n_q_points; ++q) {
+        const auto factor = squared_speed.empty() ? make_vectorized_array(-squared_step)
+                                                  : -squared_step * squared_speed(batch, q);
+        now.submit_value(2. * now.get_value(q) - old.get_value(q), q);
+        now.submit_gradient(factor * now.get_gradient(q), q);
+      }
+      now.integrate_scatter(EvaluationFlags::values | EvaluationFlags::gradients, next);
+    }
+  }
+
+  const MatrixFree<dim> &data;
+  Field inverse_mass;
+  Table<2, VectorizedArray<double>> squared_speed;
+};
+
+template <int dim, int degree>
+void measure(const std::vector<std::string> &words) {
+  const bool is_curved = words.size() == 6;
+  Triangulation<dim> mesh;
+  int n_cells = std::stoi(words[3]), n_refinements = is_curved ? n_cells : 0;
+  // Refinement orders the cells along a space-filling curve, which suits the caches.
+  for (; !is_curved && n_cells % 2 == 0; n_cells /= 2)
+    ++n_refinements;
+  if (is_curved)
+    GridGenerator::generate_from_name_and_arguments(mesh, words[4], words[5]);
+  else
+    GridGenerator::subdivided_hyper_cube(mesh, n_cells);
+  mesh.refine_global(n_refinements);
+  DoFHandler<dim> dofs(mesh);
+  dofs.distribute_dofs(FE_Q<dim>(degree));
+  AffineConstraints<double> none;
+  none.close();
+  typename MatrixFree<dim>::AdditionalData options;
+  options.tasks_parallel_scheme = MatrixFree<dim>::AdditionalData::none;
+  if (is_curved)
+    options.mapping_update_flags |= update_quadrature_points;
+  MatrixFree<dim> data;
+  data.reinit(MappingQ<dim>(is_curved ? std::min(degree, 2) : 1), dofs, none,
+              QGaussLobatto<1>(degree + 1), options);
+
+  const Stepper<dim, degree> stepper(data, is_curved);
+  std::array<Field, 3> fields;
+  for (Field &field : fields) {
+    data.initialize_dof_vector(field);
+    field = 1;
+  }
+  // The best of several rounds, so that a busy machine does not flatter us.
+  double least = HUGE_VAL;
+  for (int round = 0; round < 4; ++round) {
+    const Timer timer;
+    for (int i = 0; i < 3; ++i)
+      stepper.step(fields[i], fields[(i + 1) % 3], fields[(i + 2) % 3]);
+    least = std::min(least, timer.wall_time() / 3);
+  }
+  std::cout << "{\"dofs\": " << dofs.n_dofs() << ", \"step\": " << least << "}\n";
+}
+
+} // namespace
+
+int main(int argc, char **argv) {
+  const Utilities::MPI::MPI_InitFinalize mpi(argc, argv, 1);
+  const std::vector<std::string> words(argv, argv + argc);
+  const std::map<std::string, void (*)(const std::vector<std::string> &)> cases{
+      {"21", measure<2, 1>}, {"22", measure<2, 2>}, {"24", measure<2, 4>},
+      {"31", measure<3, 1>}, {"32", measure<3, 2>}, {"34", measure<3, 4>}};
+  if ((argc != 4 && argc != 6) || !cases.contains(words[1] + words[2])) {
+    std::cerr << "Usage: benchmark_baseline 2|3 1|2|4 CELLS [GENERATOR ARGUMENTS]\n";
+    return 2;
+  }
+  cases.at(words[1] + words[2])(words);
+}

@@ -1,0 +1,39 @@
+"""What the error estimates cost, at degree 2 on a million DoFs, and what sampling them loses."""
+import sys
+
+from measure import ROOT, internals, pulse, row, run, table
+
+CASES = ((2, 512), (3, 48))
+
+
+def cost() -> None:
+    table("The cost of estimation", "Figure", "2D", "3D", "Target")
+    residual = [{**pulse(d, 2, n, 5000), "Error estimation/Functional": "residual"} for d, n in CASES]
+    solving = [{**pulse(d, 2, n, 2), "Error estimation/Functional": "reconstruction"} for d, n in CASES]
+    once = [internals("evaluation", settings) for settings in residual]
+    row("One `residual` evaluation, in steps",
+        *(f"{f['evaluation'] / f['step']:.1f}" for f in once), 15)
+    seconds = [run(settings)["seconds"] for settings in residual]
+    row("Estimation's share of 5,000 steps",
+        *(f"{s['estimation'] / s['total']:.0%}" for s in seconds), "15%")
+    solves = [internals("poisson", settings) for settings in solving]
+    row("One Poisson solve, in steps at degree 4",
+        *(f"{f['solve'] / f['step']:.0f} ({f['iterations']} iterations)" for f in solves), 300)
+    row("Memory with `reconstruction`, bytes a degree-4 DoF",
+        *(f"{run(s)['bytes'] / f['high_dofs']:.0f}" for s, f in zip(solving, solves)), 400)
+
+
+def stride() -> None:
+    table("The estimate at the automatic stride, over that at Stride = 1", "Case", "Ratio")
+    for path in sorted((ROOT / "parameters").glob("*.prm")):
+        common = {"Error estimation/Functional": "residual", "Error estimation/Bounds": "sharp"}
+        sampled, full = (run({**common, "Error estimation/Stride": n}, path.stem) for n in (0, 1))
+        row(path.name, f"{sampled['sharp']['displacement'] / full['sharp']['displacement']:.3f}")
+
+
+if __name__ == "__main__":
+    parts = {"cost": cost, "stride": stride}
+    for name in sys.argv[1:] or parts:
+        if name not in parts:
+            sys.exit(f"There is no part {name}. Choose among: {', '.join(parts)}.")
+        parts[name]()

@@ -1,0 +1,130 @@
+"""Whole time steps of the program, beside a leapfrog on deal.II's MatrixFree in the same run."""
+import sys
+
+from measure import Figures, Settings, internals, probe, pulse, row, run, step_time, table
+
+# Dimension, degree, cells a direction or refinements, and the target.
+CARTESIAN = [(2, 1, 1536, 20), (2, 2, 768, 11), (2, 4, 384, 7),
+             (3, 1, 128, 15), (3, 2, 64, 7), (3, 4, 32, 5)]
+CURVED = [(2, 1, 9, 5), (2, 2, 8, 3.5), (2, 4, 7, 2.5), (3, 1, 6, 5), (3, 2, 5, 3.5), (3, 4, 4, 2.5)]
+SHELL = {2: "0,0 : 0.5 : 1 : 12 : false", 3: "0,0,0 : 0.5 : 1 : 12 : false"}
+
+
+def best(settings: Settings, ranks: int = 1) -> Figures:
+    return min((run(settings, ranks=ranks) for _ in range(2)), key=step_time)
+
+
+def compare(name: str, settings: Settings, baseline: Figures, target: float, stream: float) -> None:
+    ours, moved = best(settings), internals("layout", settings)["bytes"]
+    rate, theirs = ours["dofs"]["max"] / step_time(ours), baseline["dofs"] / baseline["step"]
+    row(name, f"{ours['dofs']['max'] / 1e6:.1f}", f"{rate / 1e6:.0f}", f"{theirs / 1e6:.1f}",
+        f"{rate / theirs:.1f}×", f"{target}×", f"{moved / step_time(ours) / stream:.0%}")
+
+
+def kernel_table(title: str) -> float:
+    stream = float(internals("bandwidth", {})["bytes_per_second"])
+    table(f"{title}. One core streams {stream / 1e9:.1f} GB/s. Rates are in million DoF-steps/s.",
+          "Case", "Million DoFs", "leapwave", "Baseline", "Ratio", "Target", "Share of bandwidth")
+    return stream
+
+
+def cartesian() -> None:
+    stream = kernel_table("Cartesian cells")
+    for dimension, degree, cells, target in CARTESIAN:
+        compare(f"{dimension}D, k = {degree}", pulse(dimension, degree, cells, 300),
+                probe("benchmark_baseline", [dimension, degree, cells]), target, stream)
+
+
+def curved() -> None:
+    stream = kernel_table("Curved cells and a variable wave speed")
+    for dimension, degree, refinements, target in CURVED:
+        settings = {**pulse(dimension, degree, 8, 60), "Geometry/Shape": "generator",
+                    "Geometry/Generator": "hyper_shell", "Equation/Wave speed": "1 + x^2/4",
+                    "Geometry/Generator arguments": SHELL[dimension],
+                    "Geometry/Global refinements": refinements}
+        baseline = probe("benchmark_baseline",
+                         [dimension, degree, refinements, "hyper_shell", SHELL[dimension]])
+        compare(f"{dimension}D, k = {degree}", settings, baseline, target, stream)
+
+
+def rate(summary: Figures) -> float:
+    return float(summary["dofs"]["max"] / step_time(summary))
+
+
+def hanging() -> None:
+    table("Hanging nodes, without local steps", "Case", "Cells with hanging nodes",
+          "Share of the uniform rate", "Target")
+    for dimension, degree, cells, period in ((2, 2, 512, 16), (2, 4, 256, 16), (3, 2, 40, 20),
+                                             (3, 4, 20, 20)):
+        # Refined stripes, half a period wide.
+        striped = {**pulse(dimension, degree, cells, 200),
+                   "Mesh change/Level": f"sin(2*pi*x*{cells / period}) > 0"}
+        uniform = next(pulse(d, k, n, 200) for d, k, n, _ in CARTESIAN if (d, k) == (dimension, degree))
+        row(f"{dimension}D, k = {degree}", f"{internals('layout', striped)['hanging']:.0%}",
+            f"{rate(best(striped)) / rate(best(uniform)):.0%}", "75%")
+
+
+def graded(dimension: int = 2) -> Settings:
+    """Five time levels round the centre of the box, each with about the same number of cells."""
+    radius = "sqrt(" + "+".join(f"({a}-0.5)^2" for a in "xyz"[:dimension]) + ")"
+    cells, reach = {2: (256, 0.28), 3: (24, 0.34)}[dimension]
+    step = {2: 0.09, 3: 0.073}[dimension] / cells
+    return {**pulse(dimension, 4, cells, 40, step),
+            "Mesh change/Level": f"max(0, min(4, floor(log2({reach}/{radius}))))"}
+
+
+def local_steps() -> None:
+    table("Local time steps", "Figure", "Measured", "Target")
+    settings = graded()
+    local, pair = best(settings), best(settings, ranks=2)
+    plain = best({**settings, "Local time stepping/Form": "off", "Time/Step": local["time_step"] / 16})
+    work = plain["dof_updates"] / local["dof_updates"]
+    time = plain["seconds"]["stepping"] / local["seconds"]["stepping"]
+    row(f"Time saved over work saved, {local['time_levels']} levels",
+        f"{time:.1f}× over {work:.1f}×: {time / work:.0%}", "70%")
+    row("Two ranks over one", f"{step_time(local) / step_time(pair):.2f}×", "1.7×")
+
+
+def whole_runs() -> None:
+    table("Whole runs", "Figure", "Measured", "Target")
+    ricker = run({}, "ricker_2d")
+    theirs = probe("benchmark_baseline", [2, 4, 250])["step"] * ricker["steps"]
+    row("`ricker_2d.prm` from start to end, over the baseline's steps",
+        f"{theirs / ricker['seconds']['total']:.1f}×", "5×")
+    for dimension, cells in ((2, 500), (3, 40)):
+        large = run({**pulse(dimension, 4, cells, 3), "Error estimation/Functional": "residual"})
+        row(f"Set-up of {large['dofs']['max'] / 1e6:.1f} million DoFs, {dimension}D, k = 4",
+            f"{large['seconds']['setup']:.1f} s", "3 s")
+        row("Its peak memory with the estimator, bytes a DoF",
+            f"{large['bytes'] / large['dofs']['max']:.0f}", "120")
+    for dimension, few, many in ((2, 384, 1216), (3, 32, 70)):
+        small, large = best(pulse(dimension, 4, few, 300)), run(pulse(dimension, 4, many, 60))
+        row(f"Cost a DoF and step at ten times the size, {dimension}D, k = 4",
+            f"{rate(small) / rate(large):.2f}×", "1.3×")
+    plain = pulse(2, 4, 384, 300)
+    forced = {**plain, "Equation/Source": "sin(pi*x)*exp(-y^2)*cos(9*t)"}
+    row("A step with a product source, over one without",
+        f"{step_time(best(forced)) / step_time(best(plain)):.2f}×", "no formula a DoF")
+    plain = pulse(2, 4, 250, 2000)
+    line = "; ".join(f"{(i + 0.5) / 1000}, {(i * 0.618) % 1}" for i in range(1000))
+    seconds = [min(s["seconds"]["stepping"] + s["seconds"]["output"] for s in (run(c), run(c)))
+               for c in (plain, {**plain, "Receivers/Positions": line})]
+    row("A thousand receivers on a million DoFs", f"+{seconds[1] / seconds[0] - 1:.0%}", "+10%")
+
+
+def messages() -> None:
+    table("Messages of the busiest of 8 ranks in one substep, 3D, k = 4", "Time level",
+          "Substeps a step", "DoFs", "Messages", "Values")
+    found = internals("layout", graded(3), ranks=8)
+    for level in range(int(found["levels"])):
+        row(level, 2 ** max(level - 1, 0),
+            *(int(found[f"{name}_{level}"]) for name in ("slots", "messages", "values")))
+
+
+if __name__ == "__main__":
+    parts = {part.__name__: part
+             for part in (cartesian, curved, hanging, local_steps, whole_runs, messages)}
+    for name in sys.argv[1:] or parts:
+        if name not in parts:
+            sys.exit(f"There is no part {name}. Choose among: {', '.join(parts)}.")
+        parts[name]()
