@@ -88,8 +88,11 @@ def finish_logarithmic(axes: Axes, title: str, x_label: str = "time", decades: i
         return
     axes.set_yscale("log")
     values = np.concatenate([line.get_ydata() for line in axes.lines])
-    top = values.max()
-    if values.min() < top * 10.0**-decades:  # Rounding noise would flatten all the rest.
-        axes.set_ylim(top * 10.0**-decades, top * 2)
+    floor = values.max() * 10.0**-decades
+    if values.min() < floor:  # Rounding noise would flatten all the rest.
+        axes.set_ylim(floor, values.max() * 2)
+    for line in axes.lines:
+        if (peak := max(line.get_ydata())) < floor:
+            line.set_label(f"{line.get_label()},\nup to {peak:.1e}")
     axes.grid(True)
     axes.legend(loc="center left", bbox_to_anchor=(1, 0.5), handlelength=1.8)

@@ -8,6 +8,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.collections import LineCollection, PolyCollection
+from matplotlib.colorbar import Colorbar
 from matplotlib.colors import BoundaryNorm, LinearSegmentedColormap, Normalize
 from matplotlib.figure import Figure
 from matplotlib.tri import Triangulation
@@ -32,10 +33,14 @@ def level_scale(kind: str, meshes: Sequence[object]) -> ScalarMappable:
     return ScalarMappable(BoundaryNorm(np.arange(max(2, n_levels) + 1) - 0.5, 256), colours)
 
 
-def add_level_bar(figure: Figure, axes: Sequence[Axes], kind: str, scale: ScalarMappable) -> None:
-    bar = figure.colorbar(scale, ax=axes, label=LEVELS[kind][0], aspect=14, pad=0.015,
-                          ticks=np.arange(len(scale.norm.boundaries) - 1))
+def mark_levels(bar: Colorbar) -> None:
+    bar.set_ticks(np.arange(len(bar.norm.boundaries) - 1))
     bar.minorticks_off()
+
+
+def add_level_bar(figure: Figure, axes: Sequence[Axes], kind: str, scale: ScalarMappable) -> None:
+    mark_levels(figure.colorbar(scale, ax=axes, label=LEVELS[kind][0], pad=0.015,
+                                aspect=4 * figure.get_figheight()))
 
 
 def draw_space_time(axes: Axes, snapshots: list[Snapshot], kind: str) -> ScalarMappable:
@@ -43,7 +48,8 @@ def draw_space_time(axes: Axes, snapshots: list[Snapshot], kind: str) -> ScalarM
     times = np.array([snapshot.time for snapshot in snapshots])
     edges = np.concatenate([times[:1], (times[1:] + times[:-1]) / 2, times[-1:]])
     if len(times) == 1:
-        edges[-1] += 1
+        edges += [-1, 1]
+        axes.set_yticks(times)
     scale = level_scale(kind, snapshots)
     for snapshot, start, end in zip(snapshots, edges, edges[1:]):
         ends = np.sort(snapshot.points[:, [0, -1], 0], axis=1)
@@ -70,7 +76,7 @@ def draw_profile(axes: Axes, snapshot: Snapshot, colour: object) -> None:
 def line_pictures(run: Run) -> list[Picture]:
     solution, grid = panels(1, 1)
     shown = spread(run.snapshots, 5)
-    for entry, shade in zip(shown, np.linspace(0.85, 0, len(shown))):
+    for entry, shade in zip(shown, np.linspace(0, 0.85, len(shown))[::-1]):
         draw_profile(grid[0, 0], read_snapshot(*entry), matplotlib.colormaps["viridis"](shade))
     grid[0, 0].legend(loc="center left", bbox_to_anchor=(1, 0.5))
 
@@ -81,8 +87,8 @@ def line_pictures(run: Run) -> list[Picture]:
         axes.label_outer()
     return [Picture("solution", "Solution", "The displacement at several times.", solution),
             Picture("mesh", "Space-time mesh",
-                    f"The meshes of {len(snapshots)} snapshots, with their nodes where these can "
-                    "be told apart. Cells on time level ℓ step by Δt/2^ℓ. More Snapshots "
+                    "The mesh of each snapshot, with its nodes where these can be told apart. "
+                    "Cells on time level ℓ step by Δt/2^ℓ. More Snapshots "
                     "resolve the mesh changes more finely.", mesh)]
 
 
@@ -106,22 +112,31 @@ def draw_cells(axes: Axes, section: Section, kind: str, scale: ScalarMappable) -
                                        linewidths=0.3, rasterized=True))
 
 
+def aspect_of(section: Section) -> float:
+    lower, upper = bounds(section.outlines)
+    return float(np.clip((upper - lower)[1] / (upper - lower)[0], 0.1, 2))
+
+
+def frame(axes: Axes, lower: Array, upper: Array, names: str) -> None:
+    axes.set(xlim=(lower[0], upper[0]), ylim=(lower[1], upper[1]), aspect="equal",
+             xlabel=names[0], ylabel=names[1])
+    axes.label_outer()
+
+
 def section_grid(sections: list[Section], names: str, n_kinds: int) -> tuple[Figure, Array]:
     """Panels indexed by kind and time. Times run across the page, or down for a wide domain."""
     lower, upper = bounds(sections[0].outlines)
-    aspect = float(np.clip((upper - lower)[1] / (upper - lower)[0], 0.1, 2))
+    aspect = aspect_of(sections[0])
     if n_kinds == 1:
         n_columns = 1 if aspect < 0.3 else min(len(sections), 2 if aspect < 0.8 else 3)
         n_rows = -(-len(sections) // n_columns)
     else:
         n_rows, n_columns = (len(sections), 2) if aspect < 0.8 else (2, len(sections))
-    margin = 1.15 if n_kinds == 1 else 0.5
+    margin = 1.15 if n_kinds == 1 or aspect < 0.8 else 0.5
     figure, grid = panels(n_rows, n_columns, min(4, aspect * (WIDTH / n_columns - margin)) + 0.55,
                           sharex=True, sharey=True)
     for axes in grid.flat:
-        axes.set(xlim=(lower[0], upper[0]), ylim=(lower[1], upper[1]), aspect="equal",
-                 xlabel=names[0], ylabel=names[1])
-        axes.label_outer()
+        frame(axes, lower, upper, names)
     if n_kinds == 1:
         for axes in grid.flat[len(sections):]:
             axes.remove()
@@ -129,14 +144,52 @@ def section_grid(sections: list[Section], names: str, n_kinds: int) -> tuple[Fig
     return figure, grid.T if aspect < 0.8 else grid
 
 
+def same_mesh(a: Section, b: Section) -> bool:
+    return np.array_equal(a.outlines, b.outlines) and np.array_equal(a.time_level, b.time_level)
+
+
+def overview(section: Section, names: str) -> Figure:
+    """The field and the levels: side by side, or stacked for a wide domain."""
+    lower, upper = bounds(section.outlines)
+    aspect = aspect_of(section)
+    kinds = list(LEVELS) if section.time_level.any() else ["refinement_level"]
+    n = 1 + len(kinds)
+    figure, grid = (panels(n, 1, aspect * (WIDTH - 1.5) + 0.5, sharex=True) if aspect < 0.4 else
+                    panels(1, n, min(5, aspect * (WIDTH / n - 0.75)) + 0.6, sharey=True))
+    scales = [draw_displacement(grid.flat[0], section)]
+    for axes, kind in zip(grid.flat[1:], kinds):
+        scales.append(level_scale(kind, [section]))
+        draw_cells(axes, section, kind, scales[-1])
+    titles = [f"displacement at t = {section.time:.4g}", *(LEVELS[kind][0] for kind in kinds)]
+    for axes, scale, title in zip(grid.flat, scales, titles):
+        frame(axes, lower, upper, names)
+        axes.set_title(title)
+        place = axes.inset_axes([1.02, 0.05, min(0.035, aspect / 20), 0.9])
+        bar = figure.colorbar(scale, cax=place)
+        if isinstance(scale.norm, BoundaryNorm):
+            mark_levels(bar)
+    return figure
+
+
 def section_pictures(sections: list[Section], names: str, where: str) -> list[Picture]:
+    levels = "Refinement level 0 is the base mesh, and cells on time level ℓ step by Δt/2^ℓ."
+    middle = sections[len(sections) // 2]
+    pictures = [Picture("overview", "Wave and mesh", f"One moment{where}. {levels}",
+                        overview(middle, names))]
+    if len(sections) == 1:
+        return pictures
+
     solution, grid = section_grid(sections, names, 1)
     for axes, section in zip(grid[0], sections):
         axes.set_title(f"t = {section.time:.4g}")
         solution.colorbar(draw_displacement(axes, section),
                           cax=axes.inset_axes([1.03, 0.05, 0.035, 0.85]))
+    pictures.append(Picture("solution", "Solution",
+                            f"The displacement{where}. Each time has its own scale.", solution))
+    if all(same_mesh(section, middle) for section in sections):
+        return pictures
 
-    few = sections if len(sections) <= 3 else [sections[i] for i in (0, len(sections) // 2, -1)]
+    few = sections if len(sections) <= 3 else [sections[0], middle, sections[-1]]
     mesh, grid = section_grid(few, names, 2)
     for row, kind in zip(grid, LEVELS):
         scale = level_scale(kind, few)
@@ -144,27 +197,27 @@ def section_pictures(sections: list[Section], names: str, where: str) -> list[Pi
             axes.set_title(f"t = {section.time:.4g}")
             draw_cells(axes, section, kind, scale)
         add_level_bar(mesh, list(row), kind, scale)
-    return [Picture("solution", "Solution",
-                    f"The displacement{where}. Each time has its own scale.", solution),
-            Picture("mesh", "Mesh", f"The cells{where}. Refinement level 0 is the base mesh, and "
-                    "cells on time level ℓ step by Δt/2^ℓ.", mesh)]
+    return [*pictures, Picture("mesh", "Mesh", f"The cells{where}. {levels}", mesh)]
 
 
 def field_pictures(run: Run, plane: Optional[Plane]) -> list[Picture]:
     """Raises a ValueError if a snapshot is damaged."""
     if not run.snapshots:
         return []
-    shown = spread(run.snapshots, 6)
-    for entry in shown:
-        first = read_snapshot(*entry)
-        if first.dimension < 3 or first.displacement.any():
-            break
+    first = read_snapshot(*run.snapshots[0])
     if first.dimension == 1:
         return line_pictures(run)
+    # A run that starts at rest has nothing to show yet.
+    at_rest = len(run.snapshots) > 1 and not first.displacement.any()
+    shown = spread(run.snapshots[1:] if at_rest else run.snapshots, 6)
     if first.dimension == 2:
         return section_pictures([section_of(read_snapshot(*entry), Plane(2, 0))
                                  for entry in shown], "xy", "")
 
+    for entry in shown:
+        if first.displacement.any():
+            break
+        first = read_snapshot(*entry)
     chosen = plane or plane_through_wave(first)
     if not chosen.crosses(first.points).any():
         lower, upper = bounds(first.points[..., [chosen.axis]])

@@ -45,7 +45,8 @@ def error_picture(run: Run) -> Optional[Picture]:
             if name in history:
                 positive_curve(axes, history["time"], history[name], label, color=colour,
                                linestyle=dashes)
-        finish_logarithmic(axes, f"{quantity.capitalize()}, in the {norm} norm", decades=5)
+        finish_logarithmic(axes, f"{quantity.capitalize()}, in the {norm} norm",
+                           decades=12 if run.status == "failed" else 5)
     return Picture("error", "Error over time",
                    f"Each {run.kind} is the largest up to its time. True errors are those of the "
                    "moment, and need an exact solution.", figure)
@@ -103,9 +104,10 @@ def energy_picture(run: Run) -> Optional[Picture]:
     figure, grid = panels(1, 2, 2.6)
     draw_from_zero(grid[0, 0], run, "energy", "Energy")
     time, energy = envelope(run.history["time"], run.history["energy"])
-    if run.status == "failed":
+    if run.status == "failed" or np.any(energy < 0.5 * np.nanmax(energy, initial=0)):
         positive_curve(grid[0, 1], time, energy, "energy")
-        finish_logarithmic(grid[0, 1], "On a logarithmic scale", decades=100)
+        finish_logarithmic(grid[0, 1], "On a logarithmic scale",
+                           decades=100 if run.status == "failed" else 7)
     else:
         grid[0, 1].plot(time, (energy - energy[0]) / (np.nanmax(energy, initial=0) or 1))
         grid[0, 1].set(title="Change since the start, over the largest energy", xlabel="time")
@@ -116,15 +118,15 @@ def energy_picture(run: Run) -> Optional[Picture]:
 
 def wall_time_picture(run: Run) -> Optional[Picture]:
     total = run.number("seconds.total")
-    if not total:
+    if not total or run.status == "running":  # Its summary.json is that of an earlier moment.
         return None
     seconds = {label_of(phase): run.number(f"seconds.{phase}") or 0 for phase in PHASES}
-    if true_errors := run.number("seconds.true_errors"):
+    if (true_errors := run.number("seconds.true_errors") or 0) > 0.001 * total:
         seconds["estimation"] -= true_errors
         seconds["true errors"] = true_errors
     if (rest := total - sum(seconds.values())) > 0.01 * total:
         seconds["other"] = rest
-    names = sorted(seconds, key=seconds.__getitem__)
+    names = sorted(filter(seconds.get, seconds), key=seconds.__getitem__)
     figure, grid = panels(1, 1, 2.1)
     bars = grid[0, 0].barh(names, [seconds[name] for name in names])
     grid[0, 0].bar_label(bars, [f" {seconds[name]:.3g} s, {seconds[name] / total:.0%}"

@@ -59,8 +59,8 @@ def plane_through_wave(snapshot: Snapshot) -> Plane:
     peaks = heights[strength >= 0.98 * strength.max()]
     position = peaks[np.argmin(np.abs(peaks - (lower + upper)[axis] / 2))]
     margin = 1e-6 * (upper - lower)[axis]
-    return Plane(axis, round(float(np.clip(position, lower[axis] + margin, upper[axis] - margin)),
-                             9 - int(np.log10(margin * 1e6))))
+    position = round(float(position), 9 - int(np.log10(margin * 1e6)))
+    return Plane(axis, float(np.clip(position, lower[axis], upper[axis] - margin)))
 
 
 def corners(nodes: Array, stride: int) -> Array:

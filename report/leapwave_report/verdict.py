@@ -35,7 +35,10 @@ def shown(value: Optional[float], form: str) -> str:
 def relative(run: Run, value: Optional[float]) -> str:
     """As a share of the solution's largest energy norm."""
     energy = run.largest("energy.max")
-    return f"{100 * value / math.sqrt(2 * energy):.3g}%" if value is not None and energy else "–"
+    if value is None or not energy:
+        return "–"
+    percent = 100 * value / math.sqrt(2 * energy)
+    return f"{percent:,.0f}%" if 100 <= percent < 1e7 else f"{percent:.3g}%"
 
 
 def error_rows(run: Run, blocks: list[str]) -> list[list[str]]:
@@ -58,9 +61,11 @@ def largest_part(run: Run, block: str) -> Optional[str]:
     name = max(parts, key=parts.__getitem__)
     if parts[name] <= 0:
         return None
+    finding = f"The {name} part is the largest, with {parts[name] / sum(parts.values()):.0%}."
+    if run.status == "failed":  # Its message has the remedy.
+        return finding
     remedy = "lower the Tolerance" if run.number("tolerance") else REMEDIES[name]
-    return (f"The {name} part is the largest, with {parts[name] / sum(parts.values()):.0%}. "
-            f"To reduce it, {remedy}.")
+    return f"{finding} To reduce it, {remedy}."
 
 
 def add_ending(page: Page, run: Run) -> None:

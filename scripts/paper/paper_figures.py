@@ -7,7 +7,7 @@ from typing import Callable, Iterator
 import numpy as np
 from matplotlib.axes import Axes
 
-from leapwave_report.drawing import (COLOURS, Picture, finish_logarithmic, panels, positive_curve)
+from leapwave_report.drawing import COLOURS, Picture, finish_logarithmic, panels, positive_curve
 from leapwave_report.field_figures import draw_profile, draw_space_time
 from leapwave_report.history_figures import INDICATORS, label_of, per_step
 from leapwave_report.results import Run, Study
@@ -71,6 +71,8 @@ def draw_indicators(axes: Axes, side: Side, accumulated: bool, **names: list[str
             values = per_step(side.base, values) / history["time_step"]
         positive_curve(axes, history["time"], values, label_of(name), color=colour)
     finish_logarithmic(axes, "", decades=16)
+    lower, upper = axes.get_ylim()
+    axes.set_ylim(lower / 2, upper * 2)
 
 
 FIGURES: list[tuple[str, str, str, Callable[[Axes, Side], None]]] = [

@@ -1,0 +1,37 @@
+"""What the figures draw is the solver's field, in the right place."""
+
+import numpy as np
+
+from runs import WithRuns
+from leapwave_report.results import read_run
+from leapwave_report.section import Plane, section_of
+from leapwave_report.snapshot import read_snapshot
+
+
+class Sections(WithRuns):
+    def assert_section_is_exact(self, dimension, plane):
+        self.solve(self.empty_case, f"Dimension={dimension}", "Discretization/Degree=3",
+                   "Geometry/Cells=2", "Boundary/Default=neumann", "Time/End=0.01",
+                   "Mesh change/Level=x<0.5", "Discretization/Initial data=interpolation",
+                   "Equation/Initial displacement=x+2*y" + ("+4*z" if dimension == 3 else ""))
+        wanted = (lambda piece: plane.crosses(piece.points)) if dimension == 3 else None
+        section = section_of(read_snapshot(*read_run(self.out).snapshots[0], wanted), plane)
+
+        slopes = np.array([1, 2, 4])
+        places = section.triangles[..., :2]
+        np.testing.assert_allclose(
+            section.triangles[..., 2],
+            places @ slopes[plane.other_axes] + slopes[plane.axis] * plane.position, atol=1e-9)
+        areas = np.abs(np.linalg.det(places[:, 1:] - places[:, :1])) / 2
+        self.assertAlmostEqual(areas.sum(), 1)
+        x = section.outlines[..., 0].mean(axis=1) if plane.axis > 0 else plane.position
+        np.testing.assert_array_equal(section.refinement_level, x < 0.5)
+
+    def test_two_dimensions(self):
+        self.assert_section_is_exact(2, Plane(2, 0))
+
+    def test_planes_through_cells_and_along_faces(self):
+        positions = [*np.random.default_rng(1).random(3), 0, 0.5, 0.25]
+        for axis, position in zip([0, 1, 2, 0, 1, 2], positions):
+            with self.subTest(axis=axis, position=position):
+                self.assert_section_is_exact(3, Plane(axis, position))
