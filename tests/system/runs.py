@@ -25,6 +25,11 @@ def scratch():
     return Path(tempfile.mkdtemp(dir=_SCRATCH.name))
 
 
+def contents(folder):
+    """The bytes of every file below the folder."""
+    return {path: path.read_bytes() for path in folder.rglob("*") if path.is_file()}
+
+
 def command(case, settings=None, ranks=1, flags=(), output=None):
     """`case` is a Path, the stem of a file in parameters/, or None for the defaults."""
     if case is None:
