@@ -65,9 +65,7 @@ set(CPACK_PACKAGE_DESCRIPTION
     "Solves the scalar wave equation in one to three dimensions by finite elements
 and leapfrog on a changing mesh. Holds the solver, its report generator,
 example cases, and a C++ library with its headers.")
-# The same modes whatever the builder's umask.
-set(CPACK_INSTALL_DEFAULT_DIRECTORY_PERMISSIONS
-    OWNER_READ OWNER_WRITE OWNER_EXECUTE GROUP_READ GROUP_EXECUTE WORLD_READ WORLD_EXECUTE)
+set(CPACK_PRE_BUILD_SCRIPTS ${PROJECT_SOURCE_DIR}/packaging/modes.cmake)
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION science)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)

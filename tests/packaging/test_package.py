@@ -25,7 +25,8 @@ class Package(OutsideTheCheckout):
         run("cmake", "--install", BUILD, "--prefix", cls.installed)
         cls.prefix = cls.installed
         if MAKES_DEB:
-            run("cpack", "--config", BUILD / "CPackConfig.cmake", "-B", cls.scratch)
+            run("sh", "-c", 'umask 077; cpack --config "$0" -B "$1"', BUILD / "CPackConfig.cmake",
+                cls.scratch)
             cls.deb, = cls.scratch.glob("*.deb")
             run("dpkg-deb", "--extract", cls.deb, cls.scratch / "a root")
             cls.prefix = cls.scratch / "a root/usr"
@@ -49,7 +50,7 @@ class Package(OutsideTheCheckout):
     def test_every_example_case_comes_with_its_files(self):
         cases = sorted(path.name for path in (ROOT / "parameters").glob("*.prm"))
         self.assertIn("paper_1d.prm", cases)
-        for case in cases:
+        for case in [*cases, self.prefix / "share/doc/leapwave/images/wave.prm"]:
             with self.subTest(case):
                 run("leapwave", self.examples / case, "--validate", cwd=self.scratch,
                     PATH=self.path)
@@ -91,6 +92,13 @@ class Package(OutsideTheCheckout):
     @unittest.skipUnless(MAKES_DEB, "needs dpkg-dev")
     def test_package_holds_what_cmake_installs(self):
         self.assertEqual(files_under(self.prefix), files_under(self.installed))
+
+    @unittest.skipUnless(MAKES_DEB, "needs dpkg-dev")
+    def test_everyone_may_read_the_package_whatever_the_builders_umask(self):
+        modes = {tuple(line.split()[:2])
+                 for line in run("dpkg-deb", "--contents", self.deb).splitlines()}
+        self.assertEqual(modes, {(mode, "root/root") for mode in
+                                 ("drwxr-xr-x", "-rwxr-xr-x", "-rw-r--r--", "lrwxrwxrwx")})
 
     @unittest.skipUnless(MAKES_DEB, "needs dpkg-dev")
     def test_package_depends_on_every_library_that_it_loads(self):
