@@ -92,12 +92,30 @@ def line_pictures(run: Run) -> list[Picture]:
                     "resolve the mesh changes more finely.", mesh)]
 
 
+def colour_limit(section: Section, values: Array) -> float:
+    """Below the peak, if that is a spike such as a point source's, which would hide the wave."""
+    heights = np.abs(values).reshape(-1, 3).max(axis=1)
+    if not heights.any():
+        return 1
+    sides = section.triangles[:, 1:, :2] - section.triangles[:, :1, :2]
+    order = np.argsort(heights)
+    area = np.abs(np.linalg.det(sides))[order].cumsum()
+    usual = heights[order[np.searchsorted(area, 0.995 * area[-1])]]
+    return float(np.clip(2 * usual, heights.max() / 8, heights.max()))
+
+
+def add_field_bar(axes: Axes, field: ScalarMappable, width: float = 0.035) -> None:
+    exceeded = np.any(np.abs(field.get_array()) > field.norm.vmax)
+    axes.figure.colorbar(field, cax=axes.inset_axes([1.02, 0.05, width, 0.85]),
+                         extend="both" if exceeded else "neither")
+
+
 def draw_displacement(axes: Axes, section: Section) -> ScalarMappable:
     x, y, values = section.triangles.reshape(-1, 3).T
     values = np.nan_to_num(drawable(values))
-    peak = np.abs(values).max(initial=0) or 1
+    limit = colour_limit(section, values)
     return axes.tripcolor(Triangulation(x, y, np.arange(len(x)).reshape(-1, 3)), values,
-                          shading="gouraud", cmap="RdBu_r", norm=Normalize(-peak, peak),
+                          shading="gouraud", cmap="RdBu_r", norm=Normalize(-limit, limit),
                           rasterized=True)
 
 
@@ -154,20 +172,18 @@ def overview(section: Section, names: str) -> Figure:
     aspect = aspect_of(section)
     kinds = list(LEVELS) if section.time_level.any() else ["refinement_level"]
     n = 1 + len(kinds)
-    figure, grid = (panels(n, 1, aspect * (WIDTH - 1.5) + 0.5, sharex=True) if aspect < 0.4 else
-                    panels(1, n, min(5, aspect * (WIDTH / n - 0.75)) + 0.6, sharey=True))
-    scales = [draw_displacement(grid.flat[0], section)]
+    figure, grid = (panels(n, 1, aspect * (WIDTH - 2.8) + 0.4, sharex=True) if aspect < 0.5 else
+                    panels(1, n, min(5, aspect * (WIDTH / n - 0.75)) + 0.7, sharey=True))
+    bar_width = min(0.035, aspect / 20)
+    add_field_bar(grid.flat[0], draw_displacement(grid.flat[0], section), bar_width)
+    grid.flat[0].set_title(f"displacement at t = {section.time:.4g}")
     for axes, kind in zip(grid.flat[1:], kinds):
-        scales.append(level_scale(kind, [section]))
-        draw_cells(axes, section, kind, scales[-1])
-    titles = [f"displacement at t = {section.time:.4g}", *(LEVELS[kind][0] for kind in kinds)]
-    for axes, scale, title in zip(grid.flat, scales, titles):
+        scale = level_scale(kind, [section])
+        draw_cells(axes, section, kind, scale)
+        mark_levels(figure.colorbar(scale, cax=axes.inset_axes([1.02, 0.05, bar_width, 0.85])))
+        axes.set_title(LEVELS[kind][0])
+    for axes in grid.flat:
         frame(axes, lower, upper, names)
-        axes.set_title(title)
-        place = axes.inset_axes([1.02, 0.05, min(0.035, aspect / 20), 0.9])
-        bar = figure.colorbar(scale, cax=place)
-        if isinstance(scale.norm, BoundaryNorm):
-            mark_levels(bar)
     return figure
 
 
@@ -182,10 +198,10 @@ def section_pictures(sections: list[Section], names: str, where: str) -> list[Pi
     solution, grid = section_grid(sections, names, 1)
     for axes, section in zip(grid[0], sections):
         axes.set_title(f"t = {section.time:.4g}")
-        solution.colorbar(draw_displacement(axes, section),
-                          cax=axes.inset_axes([1.03, 0.05, 0.035, 0.85]))
+        add_field_bar(axes, draw_displacement(axes, section))
     pictures.append(Picture("solution", "Solution",
-                            f"The displacement{where}. Each time has its own scale.", solution))
+                            f"The displacement{where}. Each time has its own scale, which has "
+                            "pointed ends if a narrow peak exceeds it.", solution))
     if all(same_mesh(section, middle) for section in sections):
         return pictures
 
