@@ -162,7 +162,7 @@ class Limits(Failures):
     def check(self, reason, settings):
         output = scratch()
         self.fails(2, reason, None, settings, output=output,
-                   preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_CPU, (60, 60)))
+                   preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_CPU, (30, 30)))
         self.assertEqual(list(output.iterdir()), [])
 
     def test_too_many_cells(self):
