@@ -48,3 +48,5 @@ foreach(file ${python_tests})
   leapwave_add_test(${CMAKE_MATCH_1}/${CMAKE_MATCH_2} ${LEAPWAVE_PYTHON} -m unittest discover -v
                     -s ${CMAKE_CURRENT_SOURCE_DIR}/${CMAKE_MATCH_1} -p test_${CMAKE_MATCH_2}.py)
 endforeach()
+
+add_subdirectory(harness)

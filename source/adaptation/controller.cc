@@ -143,6 +143,7 @@ SlabPlan SlabController::plan(const Survey &survey, double step) {
   if (n_refusals > 0 && mesh->has_same_cells(*planned_mesh) && new_step > 0.99 * planned_step &&
       (held_back || n_refusals > most_refusals / 2))
     is_last_resort = true;
+  if (getenv("DBG")) fprintf(stderr, "t %.3g len %.3g dt %.3g(st %.3g) cells %ld (n0 %.0f) keep %d ref %d gains %.2f %.2f amount %.2g pred %.2g %.2g N %.3g om %.3g | ", clock.time(), length, new_step, state.stable_step, mesh->n_global_cells(), marking.n_cells, keeps_mesh, n_refusals, state.shape_gain, state.growth_gain, budget.amount/state.norm()/parameters.mesh_change.tolerance, marking.shape/state.norm()/parameters.mesh_change.tolerance, marking.growth*remaining/state.norm()/parameters.mesh_change.tolerance, state.norm(), survey.frequency);
   planned_mesh = mesh;
   planned_step = new_step;
   result.n_steps = std::max(1L, static_cast<long>(length / new_step + 1e-6));
@@ -179,6 +180,8 @@ bool SlabController::accepts(const SharpBound &moment) {
 }
 
 void SlabController::learn(const Survey &survey) {
+{const double q=state.norm()*parameters.mesh_change.tolerance, s=remaining/planned_length/q; if (getenv("DBG")) fprintf(stderr, "ok ell %.2f init %.2f space %.2f time %.2f data %.2f chg %.2f sum %.2f\n", elliptic(used)/q, used.initial/q, used.space*s, used.time*s, used.data*s, used.mesh_change*s, (accumulated(spent)+accumulated(used))/q);} // DBG
+
   const double due_to_step =
       std::min(used.data, survey.source_coefficient * planned_step * planned_step * planned_length);
   // The survey's figures do not swing with the wave's phase, as those of a short slab do.
@@ -196,7 +199,8 @@ void SlabController::learn(const Survey &survey) {
 }
 
 void SlabController::tighten(const Survey &survey, double now) {
-  const Marking there = mark(survey, space_budget(survey.norm), length);
+  {const double q=state.norm()*parameters.mesh_change.tolerance, s=remaining/(now-clock.time())/q; if (getenv("DBG")) fprintf(stderr, "NO ell %.2f init %.2f space %.2f time %.2f data %.2f chg %.2f sum %.2f\n", elliptic(used)/q, used.initial/q, used.space*s, used.time*s, used.data*s, used.mesh_change*s, (accumulated(spent)+accumulated(used))/q);} // DBG
+const Marking there = mark(survey, space_budget(survey.norm), length);
   held_back = there.held_back ? there.held_back : marking.held_back;
   if (is_last_resort)
     give_up(now);

@@ -6,11 +6,13 @@ EllipticTransfer::EllipticTransfer(const MeshPair &pair, const CellMarks &held)
     : pair(pair), region(pair.to.widened(pair.changed_cells())),
       outside(united(complement(region, pair.to.mesh()), held)), problem(pair.to, outside) {}
 
-Vector EllipticTransfer::move(const Vector &x, const Vector &applied) {
+Vector EllipticTransfer::move(const Vector &x, const Vector &applied, const Vector *spike) {
   const Space &space = pair.to;
   Vector moved = pair.interpolate(x), load;
   space.stiffness(moved, load);
   mix(-1, pair.difference(applied, nullptr, region).load, -1, load);
+  if (spike != nullptr)
+    mix(1, *spike, 1, load);
   mix(1, solve(std::move(load)), 1, moved);
   if (problem.floats)
     mix(pair.from.mean(x) - space.mean(moved), problem.free, 1, moved);

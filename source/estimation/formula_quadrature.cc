@@ -3,8 +3,19 @@
 
 namespace leapwave {
 
-FormulaQuadrature::FormulaQuadrature(const Space &space)
-    : space(space), sampler(space.domain(), gauss(space.degree() + 3)),
+namespace {
+
+/// With k + 4 points the gradient's own error is orthogonal to the leading error of a solution.
+int n_points(const Space &space, bool for_gradients) {
+  if (!for_gradients)
+    return space.degree() + 3;
+  return space.dimension() == 1 ? max_points_1d : std::min(space.degree() + 4, max_points_1d);
+}
+
+} // namespace
+
+FormulaQuadrature::FormulaQuadrature(const Space &space, bool for_gradients)
+    : space(space), sampler(space.domain(), gauss(n_points(space, for_gradients))),
       to_points(interpolation(lobatto(space.degree() + 1).points, sampler.rule().points)),
       derivative(differentiation(sampler.rule().points, sampler.rule().points)),
       points(sampler.weights().size()) {}
@@ -55,7 +66,7 @@ double FormulaQuadrature::energy(const double *a) {
 Distance distance_to(const Space &space, const Vector &x, const Formula &formula, double time,
                      bool with_energy, const CellMarks &left_out) {
   space.fill_hanging(x);
-  FormulaQuadrature quadrature(space);
+  FormulaQuadrature quadrature(space, with_energy);
   std::array<double, 2> sums{};
   parallel::together([&] {
     CellValues error, exact;

@@ -4,7 +4,7 @@
 namespace leapwave {
 
 Functionals::Functionals(const Space &space)
-    : space(space), norms(space, cells_left_out(space.mesh())) {}
+    : space(space), norms(space, cells_left_out(space)) {}
 
 bool Functionals::reconstructs() const {
   return space.domain().parameters.estimation.functional == FunctionalKind::reconstruction;

@@ -13,14 +13,26 @@ double radius_left_out(const Domain &domain, std::size_t source) {
                                       : largest;
 }
 
-CellMarks cells_left_out(const Mesh &mesh) {
+CellMarks boundary_cells_left_out(const Space &space) {
+  CellMarks marks = space.cells_touching(BoundaryKind::absorbing);
+  if (space.domain().parameters.boundary.dirichlet_value.is_zero())
+    return marks;
+  return united(marks, space.cells_touching(BoundaryKind::dirichlet));
+}
+
+CellMarks cells_left_out(const Space &space) {
+  const Mesh &mesh = space.mesh();
   const Domain &domain = mesh.domain();
   const Parameters &parameters = domain.parameters;
-  CellMarks marks = cells_on_boundary(mesh, BoundaryKind::absorbing);
-  if (!parameters.boundary.dirichlet_value.is_zero())
-    marks = united(marks, cells_on_boundary(mesh, BoundaryKind::dirichlet));
+  CellMarks marks = boundary_cells_left_out(space);
   if (parameters.sources.empty() || parameters.source_width > 0)
     return marks;
+  // The spike lies on all nodes of a source's cell, and so in the cells around it too.
+  CellMarks with_source(mesh.n_cells());
+  for (const Location &location : domain.sources)
+    if (const auto cell = location.find_cell(mesh))
+      with_source[*cell] = 1;
+  marks = united(marks, space.widened(with_source));
   std::vector<double> radii;
   std::vector<Box> boxes;
   for (std::size_t source = 0; source < parameters.sources.size(); ++source) {

@@ -81,6 +81,8 @@ void PublishedAccount::integrate(Estimator &estimator, const Instant &previous, 
     last_alpha1 = alpha1_at(estimator, previous);
   const std::array alpha1{last_alpha1, alpha1_at(estimator, now)};
   const PublishedBound means = step_means(estimator, {&previous, &now}, alpha1);
+  if (last_means.zeta < 0)
+    first_half_step = now.time_step / 8 * estimator.norms().norm(Norm::l2, combined(1, now.acceleration, -1, previous.acceleration));
   const PublishedBound &earlier = last_means.zeta < 0 ? means : last_means;
   using B = PublishedBound;
   for (const auto part : {&B::alpha0, &B::alpha1, &B::theta0, &B::theta1, &B::delta, &B::zeta})
@@ -124,8 +126,11 @@ PublishedBound PublishedAccount::conclude(Estimator &estimator, const Instant &n
     total.epsilon0 = std::max(total.epsilon0, epsilon0);
     total.epsilon1 = std::max(total.epsilon1, epsilon1);
   }
-  total.displacement = total.epsilon0 + total.initial + 2 * total.zeta;
-  total.velocity = total.epsilon1 + total.initial + 2 * total.zeta;
+  // The energy argument needs ζ only once. The second ζ covers the first half step, except in runs
+  // that are short against the wave's period.
+  const double common = total.initial + total.zeta + std::max(total.zeta, first_half_step);
+  total.displacement = total.epsilon0 + common;
+  total.velocity = total.epsilon1 + common;
   PublishedBound moment = total;
   moment.epsilon0 = epsilon0;
   moment.epsilon1 = epsilon1;

@@ -52,6 +52,22 @@ void print_resolution(const Space &space, Console &console) {
                            ". Refine the mesh, or set Mesh change/Strategy = tolerance."));
 }
 
+void warn_of_a_thin_sponge(const Space &space, Console &console) {
+  const Parameters &parameters = space.domain().parameters;
+  if (parameters.boundary.sponge_width == 0)
+    return;
+  const CellMarks at_boundary = cells_on_boundary(space.mesh(), BoundaryKind::absorbing);
+  double speed = 0, frequency = HUGE_VAL;
+  for (std::size_t cell = 0; cell < at_boundary.size(); ++cell)
+    speed = std::max<double>(speed, at_boundary[cell] != 0 ? space.media()[cell].fastest : 0);
+  for (const PointSource &source : parameters.sources)
+    frequency = std::min(frequency, source.dominant_frequency > 0 ? source.dominant_frequency : HUGE_VAL);
+  if (const double thickness = parameters.boundary.sponge_width * frequency / parallel::max(speed); thickness < 1)
+    console.warning(concat("the sponge is only ", std::round(100 * thickness) / 100,
+                           " wavelengths thick, and so may reflect more than none. Make Boundary/Sponge "
+                           "width about two wavelengths, or 0."));
+}
+
 } // namespace
 
 void print_overview(const Discretization &discretization, Console &console) {
@@ -89,6 +105,7 @@ void print_overview(const Discretization &discretization, Console &console) {
                      level == 0 ? " cells" : "", " on level ", level);
   console.line(levels);
   print_resolution(space, console);
+  warn_of_a_thin_sponge(space, console);
   if (parameters.mesh_change.strategy == Strategy::tolerance)
     console.line("That is the coarsest mesh. The run chooses its own meshes and time steps.");
 }

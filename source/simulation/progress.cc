@@ -50,6 +50,7 @@ void visit_numbers(Self &self, const Visit &visit) {
   visit_published("published.", self.published.total, visit);
   visit_published("published.mean.", self.published.last_means, visit);
   visit("published.last_alpha1", self.published.last_alpha1);
+  visit("published.first_half_step", self.published.first_half_step);
 
   visit("control.expected_norm", self.control.expected_norm);
   visit("control.largest_norm", self.control.largest_norm);

@@ -1,4 +1,3 @@
-#include <leapwave/adaptation/transfer.h>
 #include <leapwave/base/errors.h>
 #include <leapwave/base/format.h>
 #include <leapwave/base/parallel.h>
@@ -13,24 +12,6 @@ namespace {
 
 constexpr long steps_between_checks = 16;
 constexpr double seconds_between_checkpoints = 600;
-
-void transfer(const MeshPair &pair, const Slab &old, const Instant &before, Slab &next) {
-  const TransferKind kind = old.parameters().mesh_change.transfer;
-  const bool same_step = next.discretization.time_step == before.time_step;
-  if (kind == TransferKind::staggered && same_step) {
-    next.leapfrog.start_staggered(before.time, pair.interpolate(before.displacement),
-                                  pair.interpolate(old.leapfrog.staggered_velocity()));
-  } else if (kind != TransferKind::elliptic || pair.to.mesh().has_same_cells(pair.from.mesh())) {
-    next.leapfrog.start(before.time, pair.interpolate(before.displacement),
-                        pair.interpolate(before.velocity));
-  } else {
-    EllipticTransfer elliptic(pair, united(pair.carry(old.estimator.norms().left_out()),
-                                           next.estimator.norms().left_out()));
-    Vector displacement = elliptic.move(before.displacement, before.applied_displacement);
-    next.leapfrog.start(before.time, std::move(displacement),
-                        elliptic.move(before.velocity, pair.from.apply(before.velocity)));
-  }
-}
 
 } // namespace
 
@@ -148,6 +129,8 @@ void Run::check_health() {
   progress.explained_norm += sums[1];
   stop_requested = sums[2] > 0;
   checkpoint_is_overdue = sums[3] > 0;
+  if (!(progress.explained_norm < 1e140))
+    throw RunError(concat("At t = ", clock().time(), " the data are too large: the energy would overflow. Choose other units, or a smaller amplitude."));
   if (is_unstable(std::sqrt(sums[0]), progress.explained_norm))
     throw RunError(describe_instability(present->discretization, present->leapfrog, clock().time(),
                                         progress.summary.mesh_changes));
@@ -177,7 +160,7 @@ void Run::change_to(Discretization discretization) {
   old->estimator.functionals.forget_solutions();
   const auto next = std::make_shared<Slab>(std::move(discretization));
   const MeshPair pair(old->space(), next->space());
-  transfer(pair, *old, before, *next);
+  next->start_from(*old, before, pair);
   enter(next);
   ++progress.summary.mesh_changes;
 

@@ -38,11 +38,8 @@ void set_up(Run &run, bool resume) {
     run.resume(std::move(*checkpoint));
     run.console.line(concat("Resuming at t = ", run.clock().time(), "."));
   }
-  if (!run.progress.has_begun) {
-    std::shared_ptr<Slab> slab = checked_first_slab(run.domain, run.console);
-    if (parameters.mesh_change.strategy == Strategy::prescribed)
-      run.prepare(std::move(slab));
-  }
+  if (!run.progress.has_begun)
+    run.prepare(checked_first_slab(run.domain, run.console));
   run.recorder.emplace(parameters, mark);
   if (!mark)
     run.progress.origin = run.recorder->mark();

@@ -185,8 +185,22 @@ std::vector<std::uint8_t> Space::dofs_of(const CellMarks &marks) const {
   return is_marked;
 }
 
-CellMarks Space::widened(const CellMarks &marks) const {
-  std::vector<std::uint8_t> is_marked = dofs_of(marks);
+CellMarks Space::cells_touching(BoundaryKind kind) const {
+  if (!domain().medium.has(kind))
+    return CellMarks(mesh().n_cells());
+  std::vector<std::uint8_t> is_marked(n_slots());
+  for (int face = 0; face < 2 * dimension(); ++face) {
+    const std::vector<int> nodes = points_on_face(dimension(), order + 1, face);
+    for (std::size_t cell = 0; cell < mesh().n_cells(); ++cell)
+      if (domain().medium.boundary(mesh().cells()[cell], face) == kind)
+        for (const int node : nodes)
+          is_marked[slots_of(cell)[node]] = 1;
+  }
+  sharing.maximum(is_marked);
+  return cells_with(std::move(is_marked));
+}
+
+CellMarks Space::cells_with(std::vector<std::uint8_t> is_marked) const {
   for (const kernel::HangingPart &part : slots.hanging_parts)
     for (int node = 0, n_nodes = power(order + 1, part.dimension); node < n_nodes; ++node)
       is_marked[part.first_slot + node] = is_marked[slots.masters[part.first_master + node]];

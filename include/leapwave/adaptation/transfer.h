@@ -12,8 +12,9 @@ public:
   /// The DoFs of the cells `held`, on the new mesh, keep their interpolated values.
   EllipticTransfer(const MeshPair &pair, const CellMarks &held);
 
-  /// From X and A X on the old mesh.
-  Vector move(const Vector &x, const Vector &applied);
+  /// From X and A X on the old mesh. A part of A X that belongs to its mesh, such as a point
+  /// source's spike, is left out of `applied` and given for the new mesh as `spike`, a load.
+  Vector move(const Vector &x, const Vector &applied, const Vector *spike = nullptr);
 
 private:
   Vector solve(Vector load);

@@ -8,7 +8,8 @@ namespace leapwave {
 /// cell at a time, and does not communicate.
 class FormulaQuadrature {
 public:
-  explicit FormulaQuadrature(const Space &space);
+  /// A formula's gradient is that of the polynomial through its values, which takes more points.
+  explicit FormulaQuadrature(const Space &space, bool for_gradients = false);
 
   void move_to(std::size_t cell);
 

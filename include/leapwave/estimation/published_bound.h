@@ -24,6 +24,8 @@ struct PublishedAccount {
   PublishedBound last_means{.zeta = -1};
   /// α₁ at the last evaluation on this mesh, which is the next step's too; negative if unknown.
   double last_alpha1 = -1;
+  /// Δt²/8 ‖B‖ on the first step: so far lies V^{1/2} from v(Δt/2), and e₀ does not hold that.
+  double first_half_step = 0;
 };
 
 } // namespace leapwave

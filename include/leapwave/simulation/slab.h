@@ -1,6 +1,7 @@
 #pragma once
 
 #include <leapwave/estimation/estimator.h>
+#include <leapwave/space/mesh_pair.h>
 #include <leapwave/stepping/leapfrog.h>
 #include <leapwave/stepping/receivers.h>
 
@@ -11,13 +12,15 @@ namespace leapwave {
 struct Slab {
   explicit Slab(Discretization given)
       : discretization(std::move(given)), leapfrog(discretization), receivers(space()),
-        estimator(space(), leapfrog.volume_source()) {}
+        estimator(space(), leapfrog.sources().volume) {}
 
   const Space &space() const { return *discretization.space; }
   const Parameters &parameters() const { return space().domain().parameters; }
 
   /// Collective.
   void start_from_initial_data();
+  /// Collective. By the run's transfer, from another slab's present state.
+  void start_from(const Slab &old, const Instant &before, const MeshPair &pair);
   /// Collective. With A G, if the run estimates its error.
   Instant observe(double time) const;
 

@@ -93,7 +93,9 @@ public:
   /// 1 on each DoF that is neither on a Dirichlet boundary nor a DoF of a marked cell, else 0.
   Vector free_outside(const CellMarks &held) const;
   /// The marked cells and those that share a DoF with one.
-  CellMarks widened(const CellMarks &marks) const;
+  CellMarks widened(const CellMarks &marks) const { return cells_with(dofs_of(marks)); }
+  /// The cells that have a DoF on a boundary face with this condition.
+  CellMarks cells_touching(BoundaryKind kind) const;
   /// Local. The DoFs that make up a slot's value: its masters, or else itself.
   std::vector<Entry> resolve(Index slot) const;
 
@@ -104,7 +106,9 @@ public:
 private:
   void sample_coefficients();
   void count_valences();
+  /// These go between marks on cells and marks on slots.
   std::vector<std::uint8_t> dofs_of(const CellMarks &marks) const;
+  CellMarks cells_with(std::vector<std::uint8_t> is_marked) const;
 
   std::shared_ptr<const Mesh> cells;
   int order;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <leapwave/space/volume_source.h>
+#include <leapwave/stepping/point_sources.h>
 
 namespace leapwave {
 
@@ -17,21 +18,13 @@ public:
   double subtract_load(double time, Vector &target) const;
 
   const VolumeSource volume;
+  const PointSources points;
 
 private:
-  struct Footprint {
-    std::vector<Entry> load;
-    double norm = 0;
-  };
-
-  void place_points();
-  void place_gaussians();
-  double weight_at(std::size_t source) const;
   double norm_of_load(const Vector &load) const;
   void to_load(Vector &nodal) const;
 
   const Space &space;
-  std::vector<Footprint> footprints;
   Vector product_load;
   double product_norm = 0;
 };

@@ -38,7 +38,7 @@ public:
   double n_dof_updates() const {
     return static_cast<double>(space.n_dofs()) + filter.n_dof_updates();
   }
-  const VolumeSource &volume_source() const { return forcing.volume; }
+  const Forcing &sources() const { return forcing; }
 
 private:
   void put_boundary_acceleration(double time, const double *velocity, double *g) const;

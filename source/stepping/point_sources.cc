@@ -1,0 +1,133 @@
+#include <leapwave/base/parallel.h>
+#include <leapwave/space/interpolation.h>
+#include <leapwave/stepping/point_sources.h>
+
+namespace leapwave {
+namespace {
+
+/// On an interface, the material is that of the cell that holds the source.
+double material_weight(const Domain &domain, const Location &location) {
+  Point inside = location.reference;
+  for (double &coordinate : inside)
+    coordinate = std::min(coordinate + 1e-9, 1 - 1e-9);
+  return domain.medium.at({location.tree}, domain.geometry.map({location.tree}, inside)).weight;
+}
+
+} // namespace
+
+PointSources::PointSources(const Space &space)
+    : space(space), sources(space.domain().parameters.sources),
+      width(space.domain().parameters.source_width), footprints(sources.size()) {
+  if (sources.empty())
+    return;
+  const Domain &domain = space.domain();
+  std::vector<Weights> weights(sources.size());
+  if (width > 0) {
+    const std::vector<double> is_narrow = find_narrow_gaussians();
+    add_clouds(is_narrow, weights);
+    sample_gaussians(is_narrow, weights);
+  } else {
+    for (std::size_t source = 0; source < sources.size(); ++source)
+      add_point(domain.sources[source], 1, weights[source]);
+  }
+  std::vector<double> totals(sources.size());
+  for (std::size_t source = 0; source < sources.size(); ++source)
+    for (const auto &[slot, weight] : weights[source])
+      totals[source] += weight;
+  parallel::sum(totals);
+  for (std::size_t source = 0; source < sources.size(); ++source) {
+    const double scale = material_weight(domain, domain.sources[source]) / totals[source];
+    Footprint &footprint = footprints[source];
+    for (const auto &[slot, weight] : weights[source]) {
+      footprint.load.push_back({slot, scale * weight});
+      footprint.norm += std::pow(scale * weight, 2) * space.inverse_mass()[slot];
+    }
+    footprint.norm = std::sqrt(footprint.norm);
+  }
+}
+
+void PointSources::add_point(const Location &location, double weight, Weights &weights) const {
+  for (const auto [slot, value] : basis_at(space, location))
+    weights[slot] += weight * value;
+}
+
+/// Sampled at the nodes, a Gaussian that is narrower than their spacing would move to the nearest.
+std::vector<double> PointSources::find_narrow_gaussians() const {
+  std::vector<double> is_narrow(sources.size());
+  for (std::size_t source = 0; source < sources.size(); ++source)
+    if (const auto cell = space.domain().sources[source].find_cell(space.mesh())) {
+      const double diameter = space.domain().geometry.diameter(space.mesh().cells()[*cell]);
+      is_narrow[source] = width < 0.75 * diameter / std::sqrt(space.dimension()) / space.degree() ? 1 : 0;
+    }
+  parallel::sum(is_narrow);
+  return is_narrow;
+}
+
+/// A narrow Gaussian becomes a lattice of points, one standard deviation apart.
+void PointSources::add_clouds(const std::vector<double> &is_narrow, std::vector<Weights> &weights) const {
+  constexpr int reach = 4, n = 2 * reach + 1;
+  std::vector<Point> points;
+  std::vector<std::size_t> owners;
+  for (std::size_t source = 0; source < sources.size(); ++source)
+    for (int i = 0; is_narrow[source] > 0 && i < power(n, space.dimension()); ++i) {
+      points.push_back(sources[source].position);
+      owners.push_back(source);
+      for (int d = 0; d < space.dimension(); ++d)
+        points.back()[d] += (i / power(n, d) % n - reach) * width;
+    }
+  const std::vector<std::optional<Location>> locations = locate(space.domain(), points);
+  for (std::size_t i = 0; i < points.size(); ++i)
+    if (locations[i])
+      add_point(*locations[i], std::exp(-squared_distance(points[i], sources[owners[i]].position) / (2 * width * width)),
+                weights[owners[i]]);
+}
+
+void PointSources::sample_gaussians(const std::vector<double> &is_narrow, std::vector<Weights> &weights) const {
+  const Domain &domain = space.domain();
+  const double reach = 7 * width;
+  std::vector<Box> boxes;
+  boxes.reserve(sources.size());
+  for (const PointSource &source : sources)
+    boxes.push_back(Box{source.position, source.position}.widened(reach));
+  const BoxTree search(boxes);
+  CellSampler sampler(domain, lobatto(space.degree() + 1));
+  std::vector<Point> nodes(space.nodes_per_cell());
+  for (std::size_t index = 0; index < space.mesh().n_cells(); ++index) {
+    const Cell &cell = space.mesh().cells()[index];
+    for (const int source : search.overlapping(domain.geometry.bounding_box(cell))) {
+      if (is_narrow[source] > 0)
+        continue;
+      domain.geometry.map(cell, sampler.rule().points, nodes.data());
+      const std::span<const double> masses = sampler.masses(cell, space.media()[index]);
+      for (std::size_t node = 0; node < nodes.size(); ++node)
+        if (const double radius = distance(nodes[node], sources[source].position); radius < reach)
+          for (const Entry &master : space.resolve(space.slots_of(index)[node]))
+            weights[source][master.slot] += master.value * masses[node] * std::exp(-std::pow(radius / width, 2) / 2);
+    }
+  }
+}
+
+double PointSources::subtract_load(double time, Vector &target) const {
+  double norm = 0;
+  for (std::size_t source = 0; source < sources.size(); ++source) {
+    // Every rank evaluates it, so that all stop together if it is not finite.
+    const double signal = sources[source].signal({}, time);
+    for (const auto [slot, value] : footprints[source].load)
+      target[slot] -= signal * value;
+    norm += std::abs(signal) * footprints[source].norm;
+  }
+  return norm;
+}
+
+Vector PointSources::load(const std::function<double(const PointSource &)> &strength) const {
+  Vector result = space.zeros();
+  for (std::size_t source = 0; source < sources.size(); ++source) {
+    const double factor = strength(sources[source]);
+    for (const auto [slot, value] : footprints[source].load)
+      result[slot] += factor * value;
+  }
+  space.assemble(result);
+  return result;
+}
+
+} // namespace leapwave

@@ -1,0 +1,59 @@
+#pragma once
+
+#include <leapwave/adaptation/prescribed.h>
+#include <leapwave/base/format.h>
+#include <leapwave/space/interpolation.h>
+
+#include <cstdlib>
+#include <random>
+
+namespace leapwave {
+
+/// Parameters with their domain, from "Section/Key=value" settings.
+struct Problem {
+  explicit Problem(const std::vector<std::string> &settings)
+      : parameters(default_parameters(settings)), domain(parameters) {}
+  Problem(const std::vector<std::string> &settings, CoarseMesh coarse)
+      : parameters(default_parameters(settings)), domain(parameters, std::move(coarse)) {}
+
+  std::shared_ptr<const Mesh> mesh(double time = 0) const { return prescribed_mesh(domain, time); }
+
+  const Parameters parameters;
+  const Domain domain;
+};
+
+inline Vector sample(const Space &space, const std::function<double(const Point &)> &function) {
+  return interpolate(space, Formula([&](const Point &p, double) { return function(p); }, false, 3, "test"), 0);
+}
+
+/// Varies from node to node on any mesh of a test.
+inline double rough(const Point &p) {
+  return std::sin(37 * p[0] + 23 * p[1] * p[1] - 29 * p[2] + 11 * p[0] * p[1]);
+}
+
+inline Vector zero_on_boundary(const Space &space, Vector x) {
+  for (const Index slot : space.layout().dirichlet)
+    x[slot] = 0;
+  return x;
+}
+
+/// Draws the same numbers on every rank and with every standard library.
+class Dice {
+public:
+  explicit Dice(unsigned seed) : engine(seed) {}
+
+  double between(double low, double high) { return std::lerp(low, high, std::ldexp(engine(), -32)); }
+  int from_to(int low, int high) { return low + static_cast<int>(engine() % (high - low + 1)); }
+  const char *one_of(const std::vector<const char *> &words) { return words[engine() % words.size()]; }
+
+private:
+  std::mt19937 engine;
+};
+
+/// LEAPWAVE_FUZZ_SCALE lengthens the property tests.
+inline int n_cases(int usual) {
+  const char *scale = std::getenv("LEAPWAVE_FUZZ_SCALE");
+  return usual * (scale != nullptr ? std::max(1, std::atoi(scale)) : 1);
+}
+
+} // namespace leapwave
