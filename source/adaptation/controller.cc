@@ -1,4 +1,5 @@
 #include <leapwave/adaptation/controller.h>
+#include <leapwave/adaptation/source_demands.h>
 #include <leapwave/base/errors.h>
 #include <leapwave/base/format.h>
 
@@ -28,10 +29,10 @@ double share_of_time(const Parameters &parameters) {
   return std::max(0.3, 1 / (1 + 2. * parameters.dimension / parameters.degree));
 }
 
-/// Rises at once, and falls by halves, so that one quiet slab does not undo the mesh.
+/// Rises at once and falls slowly, so that one quiet slab does not undo the mesh.
 void follow(double &gain, double measured) {
   gain = std::clamp(measured > gain ? std::min(measured, 3 * gain)
-                                    : std::max(std::sqrt(gain * measured), gain / 2),
+                                    : gain * std::cbrt(std::max(measured / gain, 0.2)),
                     0.05, 1e3);
 }
 
@@ -87,9 +88,9 @@ double SlabController::wanted_step(const Survey &survey) const {
 }
 
 double SlabController::choose_step(const StepLimits &limits, double wanted, bool is_new_mesh) {
+  state.stable_step = limits.automatic_step(HUGE_VAL);
   if (parameters.time.step > 0)
     return present != nullptr ? present->time_step : clock.shortened(parameters.time.step);
-  state.stable_step = limits.automatic_step(HUGE_VAL);
   const double step = limits.automatic_step(wanted);
   // Each change of Δt adds to the estimate.
   if (is_new_mesh && present != nullptr && present->time_step <= step &&
@@ -104,7 +105,7 @@ SlabPlan SlabController::plan(const Survey &survey, double step) {
     step = std::min(wanted_step(survey), state.stable_step);
   if (parameters.mesh_change.interval > 0)
     length = std::min(remaining, static_cast<double>(parameters.mesh_change.interval) * step);
-  else if (state.duration == 0 && survey.frequency > 0 && n_refusals == 0)
+  else if (state.duration == 0 && survey.norm > state.norm() / 10 && survey.frequency > 0 && n_refusals == 0)
     length =
         std::min(length, std::sqrt(2 * std::numbers::pi / survey.frequency * change_cost * step));
   length = std::max(length, std::min(remaining, step));
@@ -114,7 +115,7 @@ SlabPlan SlabController::plan(const Survey &survey, double step) {
   marking = mark(survey, budget, length);
   planned_amount = budget.amount;
   Demands demands = source_demands(domain, clock.time(), clock.time() + length,
-                                   parameters.mesh_change.tolerance / 2);
+                                   parameters.mesh_change.tolerance / 4);
   demands.add(marking.demands);
   demands.add(further_demands);
   std::shared_ptr<const Mesh> mesh = mesh_for(domain, demands, clock.time(), length);
@@ -175,7 +176,7 @@ bool SlabController::accepts(const SharpBound &moment) {
   const double share = std::min(1., planned_length / remaining);
   if (is_last_resort)
     return accumulated(used) + elliptic(moment) <= left;
-  return accumulated(used) <= left * (0.05 + 1.5 * share + (present == nullptr ? 0.2 : 0)) &&
+  return accumulated(used) <= left * (0.08 + 2 * share + (present == nullptr ? 0.2 : 0)) &&
          accumulated(used) + elliptic(moment) <= left * (0.99 - 0.1 * (1 - share));
 }
 
@@ -223,6 +224,17 @@ const Marking there = mark(survey, space_budget(survey.norm), length);
                                       survey.time_coefficient);
   }
   if (!blames_time || of_shape + of_growth > 1.2) {
+    const auto n_cells = static_cast<double>(planned_mesh->n_global_cells());
+    const double excess = elliptic(used) + (accumulated(used) - used.time) * planned_length / std::max(elapsed, planned_step * 8);
+    if (first_n_cells == 0) {
+      first_n_cells = n_cells;
+      first_excess = excess;
+    }
+    // Where refinement does not help, more of it would only fill the memory.
+    is_last_resort |= n_refusals > 3 && n_cells > 20 * first_n_cells && excess > first_excess / 2;
+    if (is_last_resort)
+      return;
+    worst_place = there.worst_place;
     further_demands.add(there.demands);
     // The first refusal is mostly due to something new, which the further demands cover.
     const double factor = std::clamp(of_shape + of_growth, 1.3, n_refusals == 1 ? 1.5 : 3);
@@ -247,8 +259,9 @@ void SlabController::give_up(double now) const {
   else
     message +=
         concat("Finer cells and shorter steps did not lower it enough in ", n_refusals,
-               " attempts, as happens with data that are not smooth. Smooth the data, or raise "
-               "the Tolerance or the Maximum level.");
+               " attempts. The error is largest near ", to_text(worst_place, domain.dimension()),
+                      ". Smooth the data there, let a jump in the medium follow the faces of the base "
+                      "mesh, or raise the Tolerance.");
   throw RunError(message);
 }
 

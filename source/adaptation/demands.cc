@@ -93,6 +93,7 @@ private:
 void Demands::add(const Demands &other) {
   levels.insert(levels.end(), other.levels.begin(), other.levels.end());
   beacons.insert(beacons.end(), other.beacons.begin(), other.beacons.end());
+  anchors.insert(anchors.end(), other.anchors.begin(), other.anchors.end());
 }
 
 std::vector<Beacon> cluster(const Domain &domain, const std::vector<std::pair<Cell, Beacon>> &own,
@@ -135,11 +136,18 @@ std::vector<Beacon> cluster(const Domain &domain, const std::vector<std::pair<Ce
 
 std::shared_ptr<const Mesh> mesh_for(const Domain &domain, const Demands &demands, double time,
                                      double travel_time) {
-  const Reach reach(domain, demands.beacons, travel_time);
+  const Reach reach(domain, demands.beacons, travel_time), anchored(domain, demands.anchors, 0);
+  std::vector<Box> places;
+  for (const Beacon &anchor : demands.anchors)
+    places.push_back(anchor.box);
+  const BoxTree anchors(places);
+  const auto is_anchored = [&](const Cell &cell) {
+    return !places.empty() && !anchors.overlapping(domain.geometry.bounding_box(cell)).empty();
+  };
   const Forest::SplitRule least = level_rule(domain, time);
   const int deepest = domain.coarse.base_level + domain.parameters.mesh_change.maximum_level;
   return std::make_shared<Mesh>(domain, demands.levels, [&](const Cell &cell) {
-    return least(cell) || (cell.level < deepest && reach.splits(cell));
+    return least(cell) || (cell.level < deepest && (is_anchored(cell) ? anchored : reach).splits(cell));
   });
 }
 

@@ -1,8 +1,5 @@
 #include <leapwave/adaptation/marking.h>
 #include <leapwave/base/parallel.h>
-#include <leapwave/estimation/left_out.h>
-
-#include <numbers>
 
 namespace leapwave {
 namespace {
@@ -106,8 +103,9 @@ public:
               std::ldexp(survey.crossing_times[i], -allowed(i, carried)), survey.speeds[i]}});
     }
     result.n_cells = parallel::sum(result.n_cells);
-    result.demands = {{std::move(wanted)}, cluster(domain, beacons, travel_time)};
-    result.held_back = held_back();
+    result.demands = {{std::move(wanted)}, cluster(domain, beacons, travel_time), {}};
+    result.held_back = worst_cell(true);
+    result.worst_place = worst_cell(false).value_or(Point{});
     return result;
   }
 
@@ -149,14 +147,14 @@ private:
     return {std::sqrt(sums[0]), std::sqrt(sums[1])};
   }
 
-  std::optional<Point> held_back() const {
+  std::optional<Point> worst_cell(bool beyond_maximum) const {
     struct Candidate {
       double excess = -1;
       Point centre{};
     } worst;
     for (std::size_t cell = 0; cell < levels.size(); ++cell) {
       const double excess =
-          levels[cell] - parameters.mesh_change.maximum_level +
+          (beyond_maximum ? levels[cell] - parameters.mesh_change.maximum_level : Indicator::range) +
           std::max(shape.heights[cell] - thresholds[0], growth.heights[cell] - thresholds[1]);
       if (excess > std::max(worst.excess, 0.))
         worst = {excess, mesh.domain().geometry.centre(mesh.cells()[cell])};
@@ -178,31 +176,6 @@ private:
 
 Marking mark(const Survey &survey, const SpaceBudget &budget, double travel_time) {
   return Marker(survey, budget).marking(travel_time);
-}
-
-Demands source_demands(const Domain &domain, double begin, double end, double tolerance) {
-  const Parameters &parameters = domain.parameters;
-  const double phase = std::min<double>(
-      parameters.degree, std::pow(tolerance / relative_interpolation_error(parameters.degree, 1),
-                                  1. / parameters.degree));
-  Demands demands;
-  for (std::size_t i = 0; i < parameters.sources.size(); ++i) {
-    const PointSource &source = parameters.sources[i];
-    if (source.active_from > end || source.active_until < begin)
-      continue;
-    const Box point{source.position, source.position};
-    const double speed = domain.medium.at({domain.sources[i].tree}, source.position).speed;
-    const double diagonal = std::sqrt(domain.dimension()), width = parameters.source_width;
-    // The energy lies at somewhat higher frequencies than the amplitude does.
-    const double omega = 1.5 * 2 * std::numbers::pi * source.dominant_frequency;
-    if (omega > 0)
-      demands.beacons.push_back(
-          {point.widened(radius_left_out(domain, i)), diagonal * phase / omega, speed});
-    if (width > 0)
-      demands.beacons.push_back(
-          {point.widened(3 * width), diagonal * phase * width / speed, speed, true});
-  }
-  return demands;
 }
 
 } // namespace leapwave

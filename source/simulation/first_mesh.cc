@@ -1,4 +1,5 @@
 #include <leapwave/adaptation/prescribed.h>
+#include <leapwave/adaptation/source_demands.h>
 #include <leapwave/base/parallel.h>
 #include <leapwave/simulation/evaluation.h>
 #include <leapwave/simulation/first_mesh.h>
@@ -80,7 +81,7 @@ double Reconnaissance::pilot_norm() {
     return 0;
 
   constexpr double roughness = 0.03;
-  Demands demands = source_demands(domain, start, end, roughness);
+  Demands demands = source_demands(domain, start, end, 10 * roughness);
   const auto add = [&](const std::function<Survey(Slab &)> &survey_on, double shape,
                        double growth) {
     const auto budget_for = [&](const Survey &survey) {

@@ -151,7 +151,7 @@ void Run::integrate() {
   progress.integrated_time = clock().time();
 }
 
-void Run::change_to(Discretization discretization) {
+void Run::change_to(Discretization discretization, const Instant *substitute) {
   const Stopwatch watch(seconds().mesh_change);
   integrate();
   instant();
@@ -160,8 +160,8 @@ void Run::change_to(Discretization discretization) {
   old->estimator.functionals.forget_solutions();
   const auto next = std::make_shared<Slab>(std::move(discretization));
   const MeshPair pair(old->space(), next->space());
-  next->start_from(*old, before, pair);
-  enter(next);
+  next->start_from(*old, substitute != nullptr ? *substitute : before, pair);
+   enter(next);
   ++progress.summary.mesh_changes;
 
   MeshDifference difference(pair, old->estimator.functionals, next->estimator.functionals);

@@ -1,4 +1,5 @@
 #include <leapwave/adaptation/initial_data.h>
+#include <leapwave/adaptation/noise_filter.h>
 #include <leapwave/adaptation/transfer.h>
 #include <leapwave/estimation/left_out.h>
 #include <leapwave/simulation/slab.h>
@@ -16,7 +17,7 @@ void Slab::start_from(const Slab &old, const Instant &before, const MeshPair &pa
   const TransferKind kind = parameters().mesh_change.transfer;
   if (kind == TransferKind::staggered && discretization.time_step == before.time_step) {
     leapfrog.start_staggered(before.time, pair.interpolate(before.displacement),
-                             pair.interpolate(old.leapfrog.staggered_velocity()));
+                             pair.interpolate(before.staggered_velocity()));
     return;
   }
   if (kind != TransferKind::elliptic || space().mesh().has_same_cells(old.space().mesh())) {
@@ -41,6 +42,15 @@ void Slab::start_from(const Slab &old, const Instant &before, const MeshPair &pa
                  moved(before.velocity, old.space().apply(before.velocity), [&](const PointSource &source) {
                    return (source.signal({}, time + step) - source.signal({}, time - step)) / (2 * step);
                  }));
+}
+
+Instant Slab::observe_without_noise(double time, double stable_step) {
+  Vector displacement = leapfrog.displacement();
+  const Vector velocity = leapfrog.staggered_velocity();
+  remove_noise(discretization, leapfrog, time, stable_step);
+  Instant clean = observe(time);
+  leapfrog.start_staggered(time, std::move(displacement), velocity);
+  return clean;
 }
 
 Instant Slab::observe(double time) const {

@@ -1,3 +1,4 @@
+#include <leapwave/adaptation/noise_filter.h>
 #include <leapwave/base/errors.h>
 #include <leapwave/base/format.h>
 #include <leapwave/simulation/first_mesh.h>
@@ -7,10 +8,18 @@
 namespace leapwave {
 namespace {
 
-Survey survey_now(Run &run, double duration) {
+/// The present solution without its noise, which is what the next mesh gets, and what it needs.
+struct Outlook {
+  std::optional<Instant> clean;
+  Survey survey;
+};
+
+Outlook look_ahead(Run &run, double duration) {
   const Stopwatch watch(run.seconds().mesh_change);
-  return take_survey(run.slab().estimator, run.instant(),
-                     std::min(run.clock().time() + duration, run.clock().end));
+  const double time = run.clock().time();
+  Instant clean = run.slab().observe_without_noise(time, run.progress.control.stable_step);
+  Survey survey = take_survey(run.slab().estimator, clean, std::min(time + duration, run.clock().end));
+  return {std::move(clean), std::move(survey)};
 }
 
 bool is_within_budget(Run &run, SlabController &controller) {
@@ -23,15 +32,16 @@ bool is_within_budget(Run &run, SlabController &controller) {
   return controller.accepts(run.sharp_now());
 }
 
-void enter_slab(Run &run, std::optional<Discretization> discretization) {
+void enter_slab(Run &run, std::optional<Discretization> discretization, const Outlook &outlook) {
   if (run.progress.has_begun) {
     if (discretization)
-      run.change_to(std::move(*discretization));
+      run.change_to(std::move(*discretization), &*outlook.clean);
     return;
   }
   const Stopwatch watch(run.seconds().setup);
   auto slab = std::make_shared<Slab>(std::move(*discretization));
   slab->start_from_initial_data();
+remove_noise(slab->discretization, slab->leapfrog, run.clock().time(), run.progress.control.stable_step);
   run.prepare(std::move(slab));
   run.begin();
 }
@@ -54,9 +64,9 @@ bool attempt_slab(Run &run, SlabController &controller, long n_steps) {
   return is_fine;
 }
 
-/// Runs one slab, as often as it takes. `survey` is of the present state, if there is one, and
+/// Runs one slab, as often as it takes. `outlook` is of the present state, if there is one, and
 /// then of the slab's end.
-void run_slab(Run &run, std::optional<Survey> &survey) {
+void run_slab(Run &run, std::optional<Outlook> &outlook) {
   const Run::Saved start = run.save();
   const bool is_first = !run.progress.has_begun;
   SlabController controller(run.domain, run.progress.control, run.clock(), run.progress.sharp.total,
@@ -65,18 +75,18 @@ void run_slab(Run &run, std::optional<Survey> &survey) {
   if (is_first) {
     const Stopwatch watch(run.seconds().setup);
     Reconnaissance reconnaissance(run.domain, run.progress);
-    survey = reconnaissance.survey_initial_data(controller);
+    outlook = {{}, reconnaissance.survey_initial_data(controller)};
     step = run.parameters.time.step > 0 ? run.parameters.time.step : reconnaissance.time_step();
-  } else if (!survey) {
-    survey = survey_now(run, run.progress.control.duration);
+  } else if (!outlook) {
+ outlook = look_ahead(run, run.progress.control.duration);
   }
   for (const ControlState learnt = run.progress.control;;) {
     SlabPlan plan;
     {
       const Stopwatch watch(is_first ? run.seconds().setup : run.seconds().mesh_change);
-      plan = controller.plan(*survey, step);
+      plan = controller.plan(outlook->survey, step);
     }
-    enter_slab(run, std::move(plan.discretization));
+    enter_slab(run, std::move(plan.discretization), *outlook);
     if (attempt_slab(run, controller, plan.n_steps))
       break;
     if (run.stop_is_requested()) {
@@ -85,14 +95,16 @@ void run_slab(Run &run, std::optional<Survey> &survey) {
       run.checkpoint_if_due();
     }
     const Stopwatch watch(run.seconds().mesh_change);
-    controller.tighten(survey_now(run, 0), run.clock().time());
+    controller.tighten(look_ahead(run, 0).survey, run.clock().time());
+    run.console.line(concat("The slab from t = ", start.progress.clock.time(), " overspent with ", run.slab().space().n_dofs(), " DoFs, and runs again."));
     ++run.progress.summary.repeated_slabs;
     run.go_back_to(start);
   }
   if (run.clock().finished())
     return;
-  survey = survey_now(run, run.progress.control.duration);
-  controller.learn(*survey);
+  outlook.reset();
+ outlook = look_ahead(run, run.progress.control.duration);
+ controller.learn(outlook->survey);
 }
 
 /// The pilot run foresaw more energy than came, so the run has spent more than it may.
@@ -137,8 +149,8 @@ void meet_tolerance(Run &run) {
     }
     constexpr int most_passes = 3;
     for (int pass = 1;; ++pass) {
-      for (std::optional<Survey> survey; !run.progress.has_begun || !run.clock().finished();) {
-        run_slab(run, survey);
+      for (std::optional<Outlook> outlook; !run.progress.has_begun || !run.clock().finished();) {
+        run_slab(run, outlook);
         run.checkpoint_if_due();
       }
       if (meets_tolerance(run))

@@ -77,6 +77,9 @@ private:
   Demands further_demands;
   double least_time_coefficient = 0;
   std::optional<Point> held_back;
+  Point worst_place{};
+  /// Of the first attempt that blamed the mesh: its cells, and how far it went beyond its plan.
+  double first_n_cells = 0, first_excess = 0;
   /// Nothing more can be tightened, so only the tolerance itself is still enforced.
   bool is_last_resort = false;
 };

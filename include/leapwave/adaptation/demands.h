@@ -21,6 +21,10 @@ struct Demands {
   /// The same on all ranks.
   std::vector<Beacon> beacons;
 
+  /// At each active source, the one beacon that decides its cell. A change of that cell would send
+  /// out noise that no indicator has seen.
+  std::vector<Beacon> anchors;
+
   void add(const Demands &other);
 };
 

@@ -16,13 +16,11 @@ struct Marking {
   double shape = 0, growth = 0, n_cells = 0;
   /// The centre of the cell with the largest error among those that Maximum level holds back.
   std::optional<Point> held_back;
+  /// That of the cell that is furthest from its level.
+  Point worst_place{};
 };
 
 /// Collective. The levels that meet the budget with about the fewest cells.
 Marking mark(const Survey &survey, const SpaceBudget &budget, double travel_time);
-
-/// The resolution round the point sources that are active between two times. No indicator sees a
-/// wave before it exists, so this follows from each wavelet's frequency.
-Demands source_demands(const Domain &domain, double begin, double end, double tolerance);
 
 } // namespace leapwave

@@ -38,7 +38,8 @@ public:
   /// One time step. `may_end_slab` tells that a mesh change may follow it.
   void step(bool may_end_slab);
   /// Moves the solution to another mesh or Δt, and adds the change to the bounds.
-  void change_to(Discretization discretization);
+  /// `substitute`, if given, is moved in the solution's place; the bounds count the difference.
+  void change_to(Discretization discretization, const Instant *substitute = nullptr);
   /// Brings the sharp bound up to the present step.
   const SharpBound &sharp_now();
   bool evaluation_is_due() const {

@@ -1,0 +1,47 @@
+#include <leapwave/adaptation/source_demands.h>
+#include <leapwave/adaptation/survey.h>
+#include <leapwave/estimation/left_out.h>
+
+#include <numbers>
+
+namespace leapwave {
+namespace {
+
+/// The largest ωh/c at which a wave keeps within the error, in shape and over so many radians.
+double allowed_phase(int degree, double error, double radians) {
+  const double unit = relative_interpolation_error(degree, 1);
+  return std::min({1. * degree, std::pow(error / unit, 1. / degree),
+                   std::pow(error * (2 * degree + 2) / (unit * radians), 1. / (degree + 1))});
+}
+
+} // namespace
+
+Demands source_demands(const Domain &domain, double begin, double end, double error) {
+  const Parameters &parameters = domain.parameters;
+  const double diagonal = std::sqrt(domain.dimension()), width = parameters.source_width;
+  Demands demands;
+  for (std::size_t i = 0; i < parameters.sources.size(); ++i) {
+    const PointSource &source = parameters.sources[i];
+    if (source.active_from > end || source.active_until < begin)
+      continue;
+    const Box point{source.position, source.position};
+    const double speed = domain.medium.at({domain.sources[i].tree}, source.position).speed;
+    const double radius = radius_left_out(domain, i);
+    // The energy lies at somewhat higher frequencies than the amplitude does.
+    const double omega = 1.5 * 2 * std::numbers::pi * source.dominant_frequency + 1e-9 * speed / radius;
+    const double phase = allowed_phase(parameters.degree, error, omega * (parameters.time.end - parameters.time.start));
+    const double for_wave = diagonal * phase / omega;
+    demands.beacons.push_back({point.widened(radius), for_wave, speed});
+    if (width > 0) {
+      demands.beacons.push_back({point.widened(3 * width), diagonal * phase * width / (2 * speed), speed, true});
+      continue;
+    }
+    // The source's cell and those around it must lie well inside the ball that is left out.
+    const double at_source = std::min(for_wave / 2, diagonal * radius / (5 * speed));
+    demands.anchors.push_back({point.widened(radius / 4), at_source, speed, true});
+    demands.beacons.push_back({point.widened(radius), 2 * at_source, speed, true});
+  }
+  return demands;
+}
+
+} // namespace leapwave
