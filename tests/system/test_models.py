@@ -60,10 +60,16 @@ class Overview(unittest.TestCase):
     def test_it_warns_of_too_few_points_per_wavelength(self):
         self.assertRegex(self.validate(0.4).stderr, r"only 3 points per wavelength.*near \([4-7]")
 
+    def test_it_warns_of_a_thin_sponge(self):
+        for width, is_thin in (1, True), (2.5, False):
+            run = Run("obstacle_2d", {"Boundary/Sponge width": width}, flags=["--validate"])
+            self.assertEqual("sponge" in run.stderr.lower(), is_thin)
+
 
 class OutsideTheTheorems(unittest.TestCase):
     PULSE = {"Equation/Initial displacement": "exp(-100*((x-0.5)^2 + (y-0.5)^2))"}
     SOURCE = {"Sources/Positions": "0.47, 0.52", "Sources/Frequency": 2}
+    PLANE_WAVE = {"Boundary/Dirichlet value": "exp(-60*(t - 0.6 - 0.6*x - 0.8*y)^2)"}
 
     def check(self, settings, caveat):
         runs = [Run(None, {"Discretization/Degree": 3, "Geometry/Cells": cells, "Time/End": 1.2,
@@ -91,5 +97,14 @@ class OutsideTheTheorems(unittest.TestCase):
                    "sponge")
 
     def test_dirichlet_values(self):
-        self.check({"Boundary/Dirichlet value": "exp(-60*(t - 0.6 - 0.6*x - 0.8*y)^2)"},
-                   "Dirichlet values")
+        self.check(self.PLANE_WAVE, "Dirichlet values")
+
+    def test_a_tolerance_needs_no_more_than_a_uniform_mesh_that_is_far_better(self):
+        for settings in ({**self.SOURCE, "Sources/Frequency": 3},
+                         {**self.PULSE, "Boundary/Default": "absorbing"}, self.PLANE_WAVE):
+            with self.subTest(settings):
+                run = Run(None, {**settings, "Discretization/Degree": 3,
+                                 "Mesh change/Strategy": "tolerance",
+                                 "Mesh change/Tolerance": 0.05})
+                # 64 by 64 cells give an estimate below a tenth of this tolerance.
+                self.assertLess(run["dofs.max"], (3 * 64 + 1) ** 2)

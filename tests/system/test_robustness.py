@@ -144,12 +144,19 @@ class Instability(Failures):
             run = Run(None, {**MODE, key: value, "Time/End": 2})
             self.assertGreater(abs(run.trace(0)[1]).max(), 1e10)
 
+    def test_an_overflow_is_not_called_completed(self):
+        output = scratch()
+        done = self.fails(3, "too large|overflow", None,
+                          {**MODE, "Equation/Source": "exp(600*t)"}, output=output)
+        self.assertNotIn("stability limit", done.stderr)
+        self.assertEqual(Results(output)["status"], "failed")
+
     def test_a_formula_that_turns_nan_later_is_named(self):
         late = "sqrt(0.5 - t*x*y)"
-        for key, value, ranks in (("Equation/Source", late, 3),
+        for key, value, ranks in (("Equation/Source", late, 2),
                                   ("Equation/Source", "x * sqrt(0.5 - t)", 1),
                                   ("Boundary/Dirichlet value", late, 2),
-                                  ("Equation/Exact displacement", late, 2),
+                                  ("Equation/Exact displacement", late, 1),
                                   ("Mesh change/Level", late, 2)):
             with self.subTest(key):
                 output = scratch()
@@ -173,6 +180,9 @@ class Limits(Failures):
     def test_too_many_steps(self):
         self.check("steps", {"Time/Step": 1e-12})
         self.check("steps", {"Time/End": 1e12})
+
+    def test_too_many_adaptive_steps(self):
+        self.check("steps", {"Equation/Wave speed": 1e15, "Mesh change/Strategy": "tolerance"})
 
     def test_a_formula_nested_too_deeply(self):
         self.check("Source", {"Equation/Source": "(" * 1000 + "x" + ")" * 1000})

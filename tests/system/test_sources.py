@@ -45,11 +45,22 @@ class GreensFunctions(unittest.TestCase):
                                ranks=3, within=0.01)
         self.assertEqual(run["time_levels"], 2)
 
+    def test_a_source_follows_mesh_changes(self):
+        self.check_plane((0.07, -0.11), {"Mesh change/Level": "abs(x + 2 - t) < 0.4"}, within=0.005)
+
     def test_receivers_follow_mesh_changes(self):
         run = self.check_plane((0.07, -0.11),
                                {"Mesh change/Level": "abs(x + 2 - t) < 0.4 && x^2 + y^2 > 0.2"})
         self.assertGreater(run["mesh_changes"], 8)
         numpy.testing.assert_allclose(run.trace(0)[0], 0.008 * numpy.arange(401), atol=1e-12)
+
+    def test_traces_of_an_adaptive_run(self):
+        run = self.check_plane((0.07, -0.11), {
+            "Geometry/Cells": 8, "Time/Step": 0, "Mesh change/Strategy": "tolerance",
+            "Mesh change/Tolerance": 0.02, "Error estimation/Functional": "residual"}, within=0.02)
+        self.assertGreater(run["mesh_changes"], 0)
+        self.assertEqual(len(run.receivers), run["steps"] + 1)
+        self.assertGreater(numpy.diff(run.trace(0)[0]).min(), 0)
 
     def test_a_free_surface_doubles_the_wave_of_a_source_on_it(self):
         run = Run(None, {**PLANE, "Geometry/Upper corner": "2.5, 0", "Geometry/Cells": "20, 10",
@@ -92,6 +103,14 @@ class Gaussians(unittest.TestCase):
                     "Receivers/Positions": "0.6, 0.8"}, ranks).trace(0)
                 exact = green_2d(time, 1, wavelet=self.blurred(0.15))
                 self.assertLess(misfit(values, exact), 0.003)
+
+    def test_a_gaussian_narrower_than_the_nodes_spacing_acts_as_a_point(self):
+        for width in 1e-4, 0.005, 0.01:
+            with self.subTest(width=width):
+                time, values = Run(None, {
+                    **PLANE, "Sources/Width": width, "Sources/Positions": "0.1, 0.1",
+                    "Receivers/Positions": "0.7, 0.9"}).trace(0)
+                self.assertLess(misfit(values, green_2d(time, 1)), 0.01)
 
 
 class Wavelets(unittest.TestCase):
