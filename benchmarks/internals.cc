@@ -107,6 +107,7 @@ Figures measure(const std::string &what, const std::vector<std::string> &setting
 
 int main(int argc, char **argv) {
   const ParallelSession session(argc, argv);
+  keep_freed_memory();
   if (argc < 2) {
     std::cerr << "Usage: benchmark_internals bandwidth|evaluation|poisson|layout [Section/Key=value]...\n";
     return 2;

@@ -6,6 +6,8 @@ import tempfile
 from pathlib import Path
 from typing import Any, Optional, Sequence
 
+import numpy
+
 ROOT = Path(__file__).resolve().parents[1]
 BUILD = Path(os.environ.get("LEAPWAVE_BUILD", ROOT / "build"))
 ENVIRONMENT = dict(os.environ, OMPI_ALLOW_RUN_AS_ROOT="1", OMPI_ALLOW_RUN_AS_ROOT_CONFIRM="1")
@@ -20,7 +22,7 @@ def launcher(ranks: int) -> list[str]:
 
 
 def run(settings: Settings, case: Optional[str] = None, ranks: int = 1) -> Figures:
-    """The summary of a run, with its peak memory as "bytes"."""
+    """The summary of a run, with its peak memory as "bytes" and its receivers' "traces"."""
     with tempfile.TemporaryDirectory() as folder:
         path = ROOT / "parameters" / f"{case}.prm" if case else Path(folder) / "case.prm"
         if not case:
@@ -34,6 +36,9 @@ def run(settings: Settings, case: Optional[str] = None, ranks: int = 1) -> Figur
         if process.returncode != 0:
             raise SystemExit(f"leapwave failed with {settings}")
         summary = json.loads((Path(folder) / "out/summary.json").read_text())
+        traces = Path(folder) / "out/receivers.csv"
+        if traces.exists():
+            summary["traces"] = numpy.loadtxt(traces, delimiter=",", skiprows=1, ndmin=2)
     return {**summary, "bytes": 1024 * usage.ru_maxrss}
 
 

@@ -10,7 +10,7 @@ function(leapwave_add_kernel namespace name lanes)
   target_compile_definitions(${target} PRIVATE LEAPWAVE_SIMD=${namespace}
                              LEAPWAVE_SIMD_NAME="${name}" LEAPWAVE_SIMD_LANES=${lanes})
   target_compile_options(${target} PRIVATE -std=c++20 -O2 -ffp-contract=fast -fno-math-errno
-                         -fopenmp-simd -Wall -Wextra ${ARGN})
+                         -fopenmp-simd -Wall -Wextra ${ARGN} ${sanitizer_flags})
   target_sources(leapwave_core PRIVATE $<TARGET_OBJECTS:${target}>)
 endfunction()
 

@@ -14,13 +14,20 @@ if(CCACHE)
 endif()
 find_program(MOLD mold)
 
+option(LEAPWAVE_SANITIZE "Build with AddressSanitizer and UBSan" OFF)
+if(LEAPWAVE_SANITIZE)
+  set(sanitizer_flags -fsanitize=address,undefined -O1 -g1 -D_GLIBCXX_ASSERTIONS)
+  add_link_options(-fsanitize=address,undefined)
+endif()
+
 # deal.II's flags override CMAKE_CXX_FLAGS, so ours follow them.
 function(leapwave_setup_target target)
   deal_ii_setup_target(${target})
   target_include_directories(${target} PRIVATE ${PROJECT_SOURCE_DIR}/include)
   target_compile_definitions(${target} PRIVATE OMPI_SKIP_MPICXX MPICH_SKIP_MPICXX)
   target_compile_options(${target} PRIVATE -std=c++20 -Wno-missing-braces
-                         $<$<CONFIG:Release>:-g0 -fno-unroll-loops -fno-unroll-all-loops>)
+                         $<$<CONFIG:Release>:-g0 -fno-unroll-loops -fno-unroll-all-loops>
+                         ${sanitizer_flags})
   if(MOLD)
     set_property(TARGET ${target} APPEND_STRING PROPERTY LINK_FLAGS " -fuse-ld=mold")
   endif()

@@ -11,7 +11,7 @@ namespace {
 /// The share of the tolerance that plans aim at.
 constexpr double aim = 0.85;
 /// What a mesh change costs, in steps on the same mesh.
-constexpr double change_cost = 500;
+constexpr double change_cost = 600;
 constexpr int least_slabs = 8, least_steps_in_a_slab = 8, most_refusals = 16;
 /// Checkpoints fall between slabs, so none may take much more than ten minutes on one core.
 constexpr double most_dof_updates = 5e11;
@@ -33,7 +33,7 @@ double share_of_time(const Parameters &parameters) {
 void follow(double &gain, double measured) {
   gain = std::clamp(measured > gain ? std::min(measured, 3 * gain)
                                     : gain * std::cbrt(std::max(measured / gain, 0.2)),
-                    0.05, 1e3);
+                    0.35, 1e3);
 }
 
 } // namespace
@@ -116,6 +116,7 @@ SlabPlan SlabController::plan(const Survey &survey, double step) {
   planned_amount = budget.amount;
   Demands demands = source_demands(domain, clock.time(), clock.time() + length,
                                    parameters.mesh_change.tolerance / 4);
+  demands.add(boundary_demands(domain, clock.time(), clock.time() + length, parameters.mesh_change.tolerance / 4, state.expected_frequency));
   demands.add(marking.demands);
   demands.add(further_demands);
   std::shared_ptr<const Mesh> mesh = mesh_for(domain, demands, clock.time(), length);
@@ -176,7 +177,7 @@ bool SlabController::accepts(const SharpBound &moment) {
   const double share = std::min(1., planned_length / remaining);
   if (is_last_resort)
     return accumulated(used) + elliptic(moment) <= left;
-  return accumulated(used) <= left * (0.08 + 2 * share + (present == nullptr ? 0.2 : 0)) &&
+  return accumulated(used) <= left * (std::min(0.08, share) + 2 * share + (present == nullptr ? 0.2 : 0)) &&
          accumulated(used) + elliptic(moment) <= left * (0.99 - 0.1 * (1 - share));
 }
 

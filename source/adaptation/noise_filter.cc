@@ -25,16 +25,17 @@ Vector mean_motion(const Space &space, const Filter &filter, double step, const 
                    const Vector &acceleration) {
   Vector z = combined(step * step / 2, acceleration, 0, acceleration), increment = z;
   Vector sum = space.zeros(), force = space.zeros();
-  const Index n_filtered = filter.n_changed();
+  const bool has_local_steps = filter.n_dof_updates() > 0;
   const double *inverse_mass = space.inverse_mass().data();
   for (const double weight : weights) {
     space.add_stiffness(z.data(), force.data());
-    vector_loops().multiply(force.size(), 1, inverse_mass, force.data(), force.data());
-    if (n_filtered > 0)
+    if (has_local_steps) {
+      vector_loops().multiply(force.size(), 1, inverse_mass, force.data(), force.data());
       filter.apply(force.data());
+    }
     mix(weight, z, 1, sum);
     mix(step * step, acceleration, 1, increment);
-    vector_loops().drain(z.size(), -step * step, nullptr, force.data(), increment.data());
+    vector_loops().drain(z.size(), -step * step, has_local_steps ? nullptr : inverse_mass, force.data(), increment.data());
     mix(1, increment, 1, z);
   }
   return sum;
@@ -42,7 +43,7 @@ Vector mean_motion(const Space &space, const Filter &filter, double step, const 
 
 } // namespace
 
-void remove_noise(const Discretization &discretization, Leapfrog &leapfrog, double time, double stable_step) {
+void remove_noise(const Discretization &discretization, Leapfrog &leapfrog, double time, double stable_step, double allowance) {
   const Space &space = *discretization.space;
   // Without local steps, the motion may take longer steps than accuracy allows the run.
   const double step = discretization.highest_level > 0
@@ -56,8 +57,14 @@ void remove_noise(const Discretization &discretization, Leapfrog &leapfrog, doub
   leapfrog.start(time + moment, combined(1, now.displacement, moment, now.velocity),
                  combined(1, now.velocity, moment, now.acceleration));
   const Vector jerk = combined(1 / moment, leapfrog.observe(time + moment).acceleration, -1 / moment, now.acceleration);
-  mix(1, mean_motion(space, filter, step, weights, now.acceleration), 1, now.displacement);
-  mix(1, mean_motion(space, filter, step, weights, jerk), 1, now.velocity);
+  const Vector shift = mean_motion(space, filter, step, weights, now.acceleration);
+  const Vector kick = mean_motion(space, filter, step, weights, jerk);
+  Vector load;
+  space.stiffness(shift, load);
+  if (space.dot(load, shift) + std::pow(space.lumped_norm(kick), 2) <= allowance * allowance) {
+    mix(1, shift, 1, now.displacement);
+    mix(1, kick, 1, now.velocity);
+  }
   leapfrog.start(time, std::move(now.displacement), now.velocity);
 }
 

@@ -44,4 +44,32 @@ Demands source_demands(const Domain &domain, double begin, double end, double er
   return demands;
 }
 
+Demands boundary_demands(const Domain &domain, double begin, double end, double error, double omega) {
+  const Parameters &parameters = domain.parameters;
+  Demands demands;
+  if (parameters.boundary.dirichlet_value.is_zero() || omega == 0)
+    return demands;
+  const int dimension = domain.dimension(), n = 5;
+  const double phase = allowed_phase(parameters.degree, error, omega * (parameters.time.end - parameters.time.start));
+  std::vector<Point> points(power(n, dimension));
+  for (int tree = 0; tree < domain.coarse.n_cells(); ++tree)
+    for (int face = 0; face < 2 * dimension; ++face) {
+      if (domain.medium.boundary({tree}, face) != BoundaryKind::dirichlet)
+        continue;
+      domain.geometry.map({tree}, lobatto(n).points, points.data());
+      const std::vector<int> on_face = points_on_face(dimension, n, face);
+      Box box{points[on_face[0]], points[on_face[0]]};
+      bool is_driven = false;
+      for (const int point : on_face) {
+        box.include(points[point]);
+        for (const double s : lobatto(n).points)
+          is_driven = is_driven || parameters.boundary.dirichlet_value(points[point], std::lerp(begin, end, s)) != 0;
+      }
+      if (is_driven)
+        demands.beacons.push_back({box, std::sqrt(dimension) * phase / (1.5 * omega),
+                                   domain.medium.at({tree}, domain.geometry.centre({tree})).speed});
+    }
+  return demands;
+}
+
 } // namespace leapwave

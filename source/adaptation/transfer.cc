@@ -24,7 +24,7 @@ Vector EllipticTransfer::move(const Vector &x, const Vector &applied, const Vect
 Vector EllipticTransfer::solve(Vector load) {
   // An adaptive run measures what the solve leaves undone, as part of the mesh change's error.
   const bool is_adaptive = pair.to.domain().parameters.mesh_change.strategy == Strategy::tolerance;
-  const double tolerance = is_adaptive ? 3e-3 : 1e-10;
+  const double tolerance = is_adaptive ? 1e-2 : 1e-10;
   constexpr int most_plain_steps = 400;
   if (!multigrid) {
     ConjugateGradients method(problem, load);

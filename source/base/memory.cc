@@ -10,6 +10,9 @@
 #include <cstdint>
 #include <fstream>
 #include <new>
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
 
 namespace leapwave {
 namespace {
@@ -37,6 +40,13 @@ double memory_per_rank() {
   if (rlimit limit{}; getrlimit(RLIMIT_AS, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY)
     bytes = std::min(bytes, static_cast<double>(limit.rlim_cur));
   return parallel::min(bytes);
+}
+
+void keep_freed_memory() {
+#ifdef __GLIBC__
+  mallopt(M_MMAP_MAX, 0);
+  mallopt(M_TRIM_THRESHOLD, -1);
+#endif
 }
 
 void *allocate_aligned(std::size_t n_bytes) {

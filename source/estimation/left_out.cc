@@ -13,18 +13,13 @@ double radius_left_out(const Domain &domain, std::size_t source) {
                                       : largest;
 }
 
-CellMarks boundary_cells_left_out(const Space &space) {
-  CellMarks marks = space.cells_touching(BoundaryKind::absorbing);
-  if (space.domain().parameters.boundary.dirichlet_value.is_zero())
-    return marks;
-  return united(marks, space.cells_touching(BoundaryKind::dirichlet));
-}
-
 CellMarks cells_left_out(const Space &space) {
   const Mesh &mesh = space.mesh();
   const Domain &domain = mesh.domain();
   const Parameters &parameters = domain.parameters;
-  CellMarks marks = boundary_cells_left_out(space);
+  CellMarks marks = space.cells_touching(BoundaryKind::absorbing);
+  if (!parameters.boundary.dirichlet_value.is_zero())
+    marks = united(marks, space.cells_touching(BoundaryKind::dirichlet));
   if (parameters.sources.empty() || parameters.source_width > 0)
     return marks;
   // The spike lies on all nodes of a source's cell, and so in the cells around it too.

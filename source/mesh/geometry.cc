@@ -87,27 +87,35 @@ Point Geometry::affine_origin(const Cell &cell, const Jacobian &jacobian) const 
 }
 
 template <typename Store>
-void Geometry::evaluate(const Cell &cell, const Grid &grid, int direction,
-                        const Store &store) const {
+void Geometry::evaluate(const Cell &cell, const Grid &grid, bool derivatives, const Store &store) const {
   const std::vector<double> &nodes = lobatto(coarse.mapping_degree + 1).points;
-  std::array<Matrix1d, 3> matrices;
+  std::array<Matrix1d, 3> plain, slopes;
   int n_points = 1;
   for (int d = 0; d < dimension(); ++d) {
-    matrices[d] = d == direction ? differentiation(nodes, grid[d], cell.origin(d), cell.size())
-                                 : interpolation(nodes, grid[d], cell.origin(d), cell.size());
-    n_points *= matrices[d].n_rows;
+    plain[d] = interpolation(nodes, grid[d], cell.origin(d), cell.size());
+    if (derivatives)
+      slopes[d] = differentiation(nodes, grid[d], cell.origin(d), cell.size());
+    n_points *= plain[d].n_rows;
   }
   // Relative to the first node, so that large map coordinates cost no digits in the derivative.
   const Point anchor = node(cell.tree, 0);
+  std::array<CellValues, 3> components;
   const int n_nodes = power(coarse.mapping_degree + 1, dimension());
+  for (int number = 0; number < n_nodes; ++number) {
+    const Point &point = coarse.mapping_degree == 1 ? node(cell.tree, number) : coarse.mapping_nodes[std::size_t(cell.tree) * n_nodes + number];
+    for (int component = 0; component < 3; ++component)
+      components[component][number] = point[component] - anchor[component];
+  }
   CellValues values;
-  for (int component = 0; component < dimension(); ++component) {
-    for (int number = 0; number < n_nodes; ++number)
-      values[number] = node(cell.tree, number)[component] - anchor[component];
-    apply_tensor(dimension(), {&matrices[0], &matrices[1], &matrices[2]}, values.data(),
-                 values.data());
-    for (int point = 0; point < n_points; ++point)
-      store(point, component, values[point] + (direction < 0 ? anchor[component] : 0));
+  for (int direction = 0; direction < (derivatives ? dimension() : 1); ++direction) {
+    std::array<const Matrix1d *, 3> matrices{plain.data(), &plain[1], &plain[2]};
+    if (derivatives)
+      matrices[direction] = &slopes[direction];
+    for (int component = 0; component < dimension(); ++component) {
+      apply_tensor(dimension(), matrices, components[component].data(), values.data());
+      for (int point = 0; point < n_points; ++point)
+        store(point, direction, component, values[point] + (derivatives ? 0 : anchor[component]));
+    }
   }
 }
 
@@ -115,8 +123,7 @@ void Geometry::map(const Cell &cell, std::span<const double> points, Point *imag
   const int n = static_cast<int>(points.size());
   if (!is_affine(cell)) {
     std::fill_n(images, power(n, dimension()), Point{});
-    evaluate(cell, {points, points, points}, -1,
-             [&](int point, int component, double value) { images[point][component] = value; });
+    evaluate(cell, {points, points, points}, false, [&](int point, int, int component, double value) { images[point][component] = value; });
     return;
   }
   const Jacobian edges = affine_jacobian(cell);
@@ -131,8 +138,8 @@ void Geometry::differentiate(const Cell &cell, std::span<const double> points,
                              Jacobian *jacobians) const {
   std::fill_n(jacobians, power(static_cast<int>(points.size()), dimension()),
               is_affine(cell) ? affine_jacobian(cell) : Jacobian());
-  for (int d = 0; d < dimension() && !is_affine(cell); ++d)
-    evaluate(cell, {points, points, points}, d, [&](int point, int component, double value) {
+  if (!is_affine(cell))
+ evaluate(cell, {points, points, points}, true, [&](int point, int d, int component, double value) {
       jacobians[point].columns[d][component] = value;
     });
 }
@@ -145,8 +152,7 @@ Point Geometry::map(const Cell &cell, const Point &reference) const {
     for (int d = 0; d < dimension(); ++d)
       image = moved(image, reference[d], edges.columns[d]);
   } else {
-    evaluate(cell, {{{&reference[0], 1}, {&reference[1], 1}, {&reference[2], 1}}}, -1,
-             [&](int, int component, double value) { image[component] = value; });
+    evaluate(cell, {{{&reference[0], 1}, {&reference[1], 1}, {&reference[2], 1}}}, false, [&](int, int, int component, double value) { image[component] = value; });
   }
   return image;
 }
@@ -155,9 +161,7 @@ Jacobian Geometry::jacobian(const Cell &cell, const Point &reference) const {
   if (is_affine(cell))
     return affine_jacobian(cell);
   Jacobian result;
-  for (int d = 0; d < dimension(); ++d)
-    evaluate(cell, {{{&reference[0], 1}, {&reference[1], 1}, {&reference[2], 1}}}, d,
-             [&](int, int component, double value) { result.columns[d][component] = value; });
+  evaluate(cell, {{{&reference[0], 1}, {&reference[1], 1}, {&reference[2], 1}}}, true, [&](int, int d, int component, double value) { result.columns[d][component] = value; });
   return result;
 }
 

@@ -69,7 +69,7 @@ Survey Reconnaissance::survey_initial_data(const SlabController &controller) {
       });
 }
 
-double Reconnaissance::pilot_norm() {
+void Reconnaissance::run_pilot() {
   const Parameters &parameters = domain.parameters;
   const double start = parameters.time.start, end = parameters.time.end;
   const bool has_formula = !parameters.equation.source.is_zero();
@@ -78,7 +78,7 @@ double Reconnaissance::pilot_norm() {
   for (const PointSource &source : parameters.sources)
     until = std::max(until, std::min(source.active_until, end));
   if (until == start)
-    return 0;
+    return;
 
   constexpr double roughness = 0.03;
   Demands demands = source_demands(domain, start, end, 10 * roughness);
@@ -122,11 +122,15 @@ double Reconnaissance::pilot_norm() {
     if (++clock.step % stride == 0 || clock.finished()) {
       const Instant now = slab->leapfrog.observe(clock.time());
       const Norms &norms = slab->estimator.norms();
-      largest = std::max(largest, std::hypot(norms.norm(Norm::energy, now.displacement),
-                                             norms.norm(Norm::l2, now.velocity)));
+      const double norm = std::hypot(norms.norm(Norm::energy, now.displacement), norms.norm(Norm::l2, now.velocity));
+      if (norm > largest) {
+        largest = norm;
+        progress.control.expected_frequency =
+            std::hypot(norms.norm(Norm::l2, now.applied_displacement), norms.norm(Norm::energy, now.velocity)) / norm;
+      }
     }
   }
-  return largest;
+  progress.control.expected_norm = 0.9 * largest;
 }
 
 } // namespace leapwave

@@ -1,6 +1,7 @@
 #include <leapwave/base/format.h>
 #include <leapwave/base/parallel.h>
 #include <leapwave/simulation/overview.h>
+#include <leapwave/space/interpolation.h>
 
 namespace leapwave {
 namespace {
@@ -47,7 +48,7 @@ void print_resolution(const Space &space, Console &console) {
   constexpr std::array enough{12., 6., 5., 4.5, 4.5, 4.};
   if (worst.n_points < enough[space.degree() - 1] &&
       parameters.mesh_change.strategy == Strategy::prescribed)
-    console.warning(concat("too few: only ", found, ". Degree ", space.degree(), " needs about ",
+    console.warning(concat("the mesh has too few points for the source: ", found, ". Degree ", space.degree(), " needs about ",
                            enough[space.degree() - 1],
                            ". Refine the mesh, or set Mesh change/Strategy = tolerance."));
 }
@@ -66,6 +67,18 @@ void warn_of_a_thin_sponge(const Space &space, Console &console) {
     console.warning(concat("the sponge is only ", std::round(100 * thickness) / 100,
                            " wavelengths thick, and so may reflect more than none. Make Boundary/Sponge "
                            "width about two wavelengths, or 0."));
+}
+
+void warn_of_silent_sources(const Space &space, Console &console) {
+  const Domain &domain = space.domain();
+  std::vector<double> effects(domain.parameters.source_width > 0 ? 0 : domain.sources.size());
+  for (std::size_t source = 0; source < effects.size(); ++source)
+    for (const auto [slot, value] : basis_at(space, domain.sources[source]))
+      effects[source] += space.inverse_mass()[slot] != 0 ? std::abs(value) : 0;
+  parallel::sum(effects);
+  if (const auto silent = std::ranges::find_if(effects, [](double effect) { return effect < 1e-6; }); silent != effects.end())
+    console.warning(concat("source ", silent - effects.begin() + 1, " lies on a Dirichlet boundary and has no effect. Move "
+                           "it inside, or name that boundary in Boundary/Neumann for a free surface."));
 }
 
 } // namespace
@@ -106,6 +119,7 @@ void print_overview(const Discretization &discretization, Console &console) {
   console.line(levels);
   print_resolution(space, console);
   warn_of_a_thin_sponge(space, console);
+  warn_of_silent_sources(space, console);
   if (parameters.mesh_change.strategy == Strategy::tolerance)
     console.line("That is the coarsest mesh. The run chooses its own meshes and time steps.");
 }

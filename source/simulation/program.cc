@@ -1,5 +1,6 @@
 #include <leapwave/base/errors.h>
 #include <leapwave/base/format.h>
+#include <leapwave/base/memory.h>
 #include <leapwave/base/parallel.h>
 #include <leapwave/input/command_line.h>
 #include <leapwave/input/words.h>
@@ -115,6 +116,7 @@ Status fail_alone(const std::string &message) {
 
 int run_program(int argc, char **argv) {
   const ParallelSession session(argc, argv);
+  keep_freed_memory();
   try {
     return obey(parse_command_line(argc, argv));
   } catch (const InputError &error) {

@@ -53,6 +53,7 @@ void visit_numbers(Self &self, const Visit &visit) {
   visit("published.first_half_step", self.published.first_half_step);
 
   visit("control.expected_norm", self.control.expected_norm);
+  visit("control.expected_frequency", self.control.expected_frequency);
   visit("control.largest_norm", self.control.largest_norm);
   visit("control.shape_gain", self.control.shape_gain);
   visit("control.growth_gain", self.control.growth_gain);

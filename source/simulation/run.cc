@@ -131,7 +131,7 @@ void Run::check_health() {
   checkpoint_is_overdue = sums[3] > 0;
   if (!(progress.explained_norm < 1e140))
     throw RunError(concat("At t = ", clock().time(), " the data are too large: the energy would overflow. Choose other units, or a smaller amplitude."));
-  if (is_unstable(std::sqrt(sums[0]), progress.explained_norm))
+  if (is_unstable(std::sqrt(sums[0]), std::max(progress.explained_norm, progress.control.expected_norm)))
     throw RunError(describe_instability(present->discretization, present->leapfrog, clock().time(),
                                         progress.summary.mesh_changes));
 }

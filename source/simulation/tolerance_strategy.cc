@@ -14,11 +14,18 @@ struct Outlook {
   Survey survey;
 };
 
+/// What removing the noise may cost: a third of the next slab's share of what is left.
+double noise_allowance(const Run &run) {
+  const ControlState &control = run.progress.control;
+  const double left = run.parameters.mesh_change.tolerance * control.norm() - run.progress.sharp.accumulated();
+  return left * std::min(0.1, control.duration / (run.clock().end - run.clock().time()) / 3);
+}
+
 Outlook look_ahead(Run &run, double duration) {
   const Stopwatch watch(run.seconds().mesh_change);
   const double time = run.clock().time();
-  Instant clean = run.slab().observe_without_noise(time, run.progress.control.stable_step);
-  Survey survey = take_survey(run.slab().estimator, clean, std::min(time + duration, run.clock().end));
+  Instant clean = run.slab().observe_without_noise(time, run.progress.control.stable_step, noise_allowance(run));
+Survey survey = take_survey(run.slab().estimator, clean, std::min(time + duration, run.clock().end));
   return {std::move(clean), std::move(survey)};
 }
 
@@ -41,7 +48,7 @@ void enter_slab(Run &run, std::optional<Discretization> discretization, const Ou
   const Stopwatch watch(run.seconds().setup);
   auto slab = std::make_shared<Slab>(std::move(*discretization));
   slab->start_from_initial_data();
-remove_noise(slab->discretization, slab->leapfrog, run.clock().time(), run.progress.control.stable_step);
+remove_noise(slab->discretization, slab->leapfrog, run.clock().time(), run.progress.control.stable_step, noise_allowance(run));
   run.prepare(std::move(slab));
   run.begin();
 }
@@ -111,7 +118,7 @@ void run_slab(Run &run, std::optional<Outlook> &outlook) {
 void start_again(Run &run) {
   Run::Saved origin{Progress(run.parameters), nullptr, {}, {}, run.progress.origin};
   origin.progress.origin = run.progress.origin;
-  run.progress.control = {.expected_norm = 0.95 * run.progress.control.largest_norm};
+  run.progress.control = {.expected_norm = 0.95 * run.progress.control.largest_norm, .expected_frequency = run.progress.control.expected_frequency};
   ++run.progress.summary.repeated_slabs;
   // No checkpoint may point to rows that are gone.
   run.progress.has_begun = false;
@@ -144,8 +151,7 @@ void meet_tolerance(Run &run) {
   try {
     if (!run.progress.has_begun && run.progress.control.expected_norm == 0) {
       const Stopwatch watch(run.seconds().setup);
-      run.progress.control.expected_norm =
-          0.9 * Reconnaissance(run.domain, run.progress).pilot_norm();
+      Reconnaissance(run.domain, run.progress).run_pilot();
     }
     constexpr int most_passes = 3;
     for (int pass = 1;; ++pass) {

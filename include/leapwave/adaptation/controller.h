@@ -11,6 +11,8 @@ namespace leapwave {
 struct ControlState {
   /// The N that a pilot run foresaw, and the largest that this run has seen.
   double expected_norm = 0, largest_norm = 0;
+  /// The pilot run's ω, when its N was largest.
+  double expected_frequency = 0;
   /// What the last slabs measured over what their markings predicted.
   double shape_gain = 0.7, growth_gain = 1;
   /// Of the last slab: the time part's rate over Δt², the mesh change part's rate, and the share of

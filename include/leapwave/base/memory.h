@@ -9,6 +9,10 @@ namespace leapwave {
 /// Collective.
 double memory_per_rank();
 
+/// Has the process reuse freed memory. Otherwise each temporary vector comes from the system anew,
+/// which costs more than filling it.
+void keep_freed_memory();
+
 void *allocate_aligned(std::size_t n_bytes);
 void free_aligned(void *block) noexcept;
 

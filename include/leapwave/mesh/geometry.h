@@ -69,9 +69,9 @@ private:
   Point node(int tree, int number) const;
   Jacobian affine_jacobian(const Cell &cell) const;
   Point affine_origin(const Cell &cell, const Jacobian &jacobian) const;
-  /// The map (direction −1) or a partial derivative on a grid, written through `store`.
+  /// The map, or each of its partial derivatives, on a grid, written through `store`.
   template <typename Store>
-  void evaluate(const Cell &cell, const Grid &grid, int direction, const Store &store) const;
+  void evaluate(const Cell &cell, const Grid &grid, bool derivatives, const Store &store) const;
   std::array<Point, 8> corners(const Cell &cell) const;
 
   const CoarseMesh &coarse;

@@ -10,9 +10,9 @@ class Reconnaissance {
 public:
   Reconnaissance(const Domain &domain, Progress &progress) : domain(domain), progress(progress) {}
 
-  /// The largest energy norm of a rough run on a fixed mesh that resolves the data; 0 if there is
+  /// Foresees N and ω by a rough run on a fixed mesh that resolves the data, unless there is
   /// nothing that could add energy.
-  double pilot_norm();
+  void run_pilot();
 
   /// Of the initial data, on a mesh that is fine enough to tell which one they need.
   Survey survey_initial_data(const SlabController &controller);

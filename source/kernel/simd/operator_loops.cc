@@ -45,7 +45,8 @@ struct Sweep {
   __attribute__((noinline)) void run_constant() {
     const ConstantStiffness<dim, degree, width> stiffness(*cells.shape);
     constexpr int n = width * degree + 1;
-    constexpr Index ahead = power(n - 1, dim) * lanes < 512 ? 512 : power(n - 1, dim) * lanes;
+    // Far enough ahead to take in most rim nodes too, which lie with the last batch to use them.
+    constexpr Index ahead = 4096;
     const double *third = update != nullptr ? update->inverse_mass : source;
     run<dim, n>([&](const double *metric, const Lanes *in, Lanes *out) {
       Prefetcher prefetcher{source, target, third, batch->first_inner_slot + ahead};
@@ -56,7 +57,9 @@ struct Sweep {
   template <int dim, int degree, Metric metric>
   __attribute__((noinline)) void run_variable() {
     const double *derivative = cells.shape->derivative;
+    const double *third = update != nullptr ? update->inverse_mass : source;
     run<dim, degree + 1>([&](const double *entries, const Lanes *in, Lanes *out) {
+      Prefetcher{source, target, third, batch->first_inner_slot + 2048}.advance<(power(degree, dim) * lanes + 7) / 8>();
       apply_variable_stiffness<dim, degree, metric>(derivative, entries, in, out);
     });
   }

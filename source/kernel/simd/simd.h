@@ -6,7 +6,12 @@
 #include <leapwave/kernel/kernel.h>
 
 #define LEAPWAVE_INLINE inline __attribute__((always_inline))
+#ifdef __SANITIZE_ADDRESS__
+// With a check at each access, unrolled loops take very long to compile.
+#define LEAPWAVE_UNROLL
+#else
 #define LEAPWAVE_UNROLL _Pragma("GCC unroll 16")
+#endif
 
 namespace leapwave::kernel::LEAPWAVE_SIMD {
 

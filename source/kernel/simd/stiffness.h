@@ -99,6 +99,11 @@ LEAPWAVE_INLINE void apply_variable_stiffness(const double *__restrict derivativ
     contract<dim, n, d.value, Use::set>(derivative, in, gradients[d.value]);
   });
   for (int node = 0; node < n_nodes; ++node) {
+    // The metric is most of what a step reads.
+    constexpr int ahead = n_nodes * per_node + 1024;
+    LEAPWAVE_UNROLL
+    for (int line = 0; line < per_node; line += 8)
+      __builtin_prefetch(entries + node * per_node + line + ahead, 0, 2);
     Lanes gradient[dim], flux[dim];
     LEAPWAVE_UNROLL
     for (int d = 0; d < dim; ++d)
