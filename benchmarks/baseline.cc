@@ -105,9 +105,9 @@ void measure(const std::vector<std::string> &words) {
     data.initialize_dof_vector(field);
     field = 1;
   }
-  // The best of several rounds, so that a busy machine does not flatter us.
+  // The better of two rounds, so that a busy machine does not flatter us.
   double least = HUGE_VAL;
-  for (int round = 0; round < 4; ++round) {
+  for (int round = 0; round < 2; ++round) {
     const Timer timer;
     for (int i = 0; i < 3; ++i)
       stepper.step(fields[i], fields[(i + 1) % 3], fields[(i + 2) % 3]);

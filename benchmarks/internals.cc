@@ -24,17 +24,20 @@ double best_time(int n_rounds, const std::function<void()> &work) {
 }
 
 double step_time(Leapfrog &leapfrog) {
-  return best_time(5, [&] {
-           for (int i = 0; i < 10; ++i)
-             leapfrog.step(0);
-         }) / 10;
+  return best_time(5,
+                   [&] {
+                     for (int i = 0; i < 10; ++i)
+                       leapfrog.step(0);
+                   }) /
+         10;
 }
 
 /// y = a x + b y on arrays far larger than the caches: two reads and one write.
 Figures bandwidth() {
   const Vector x(50'000'000, 1.);
   Vector y(x.size(), 1.);
-  return {{"bytes_per_second", 24. * static_cast<double>(x.size()) / best_time(5, [&] { mix(0.5, x, 0.5, y); })}};
+  return {{"bytes_per_second",
+           24. * static_cast<double>(x.size()) / best_time(5, [&] { mix(0.5, x, 0.5, y); })}};
 }
 
 /// All that a row of the history costs with the sharp bound.
@@ -46,19 +49,23 @@ Figures evaluation(Slab &slab) {
     account.conclude(slab.estimator, now);
     energy_of(slab.estimator.norms(), now);
   });
-  return {{"dofs", slab.space().n_dofs()}, {"evaluation", seconds}, {"step", step_time(slab.leapfrog)}};
+  return {
+      {"dofs", slab.space().n_dofs()}, {"evaluation", seconds}, {"step", step_time(slab.leapfrog)}};
 }
 
 /// One solve from a cold start, beside a time step two degrees higher.
 Figures poisson(Slab &slab) {
   const Instant now = slab.observe(0);
   const Reconstruction &reconstruction = slab.estimator.functionals.reconstruction();
-  const double seconds = best_time(2, [&] { reconstruction.correction(now.displacement, now.applied_displacement); });
+  const double seconds =
+      best_time(2, [&] { reconstruction.correction(now.displacement, now.applied_displacement); });
   const Discretization high{{std::shared_ptr<void>(), &reconstruction.space}, 1e-9, 0, {}, {}};
   Leapfrog leapfrog(high);
   leapfrog.start(0, reconstruction.embedding.raise(now.displacement), reconstruction.space.zeros());
-  return {{"high_dofs", reconstruction.space.n_dofs()}, {"solve", seconds},
-          {"iterations", reconstruction.solver.n_iterations()}, {"step", step_time(leapfrog)}};
+  return {{"high_dofs", reconstruction.space.n_dofs()},
+          {"solve", seconds},
+          {"iterations", reconstruction.solver.n_iterations()},
+          {"step", step_time(leapfrog)}};
 }
 
 /// The bytes that a step must move, the share of cells with hanging nodes, and for each time level
@@ -72,15 +79,19 @@ Figures layout(const Slab &slab) {
     bytes += 8. * slots.lanes * kernel::n_metric_entries(batch.metric, space.dimension()) *
              (batch.metric == kernel::Metric::constant ? 1 : space.nodes_per_cell());
   const auto hanging = space.mesh().forest().number_nodes(1).hanging;
-  const auto n_hanging = static_cast<double>(std::ranges::count_if(hanging, [](int code) { return code != 0; }));
-  Figures figures{{"dofs", space.n_dofs()}, {"bytes", parallel::sum(bytes)},
-                  {"hanging", parallel::sum(n_hanging) / static_cast<double>(space.mesh().n_global_cells())},
-                  {"levels", slab.discretization.highest_level + 1}};
+  const auto n_hanging =
+      static_cast<double>(std::ranges::count_if(hanging, [](int code) { return code != 0; }));
+  Figures figures{
+      {"dofs", space.n_dofs()},
+      {"bytes", parallel::sum(bytes)},
+      {"hanging", parallel::sum(n_hanging) / static_cast<double>(space.mesh().n_global_cells())},
+      {"levels", slab.discretization.highest_level + 1}};
   for (int level = 0; level <= slab.discretization.highest_level; ++level) {
     const Index end = space.n_slots(touching_tier(level));
     double n_messages = 0, n_values = 0;
     for (const auto &neighbour : slots.neighbours) {
-      const auto count = std::ranges::count_if(neighbour.nodes, [&](Index slot) { return slot < end; });
+      const auto count =
+          std::ranges::count_if(neighbour.nodes, [&](Index slot) { return slot < end; });
       n_messages += count > 0 ? 1 : 0;
       n_values += static_cast<double>(count);
     }
@@ -109,7 +120,8 @@ int main(int argc, char **argv) {
   const ParallelSession session(argc, argv);
   keep_freed_memory();
   if (argc < 2) {
-    std::cerr << "Usage: benchmark_internals bandwidth|evaluation|poisson|layout [Section/Key=value]...\n";
+    std::cerr << "Usage: benchmark_internals bandwidth|evaluation|poisson|layout "
+                 "[Section/Key=value]...\n";
     return 2;
   }
   const Figures figures = measure(argv[1], {argv + 2, argv + argc});

@@ -15,7 +15,11 @@ def best(settings: Settings, ranks: int = 1) -> Figures:
 
 
 def compare(name: str, settings: Settings, baseline: Figures, target: float, stream: float) -> None:
-    ours, moved = best(settings), internals("layout", settings)["bytes"]
+    refinements = int(str(settings.get("Geometry/Global refinements", 0)))
+    ours = run(settings) if refinements else best(settings)
+    # Curved cells take long to set up, and a smaller mesh has the same bytes a DoF.
+    layout = internals("layout", {**settings, "Geometry/Global refinements": max(refinements - 1, 0)})
+    moved = layout["bytes"] / layout["dofs"] * ours["dofs"]["max"]
     rate, theirs = ours["dofs"]["max"] / step_time(ours), baseline["dofs"] / baseline["step"]
     row(name, f"{ours['dofs']['max'] / 1e6:.1f}", f"{rate / 1e6:.0f}", f"{theirs / 1e6:.1f}",
         f"{rate / theirs:.1f}×", f"{target}×", f"{moved / step_time(ours) / stream:.0%}")

@@ -29,11 +29,12 @@ double share_of_time(const Parameters &parameters) {
   return std::max(0.3, 1 / (1 + 2. * parameters.dimension / parameters.degree));
 }
 
-/// Rises at once and falls slowly, so that one quiet slab does not undo the mesh.
+/// Rises at once and falls slowly, so that one quiet slab does not undo the mesh. A still larger
+/// gain would be due to noise, which refinement only feeds.
 void follow(double &gain, double measured) {
   gain = std::clamp(measured > gain ? std::min(measured, 3 * gain)
                                     : gain * std::cbrt(std::max(measured / gain, 0.2)),
-                    0.35, 1e3);
+                    0.35, 6.);
 }
 
 } // namespace
@@ -105,7 +106,8 @@ SlabPlan SlabController::plan(const Survey &survey, double step) {
     step = std::min(wanted_step(survey), state.stable_step);
   if (parameters.mesh_change.interval > 0)
     length = std::min(remaining, static_cast<double>(parameters.mesh_change.interval) * step);
-  else if (state.duration == 0 && survey.norm > state.norm() / 10 && survey.frequency > 0 && n_refusals == 0)
+  else if (state.duration == 0 && survey.norm > state.norm() / 10 && survey.frequency > 0 &&
+           n_refusals == 0)
     length =
         std::min(length, std::sqrt(2 * std::numbers::pi / survey.frequency * change_cost * step));
   length = std::max(length, std::min(remaining, step));
@@ -116,7 +118,8 @@ SlabPlan SlabController::plan(const Survey &survey, double step) {
   planned_amount = budget.amount;
   Demands demands = source_demands(domain, clock.time(), clock.time() + length,
                                    parameters.mesh_change.tolerance / 4);
-  demands.add(boundary_demands(domain, clock.time(), clock.time() + length, parameters.mesh_change.tolerance / 4, state.expected_frequency));
+  demands.add(boundary_demands(domain, clock.time(), clock.time() + length,
+                               parameters.mesh_change.tolerance / 4, state.expected_frequency));
   demands.add(marking.demands);
   demands.add(further_demands);
   std::shared_ptr<const Mesh> mesh = mesh_for(domain, demands, clock.time(), length);
@@ -145,7 +148,6 @@ SlabPlan SlabController::plan(const Survey &survey, double step) {
   if (n_refusals > 0 && mesh->has_same_cells(*planned_mesh) && new_step > 0.99 * planned_step &&
       (held_back || n_refusals > most_refusals / 2))
     is_last_resort = true;
-  if (getenv("DBG")) fprintf(stderr, "t %.3g len %.3g dt %.3g(st %.3g) cells %ld (n0 %.0f) keep %d ref %d gains %.2f %.2f amount %.2g pred %.2g %.2g N %.3g om %.3g | ", clock.time(), length, new_step, state.stable_step, mesh->n_global_cells(), marking.n_cells, keeps_mesh, n_refusals, state.shape_gain, state.growth_gain, budget.amount/state.norm()/parameters.mesh_change.tolerance, marking.shape/state.norm()/parameters.mesh_change.tolerance, marking.growth*remaining/state.norm()/parameters.mesh_change.tolerance, state.norm(), survey.frequency);
   planned_mesh = mesh;
   planned_step = new_step;
   result.n_steps = std::max(1L, static_cast<long>(length / new_step + 1e-6));
@@ -177,12 +179,12 @@ bool SlabController::accepts(const SharpBound &moment) {
   const double share = std::min(1., planned_length / remaining);
   if (is_last_resort)
     return accumulated(used) + elliptic(moment) <= left;
-  return accumulated(used) <= left * (std::min(0.08, share) + 2 * share + (present == nullptr ? 0.2 : 0)) &&
+  return accumulated(used) <=
+             left * (std::min(0.08, share) + 1.5 * share + (present == nullptr ? 0.2 : 0)) &&
          accumulated(used) + elliptic(moment) <= left * (0.99 - 0.1 * (1 - share));
 }
 
 void SlabController::learn(const Survey &survey) {
-{const double q=state.norm()*parameters.mesh_change.tolerance, s=remaining/planned_length/q; if (getenv("DBG")) fprintf(stderr, "ok ell %.2f init %.2f space %.2f time %.2f data %.2f chg %.2f sum %.2f\n", elliptic(used)/q, used.initial/q, used.space*s, used.time*s, used.data*s, used.mesh_change*s, (accumulated(spent)+accumulated(used))/q);} // DBG
 
   const double due_to_step =
       std::min(used.data, survey.source_coefficient * planned_step * planned_step * planned_length);
@@ -201,8 +203,7 @@ void SlabController::learn(const Survey &survey) {
 }
 
 void SlabController::tighten(const Survey &survey, double now) {
-  {const double q=state.norm()*parameters.mesh_change.tolerance, s=remaining/(now-clock.time())/q; if (getenv("DBG")) fprintf(stderr, "NO ell %.2f init %.2f space %.2f time %.2f data %.2f chg %.2f sum %.2f\n", elliptic(used)/q, used.initial/q, used.space*s, used.time*s, used.data*s, used.mesh_change*s, (accumulated(spent)+accumulated(used))/q);} // DBG
-const Marking there = mark(survey, space_budget(survey.norm), length);
+  const Marking there = mark(survey, space_budget(survey.norm), length);
   held_back = there.held_back ? there.held_back : marking.held_back;
   if (is_last_resort)
     give_up(now);
@@ -226,7 +227,8 @@ const Marking there = mark(survey, space_budget(survey.norm), length);
   }
   if (!blames_time || of_shape + of_growth > 1.2) {
     const auto n_cells = static_cast<double>(planned_mesh->n_global_cells());
-    const double excess = elliptic(used) + (accumulated(used) - used.time) * planned_length / std::max(elapsed, planned_step * 8);
+    const double excess = elliptic(used) + (accumulated(used) - used.time) * planned_length /
+                                               std::max(elapsed, planned_step * 8);
     if (first_n_cells == 0) {
       first_n_cells = n_cells;
       first_excess = excess;
@@ -261,8 +263,8 @@ void SlabController::give_up(double now) const {
     message +=
         concat("Finer cells and shorter steps did not lower it enough in ", n_refusals,
                " attempts. The error is largest near ", to_text(worst_place, domain.dimension()),
-                      ". Smooth the data there, let a jump in the medium follow the faces of the base "
-                      "mesh, or raise the Tolerance.");
+               ". Smooth the data there, let a jump in the medium follow the faces of the base "
+               "mesh, or raise the Tolerance.");
   throw RunError(message);
 }
 

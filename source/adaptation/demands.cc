@@ -147,7 +147,8 @@ std::shared_ptr<const Mesh> mesh_for(const Domain &domain, const Demands &demand
   const Forest::SplitRule least = level_rule(domain, time);
   const int deepest = domain.coarse.base_level + domain.parameters.mesh_change.maximum_level;
   return std::make_shared<Mesh>(domain, demands.levels, [&](const Cell &cell) {
-    return least(cell) || (cell.level < deepest && (is_anchored(cell) ? anchored : reach).splits(cell));
+    return least(cell) ||
+           (cell.level < deepest && (is_anchored(cell) ? anchored : reach).splits(cell));
   });
 }
 

@@ -154,7 +154,8 @@ private:
     } worst;
     for (std::size_t cell = 0; cell < levels.size(); ++cell) {
       const double excess =
-          (beyond_maximum ? levels[cell] - parameters.mesh_change.maximum_level : Indicator::range) +
+          (beyond_maximum ? levels[cell] - parameters.mesh_change.maximum_level
+                          : Indicator::range) +
           std::max(shape.heights[cell] - thresholds[0], growth.heights[cell] - thresholds[1]);
       if (excess > std::max(worst.excess, 0.))
         worst = {excess, mesh.domain().geometry.centre(mesh.cells()[cell])};

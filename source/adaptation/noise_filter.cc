@@ -11,7 +11,8 @@ std::vector<double> filter_weights(double cutoff) {
   std::vector<double> weights(static_cast<std::size_t>(27 / cutoff));
   const int n_points = 2 * static_cast<int>(weights.size());
   for (int i = 0; i < n_points; ++i) {
-    const double angle = std::numbers::pi * (i + 0.5) / n_points, s = 8 * std::pow(angle / cutoff, 2);
+    const double angle = std::numbers::pi * (i + 0.5) / n_points,
+                 s = 8 * std::pow(angle / cutoff, 2);
     const double response = std::exp(-s) * (1 + s + s * s / 2 + s * s * s / 6);
     for (std::size_t j = 0; j < weights.size(); ++j)
       weights[j] += 2 * response * std::cos(static_cast<double>(j + 1) * angle) / n_points;
@@ -21,8 +22,8 @@ std::vector<double> filter_weights(double cutoff) {
 
 /// The weighted sum of the motion Z″ = G − Q A Z from rest. It works on the acceleration, and so
 /// leaves alone what sources and boundary values hold in place.
-Vector mean_motion(const Space &space, const Filter &filter, double step, const std::vector<double> &weights,
-                   const Vector &acceleration) {
+Vector mean_motion(const Space &space, const Filter &filter, double step,
+                   const std::vector<double> &weights, const Vector &acceleration) {
   Vector z = combined(step * step / 2, acceleration, 0, acceleration), increment = z;
   Vector sum = space.zeros(), force = space.zeros();
   const bool has_local_steps = filter.n_dof_updates() > 0;
@@ -35,7 +36,8 @@ Vector mean_motion(const Space &space, const Filter &filter, double step, const 
     }
     mix(weight, z, 1, sum);
     mix(step * step, acceleration, 1, increment);
-    vector_loops().drain(z.size(), -step * step, has_local_steps ? nullptr : inverse_mass, force.data(), increment.data());
+    vector_loops().drain(z.size(), -step * step, has_local_steps ? nullptr : inverse_mass,
+                         force.data(), increment.data());
     mix(1, increment, 1, z);
   }
   return sum;
@@ -43,12 +45,14 @@ Vector mean_motion(const Space &space, const Filter &filter, double step, const 
 
 } // namespace
 
-void remove_noise(const Discretization &discretization, Leapfrog &leapfrog, double time, double stable_step, double allowance) {
+void remove_noise(const Discretization &discretization, Leapfrog &leapfrog, double time,
+                  double stable_step, double allowance) {
   const Space &space = *discretization.space;
   // Without local steps, the motion may take longer steps than accuracy allows the run.
-  const double step = discretization.highest_level > 0
-                          ? discretization.time_step
-                          : std::max(discretization.time_step, 0.95 * discretization.bottleneck.limit);
+  const double step =
+      discretization.highest_level > 0
+          ? discretization.time_step
+          : std::max(discretization.time_step, 0.95 * discretization.bottleneck.limit);
   const Filter filter(discretization);
   // The highest frequency is about 2/stable_step. A lower cutoff takes from the wave itself.
   const std::vector<double> weights = filter_weights(std::clamp(1.5 * step / stable_step, 0.2, 2.));
@@ -56,7 +60,8 @@ void remove_noise(const Discretization &discretization, Leapfrog &leapfrog, doub
   const double moment = 1e-2 * discretization.time_step;
   leapfrog.start(time + moment, combined(1, now.displacement, moment, now.velocity),
                  combined(1, now.velocity, moment, now.acceleration));
-  const Vector jerk = combined(1 / moment, leapfrog.observe(time + moment).acceleration, -1 / moment, now.acceleration);
+  const Vector jerk = combined(1 / moment, leapfrog.observe(time + moment).acceleration,
+                               -1 / moment, now.acceleration);
   const Vector shift = mean_motion(space, filter, step, weights, now.acceleration);
   const Vector kick = mean_motion(space, filter, step, weights, jerk);
   Vector load;

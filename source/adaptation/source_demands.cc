@@ -28,12 +28,15 @@ Demands source_demands(const Domain &domain, double begin, double end, double er
     const double speed = domain.medium.at({domain.sources[i].tree}, source.position).speed;
     const double radius = radius_left_out(domain, i);
     // The energy lies at somewhat higher frequencies than the amplitude does.
-    const double omega = 1.5 * 2 * std::numbers::pi * source.dominant_frequency + 1e-9 * speed / radius;
-    const double phase = allowed_phase(parameters.degree, error, omega * (parameters.time.end - parameters.time.start));
+    const double omega =
+        1.5 * 2 * std::numbers::pi * source.dominant_frequency + 1e-9 * speed / radius;
+    const double phase = allowed_phase(parameters.degree, error,
+                                       omega * (parameters.time.end - parameters.time.start));
     const double for_wave = diagonal * phase / omega;
     demands.beacons.push_back({point.widened(radius), for_wave, speed});
     if (width > 0) {
-      demands.beacons.push_back({point.widened(3 * width), diagonal * phase * width / (2 * speed), speed, true});
+      demands.beacons.push_back(
+          {point.widened(3 * width), diagonal * phase * width / (2 * speed), speed, true});
       continue;
     }
     // The source's cell and those around it must lie well inside the ball that is left out.
@@ -44,13 +47,15 @@ Demands source_demands(const Domain &domain, double begin, double end, double er
   return demands;
 }
 
-Demands boundary_demands(const Domain &domain, double begin, double end, double error, double omega) {
+Demands boundary_demands(const Domain &domain, double begin, double end, double error,
+                         double omega) {
   const Parameters &parameters = domain.parameters;
   Demands demands;
   if (parameters.boundary.dirichlet_value.is_zero() || omega == 0)
     return demands;
   const int dimension = domain.dimension(), n = 5;
-  const double phase = allowed_phase(parameters.degree, error, omega * (parameters.time.end - parameters.time.start));
+  const double phase = allowed_phase(parameters.degree, error,
+                                     omega * (parameters.time.end - parameters.time.start));
   std::vector<Point> points(power(n, dimension));
   for (int tree = 0; tree < domain.coarse.n_cells(); ++tree)
     for (int face = 0; face < 2 * dimension; ++face) {
@@ -63,7 +68,8 @@ Demands boundary_demands(const Domain &domain, double begin, double end, double 
       for (const int point : on_face) {
         box.include(points[point]);
         for (const double s : lobatto(n).points)
-          is_driven = is_driven || parameters.boundary.dirichlet_value(points[point], std::lerp(begin, end, s)) != 0;
+          is_driven = is_driven || parameters.boundary.dirichlet_value(
+                                       points[point], std::lerp(begin, end, s)) != 0;
       }
       if (is_driven)
         demands.beacons.push_back({box, std::sqrt(dimension) * phase / (1.5 * omega),

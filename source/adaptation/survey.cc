@@ -52,7 +52,9 @@ Survey take_survey(Estimator &estimator, const Instant &now, double until) {
       weighted_sum(1, norms.squares(Norm::l2, au), 1, norms.squares(Norm::energy, v));
   survey.norm = std::sqrt(std::max(total(energies), 0.));
   // Where a wave has only just begun, the quotient means nothing.
-  const double omega2 = survey.norm > 0 ? std::min(total(rates) / std::pow(survey.norm, 2), std::pow(2 / now.time_step, 2)) : 0;
+  const double omega2 = survey.norm > 0 ? std::min(total(rates) / std::pow(survey.norm, 2),
+                                                   std::pow(2 / now.time_step, 2))
+                                        : 0;
   if (omega2 > 0) {
     survey.frequency = std::sqrt(omega2);
     const ResidualEstimator &residual = estimator.functionals.residual();

@@ -3,8 +3,7 @@
 
 namespace leapwave {
 
-Functionals::Functionals(const Space &space)
-    : space(space), norms(space, cells_left_out(space)) {}
+Functionals::Functionals(const Space &space) : space(space), norms(space, cells_left_out(space)) {}
 
 bool Functionals::reconstructs() const {
   return space.domain().parameters.estimation.functional == FunctionalKind::reconstruction;

@@ -82,7 +82,9 @@ void PublishedAccount::integrate(Estimator &estimator, const Instant &previous, 
   const std::array alpha1{last_alpha1, alpha1_at(estimator, now)};
   const PublishedBound means = step_means(estimator, {&previous, &now}, alpha1);
   if (last_means.zeta < 0)
-    first_half_step = now.time_step / 8 * estimator.norms().norm(Norm::l2, combined(1, now.acceleration, -1, previous.acceleration));
+    first_half_step =
+        now.time_step / 8 *
+        estimator.norms().norm(Norm::l2, combined(1, now.acceleration, -1, previous.acceleration));
   const PublishedBound &earlier = last_means.zeta < 0 ? means : last_means;
   using B = PublishedBound;
   for (const auto part : {&B::alpha0, &B::alpha1, &B::theta0, &B::theta1, &B::delta, &B::zeta})

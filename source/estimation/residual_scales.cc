@@ -5,9 +5,10 @@ namespace leapwave {
 double residual_scale(int dimension, int degree, Norm norm) {
   // The estimator over the reconstruction's figure, by dimension, norm and degree, as
   // scripts/calibrate prints it.
-  static constexpr double ratios[3][2][6] = {{{6.89, 8.14, 17.7, 20.2, 32.1, 35.9}, {19.6, 50.5, 155, 311, 536, 836}},
-          {{8.04, 8.9, 18.3, 22.8, 33.1, 40.2}, {40.3, 88.3, 257, 519, 895, 1410}},
-          {{11.4, 12.2, 25.8, 34.3, 43.9, 56.7}, {78.3, 141, 474, 863, 1430, 2200}}};
+  static constexpr double ratios[3][2][6] = {
+      {{6.89, 8.14, 17.7, 20.2, 32.1, 35.9}, {19.6, 50.5, 155, 311, 536, 836}},
+      {{8.04, 8.9, 18.3, 22.8, 33.1, 40.2}, {40.3, 88.3, 257, 519, 895, 1410}},
+      {{11.4, 12.2, 25.8, 34.3, 43.9, 56.7}, {78.3, 141, 474, 863, 1430, 2200}}};
   return 1 / ratios[dimension - 1][static_cast<int>(norm) - 1][degree - 1];
 }
 

@@ -87,7 +87,8 @@ Point Geometry::affine_origin(const Cell &cell, const Jacobian &jacobian) const 
 }
 
 template <typename Store>
-void Geometry::evaluate(const Cell &cell, const Grid &grid, bool derivatives, const Store &store) const {
+void Geometry::evaluate(const Cell &cell, const Grid &grid, bool derivatives,
+                        const Store &store) const {
   const std::vector<double> &nodes = lobatto(coarse.mapping_degree + 1).points;
   std::array<Matrix1d, 3> plain, slopes;
   int n_points = 1;
@@ -102,7 +103,9 @@ void Geometry::evaluate(const Cell &cell, const Grid &grid, bool derivatives, co
   std::array<CellValues, 3> components;
   const int n_nodes = power(coarse.mapping_degree + 1, dimension());
   for (int number = 0; number < n_nodes; ++number) {
-    const Point &point = coarse.mapping_degree == 1 ? node(cell.tree, number) : coarse.mapping_nodes[std::size_t(cell.tree) * n_nodes + number];
+    const Point &point = coarse.mapping_degree == 1
+                             ? node(cell.tree, number)
+                             : coarse.mapping_nodes[std::size_t(cell.tree) * n_nodes + number];
     for (int component = 0; component < 3; ++component)
       components[component][number] = point[component] - anchor[component];
   }
@@ -123,7 +126,9 @@ void Geometry::map(const Cell &cell, std::span<const double> points, Point *imag
   const int n = static_cast<int>(points.size());
   if (!is_affine(cell)) {
     std::fill_n(images, power(n, dimension()), Point{});
-    evaluate(cell, {points, points, points}, false, [&](int point, int, int component, double value) { images[point][component] = value; });
+    evaluate(
+        cell, {points, points, points}, false,
+        [&](int point, int, int component, double value) { images[point][component] = value; });
     return;
   }
   const Jacobian edges = affine_jacobian(cell);
@@ -139,9 +144,10 @@ void Geometry::differentiate(const Cell &cell, std::span<const double> points,
   std::fill_n(jacobians, power(static_cast<int>(points.size()), dimension()),
               is_affine(cell) ? affine_jacobian(cell) : Jacobian());
   if (!is_affine(cell))
- evaluate(cell, {points, points, points}, true, [&](int point, int d, int component, double value) {
-      jacobians[point].columns[d][component] = value;
-    });
+    evaluate(cell, {points, points, points}, true,
+             [&](int point, int d, int component, double value) {
+               jacobians[point].columns[d][component] = value;
+             });
 }
 
 Point Geometry::map(const Cell &cell, const Point &reference) const {
@@ -152,7 +158,8 @@ Point Geometry::map(const Cell &cell, const Point &reference) const {
     for (int d = 0; d < dimension(); ++d)
       image = moved(image, reference[d], edges.columns[d]);
   } else {
-    evaluate(cell, {{{&reference[0], 1}, {&reference[1], 1}, {&reference[2], 1}}}, false, [&](int, int, int component, double value) { image[component] = value; });
+    evaluate(cell, {{{&reference[0], 1}, {&reference[1], 1}, {&reference[2], 1}}}, false,
+             [&](int, int, int component, double value) { image[component] = value; });
   }
   return image;
 }
@@ -161,7 +168,8 @@ Jacobian Geometry::jacobian(const Cell &cell, const Point &reference) const {
   if (is_affine(cell))
     return affine_jacobian(cell);
   Jacobian result;
-  evaluate(cell, {{{&reference[0], 1}, {&reference[1], 1}, {&reference[2], 1}}}, true, [&](int, int d, int component, double value) { result.columns[d][component] = value; });
+  evaluate(cell, {{{&reference[0], 1}, {&reference[1], 1}, {&reference[2], 1}}}, true,
+           [&](int, int d, int component, double value) { result.columns[d][component] = value; });
   return result;
 }
 

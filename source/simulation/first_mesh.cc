@@ -122,11 +122,14 @@ void Reconnaissance::run_pilot() {
     if (++clock.step % stride == 0 || clock.finished()) {
       const Instant now = slab->leapfrog.observe(clock.time());
       const Norms &norms = slab->estimator.norms();
-      const double norm = std::hypot(norms.norm(Norm::energy, now.displacement), norms.norm(Norm::l2, now.velocity));
+      const double norm = std::hypot(norms.norm(Norm::energy, now.displacement),
+                                     norms.norm(Norm::l2, now.velocity));
       if (norm > largest) {
         largest = norm;
         progress.control.expected_frequency =
-            std::hypot(norms.norm(Norm::l2, now.applied_displacement), norms.norm(Norm::energy, now.velocity)) / norm;
+            std::hypot(norms.norm(Norm::l2, now.applied_displacement),
+                       norms.norm(Norm::energy, now.velocity)) /
+            norm;
       }
     }
   }

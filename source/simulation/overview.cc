@@ -48,8 +48,8 @@ void print_resolution(const Space &space, Console &console) {
   constexpr std::array enough{12., 6., 5., 4.5, 4.5, 4.};
   if (worst.n_points < enough[space.degree() - 1] &&
       parameters.mesh_change.strategy == Strategy::prescribed)
-    console.warning(concat("the mesh has too few points for the source: ", found, ". Degree ", space.degree(), " needs about ",
-                           enough[space.degree() - 1],
+    console.warning(concat("the mesh has too few points for the source: ", found, ". Degree ",
+                           space.degree(), " needs about ", enough[space.degree() - 1],
                            ". Refine the mesh, or set Mesh change/Strategy = tolerance."));
 }
 
@@ -62,11 +62,14 @@ void warn_of_a_thin_sponge(const Space &space, Console &console) {
   for (std::size_t cell = 0; cell < at_boundary.size(); ++cell)
     speed = std::max<double>(speed, at_boundary[cell] != 0 ? space.media()[cell].fastest : 0);
   for (const PointSource &source : parameters.sources)
-    frequency = std::min(frequency, source.dominant_frequency > 0 ? source.dominant_frequency : HUGE_VAL);
-  if (const double thickness = parameters.boundary.sponge_width * frequency / parallel::max(speed); thickness < 1)
-    console.warning(concat("the sponge is only ", std::round(100 * thickness) / 100,
-                           " wavelengths thick, and so may reflect more than none. Make Boundary/Sponge "
-                           "width about two wavelengths, or 0."));
+    frequency =
+        std::min(frequency, source.dominant_frequency > 0 ? source.dominant_frequency : HUGE_VAL);
+  if (const double thickness = parameters.boundary.sponge_width * frequency / parallel::max(speed);
+      thickness < 1)
+    console.warning(
+        concat("the sponge is only ", std::round(100 * thickness) / 100,
+               " wavelengths thick, and so may reflect more than none. Make Boundary/Sponge "
+               "width about two wavelengths, or 0."));
 }
 
 void warn_of_silent_sources(const Space &space, Console &console) {
@@ -76,9 +79,13 @@ void warn_of_silent_sources(const Space &space, Console &console) {
     for (const auto [slot, value] : basis_at(space, domain.sources[source]))
       effects[source] += space.inverse_mass()[slot] != 0 ? std::abs(value) : 0;
   parallel::sum(effects);
-  if (const auto silent = std::ranges::find_if(effects, [](double effect) { return effect < 1e-6; }); silent != effects.end())
-    console.warning(concat("source ", silent - effects.begin() + 1, " lies on a Dirichlet boundary and has no effect. Move "
-                           "it inside, or name that boundary in Boundary/Neumann for a free surface."));
+  if (const auto silent =
+          std::ranges::find_if(effects, [](double effect) { return effect < 1e-6; });
+      silent != effects.end())
+    console.warning(
+        concat("source ", silent - effects.begin() + 1,
+               " lies on a Dirichlet boundary and has no effect. Move "
+               "it inside, or name that boundary in Boundary/Neumann for a free surface."));
 }
 
 } // namespace

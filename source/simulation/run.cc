@@ -130,8 +130,11 @@ void Run::check_health() {
   stop_requested = sums[2] > 0;
   checkpoint_is_overdue = sums[3] > 0;
   if (!(progress.explained_norm < 1e140))
-    throw RunError(concat("At t = ", clock().time(), " the data are too large: the energy would overflow. Choose other units, or a smaller amplitude."));
-  if (is_unstable(std::sqrt(sums[0]), std::max(progress.explained_norm, progress.control.expected_norm)))
+    throw RunError(concat("At t = ", clock().time(),
+                          " the data are too large: the energy would overflow. Choose other units, "
+                          "or a smaller amplitude."));
+  if (is_unstable(std::sqrt(sums[0]),
+                  std::max(progress.explained_norm, progress.control.expected_norm)))
     throw RunError(describe_instability(present->discretization, present->leapfrog, clock().time(),
                                         progress.summary.mesh_changes));
 }
@@ -151,7 +154,7 @@ void Run::integrate() {
   progress.integrated_time = clock().time();
 }
 
-void Run::change_to(Discretization discretization, const Instant *substitute) {
+void Run::change_to(Discretization discretization, const Transfer &transfer) {
   const Stopwatch watch(seconds().mesh_change);
   integrate();
   instant();
@@ -160,8 +163,11 @@ void Run::change_to(Discretization discretization, const Instant *substitute) {
   old->estimator.functionals.forget_solutions();
   const auto next = std::make_shared<Slab>(std::move(discretization));
   const MeshPair pair(old->space(), next->space());
-  next->start_from(*old, substitute != nullptr ? *substitute : before, pair);
-   enter(next);
+  if (transfer)
+    transfer(*next, *old, pair);
+  else
+    next->start_from(*old, before, pair);
+  enter(next);
   ++progress.summary.mesh_changes;
 
   MeshDifference difference(pair, old->estimator.functionals, next->estimator.functionals);

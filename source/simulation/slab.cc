@@ -20,16 +20,20 @@ void Slab::start_from(const Slab &old, const Instant &before, const MeshPair &pa
     return;
   }
   if (kind != TransferKind::elliptic || space().mesh().has_same_cells(old.space().mesh())) {
-    leapfrog.start(before.time, pair.interpolate(before.displacement), pair.interpolate(before.velocity));
+    leapfrog.start(before.time, pair.interpolate(before.displacement),
+                   pair.interpolate(before.velocity));
     return;
   }
   // A X is zero on Dirichlet nodes, so next to values other than zero it tells nothing.
   const auto at_values = [&](const Space &of) {
-    return parameters().boundary.dirichlet_value.is_zero() ? CellMarks() : of.cells_touching(BoundaryKind::dirichlet);
+    return parameters().boundary.dirichlet_value.is_zero()
+               ? CellMarks()
+               : of.cells_touching(BoundaryKind::dirichlet);
   };
   EllipticTransfer transfer(pair, united(pair.carry(at_values(old.space())), at_values(space())));
   // A X has spikes at point sources and on absorbing faces, which each mesh forms in its own way.
-  const bool has_spikes = !parameters().sources.empty() || space().domain().medium.has(BoundaryKind::absorbing);
+  const bool has_spikes =
+      !parameters().sources.empty() || space().domain().medium.has(BoundaryKind::absorbing);
   const auto moved = [&](const Vector &x, const Vector &applied, const Vector &rate,
                          const std::function<double(const PointSource &)> &strength) {
     if (!has_spikes)
@@ -45,9 +49,11 @@ void Slab::start_from(const Slab &old, const Instant &before, const MeshPair &pa
   const auto signal_rate = [&](const PointSource &source) {
     return (source.signal({}, time + step) - source.signal({}, time - step)) / (2 * step);
   };
-  Vector displacement = moved(before.displacement, before.applied_displacement, before.velocity, signal);
-  leapfrog.start(time, std::move(displacement),
-                 moved(before.velocity, old.space().apply(before.velocity), before.acceleration, signal_rate));
+  Vector displacement =
+      moved(before.displacement, before.applied_displacement, before.velocity, signal);
+  leapfrog.start(
+      time, std::move(displacement),
+      moved(before.velocity, old.space().apply(before.velocity), before.acceleration, signal_rate));
 }
 
 Instant Slab::observe_without_noise(double time, double stable_step, double allowance) {

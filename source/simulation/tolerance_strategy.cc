@@ -17,15 +17,18 @@ struct Outlook {
 /// What removing the noise may cost: a third of the next slab's share of what is left.
 double noise_allowance(const Run &run) {
   const ControlState &control = run.progress.control;
-  const double left = run.parameters.mesh_change.tolerance * control.norm() - run.progress.sharp.accumulated();
+  const double left =
+      run.parameters.mesh_change.tolerance * control.norm() - run.progress.sharp.accumulated();
   return left * std::min(0.1, control.duration / (run.clock().end - run.clock().time()) / 3);
 }
 
 Outlook look_ahead(Run &run, double duration) {
   const Stopwatch watch(run.seconds().mesh_change);
   const double time = run.clock().time();
-  Instant clean = run.slab().observe_without_noise(time, run.progress.control.stable_step, noise_allowance(run));
-Survey survey = take_survey(run.slab().estimator, clean, std::min(time + duration, run.clock().end));
+  Instant clean = run.slab().observe_without_noise(time, run.progress.control.stable_step,
+                                                   noise_allowance(run));
+  Survey survey =
+      take_survey(run.slab().estimator, clean, std::min(time + duration, run.clock().end));
   return {std::move(clean), std::move(survey)};
 }
 
@@ -42,13 +45,20 @@ bool is_within_budget(Run &run, SlabController &controller) {
 void enter_slab(Run &run, std::optional<Discretization> discretization, const Outlook &outlook) {
   if (run.progress.has_begun) {
     if (discretization)
-      run.change_to(std::move(*discretization), &*outlook.clean);
+      run.change_to(std::move(*discretization),
+                    [&](Slab &next, const Slab &old, const MeshPair &pair) {
+                      next.start_from(old, *outlook.clean, pair);
+                      // The transfer makes noise too, at the new mesh's own frequencies.
+                      remove_noise(next.discretization, next.leapfrog, run.clock().time(),
+                                   run.progress.control.stable_step, noise_allowance(run));
+                    });
     return;
   }
   const Stopwatch watch(run.seconds().setup);
   auto slab = std::make_shared<Slab>(std::move(*discretization));
   slab->start_from_initial_data();
-remove_noise(slab->discretization, slab->leapfrog, run.clock().time(), run.progress.control.stable_step, noise_allowance(run));
+  remove_noise(slab->discretization, slab->leapfrog, run.clock().time(),
+               run.progress.control.stable_step, noise_allowance(run));
   run.prepare(std::move(slab));
   run.begin();
 }
@@ -85,7 +95,7 @@ void run_slab(Run &run, std::optional<Outlook> &outlook) {
     outlook = {{}, reconnaissance.survey_initial_data(controller)};
     step = run.parameters.time.step > 0 ? run.parameters.time.step : reconnaissance.time_step();
   } else if (!outlook) {
- outlook = look_ahead(run, run.progress.control.duration);
+    outlook = look_ahead(run, run.progress.control.duration);
   }
   for (const ControlState learnt = run.progress.control;;) {
     SlabPlan plan;
@@ -103,22 +113,24 @@ void run_slab(Run &run, std::optional<Outlook> &outlook) {
     }
     const Stopwatch watch(run.seconds().mesh_change);
     controller.tighten(look_ahead(run, 0).survey, run.clock().time());
-    run.console.line(concat("The slab from t = ", start.progress.clock.time(), " overspent with ", run.slab().space().n_dofs(), " DoFs, and runs again."));
+    run.console.line(concat("The slab from t = ", start.progress.clock.time(), " overspent with ",
+                            run.slab().space().n_dofs(), " DoFs, and runs again."));
     ++run.progress.summary.repeated_slabs;
     run.go_back_to(start);
   }
   if (run.clock().finished())
     return;
   outlook.reset();
- outlook = look_ahead(run, run.progress.control.duration);
- controller.learn(outlook->survey);
+  outlook = look_ahead(run, run.progress.control.duration);
+  controller.learn(outlook->survey);
 }
 
 /// The pilot run foresaw more energy than came, so the run has spent more than it may.
 void start_again(Run &run) {
   Run::Saved origin{Progress(run.parameters), nullptr, {}, {}, run.progress.origin};
   origin.progress.origin = run.progress.origin;
-  run.progress.control = {.expected_norm = 0.95 * run.progress.control.largest_norm, .expected_frequency = run.progress.control.expected_frequency};
+  run.progress.control = {.expected_norm = 0.95 * run.progress.control.largest_norm,
+                          .expected_frequency = run.progress.control.expected_frequency};
   ++run.progress.summary.repeated_slabs;
   // No checkpoint may point to rows that are gone.
   run.progress.has_begun = false;

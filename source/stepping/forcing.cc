@@ -2,8 +2,7 @@
 
 namespace leapwave {
 
-Forcing::Forcing(const Space &space)
-    : volume(space), points(space), space(space) {
+Forcing::Forcing(const Space &space) : volume(space), points(space), space(space) {
   if (volume.product()) {
     product_load = volume.product()->nodal_shape;
     to_load(product_load);

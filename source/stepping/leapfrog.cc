@@ -52,7 +52,8 @@ void Leapfrog::subtract_damping(const double *velocity, double *g) const {
     g[slot] -= rate * (velocity[slot] + time_step / 2 * g[slot]) / (1 + rate * time_step / 2);
 }
 
-Vector Leapfrog::concentrated_load(const std::function<double(const PointSource &)> &strength, const Vector &y) const {
+Vector Leapfrog::concentrated_load(const std::function<double(const PointSource &)> &strength,
+                                   const Vector &y) const {
   Vector load = forcing.points.load(strength);
   for (const auto [slot, rate] : damping)
     load[slot] -= rate * y[slot] / space.inverse_mass()[slot];

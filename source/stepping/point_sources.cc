@@ -57,14 +57,16 @@ std::vector<double> PointSources::find_narrow_gaussians() const {
   for (std::size_t source = 0; source < sources.size(); ++source)
     if (const auto cell = space.domain().sources[source].find_cell(space.mesh())) {
       const double diameter = space.domain().geometry.diameter(space.mesh().cells()[*cell]);
-      is_narrow[source] = width < 0.75 * diameter / std::sqrt(space.dimension()) / space.degree() ? 1 : 0;
+      is_narrow[source] =
+          width < 0.75 * diameter / std::sqrt(space.dimension()) / space.degree() ? 1 : 0;
     }
   parallel::sum(is_narrow);
   return is_narrow;
 }
 
 /// A narrow Gaussian becomes a lattice of points, one standard deviation apart.
-void PointSources::add_clouds(const std::vector<double> &is_narrow, std::vector<Weights> &weights) const {
+void PointSources::add_clouds(const std::vector<double> &is_narrow,
+                              std::vector<Weights> &weights) const {
   constexpr int reach = 4, n = 2 * reach + 1;
   std::vector<Point> points;
   std::vector<std::size_t> owners;
@@ -78,11 +80,14 @@ void PointSources::add_clouds(const std::vector<double> &is_narrow, std::vector<
   const std::vector<std::optional<Location>> locations = locate(space.domain(), points);
   for (std::size_t i = 0; i < points.size(); ++i)
     if (locations[i])
-      add_point(*locations[i], std::exp(-squared_distance(points[i], sources[owners[i]].position) / (2 * width * width)),
-                weights[owners[i]]);
+      add_point(
+          *locations[i],
+          std::exp(-squared_distance(points[i], sources[owners[i]].position) / (2 * width * width)),
+          weights[owners[i]]);
 }
 
-void PointSources::sample_gaussians(const std::vector<double> &is_narrow, std::vector<Weights> &weights) const {
+void PointSources::sample_gaussians(const std::vector<double> &is_narrow,
+                                    std::vector<Weights> &weights) const {
   const Domain &domain = space.domain();
   const double reach = 7 * width;
   std::vector<Box> boxes;
@@ -102,7 +107,8 @@ void PointSources::sample_gaussians(const std::vector<double> &is_narrow, std::v
       for (std::size_t node = 0; node < nodes.size(); ++node)
         if (const double radius = distance(nodes[node], sources[source].position); radius < reach)
           for (const Entry &master : space.resolve(space.slots_of(index)[node]))
-            weights[source][master.slot] += master.value * masses[node] * std::exp(-std::pow(radius / width, 2) / 2);
+            weights[source][master.slot] +=
+                master.value * masses[node] * std::exp(-std::pow(radius / width, 2) / 2);
     }
   }
 }

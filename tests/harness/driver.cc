@@ -16,7 +16,8 @@ int main(int argc, char **argv) {
   if (session.rank() != 0)
     return 0;
   const auto print = [](const char *name, double before, double after, double error) {
-    std::printf("%s: order %.1f, %.1f times the error\n", name, std::log2(before / after), after / error);
+    std::printf("%s: order %.1f, %.1f times the error\n", name, std::log2(before / after),
+                after / error);
   };
   const double displacement = *fine.error.displacement, velocity = *fine.error.velocity;
   std::printf("time levels %d, mesh changes %ld\n", fine.time_levels, fine.mesh_changes);
@@ -24,5 +25,6 @@ int main(int argc, char **argv) {
   print("velocity error", *coarse.error.velocity, velocity, velocity);
   print("sharp displacement", coarse.sharp->displacement, fine.sharp->displacement, displacement);
   print("sharp velocity", coarse.sharp->velocity, fine.sharp->velocity, velocity);
-  print("published displacement", coarse.published->displacement, fine.published->displacement, displacement);
+  print("published displacement", coarse.published->displacement, fine.published->displacement,
+        displacement);
 }

@@ -23,7 +23,8 @@ struct Problem {
 };
 
 inline Vector sample(const Space &space, const std::function<double(const Point &)> &function) {
-  return interpolate(space, Formula([&](const Point &p, double) { return function(p); }, false, 3, "test"), 0);
+  return interpolate(
+      space, Formula([&](const Point &p, double) { return function(p); }, false, 3, "test"), 0);
 }
 
 /// Varies from node to node on any mesh of a test.
@@ -42,9 +43,13 @@ class Dice {
 public:
   explicit Dice(unsigned seed) : engine(seed) {}
 
-  double between(double low, double high) { return std::lerp(low, high, std::ldexp(engine(), -32)); }
+  double between(double low, double high) {
+    return std::lerp(low, high, std::ldexp(engine(), -32));
+  }
   int from_to(int low, int high) { return low + static_cast<int>(engine() % (high - low + 1)); }
-  const char *one_of(const std::vector<const char *> &words) { return words[engine() % words.size()]; }
+  const char *one_of(const std::vector<const char *> &words) {
+    return words[engine() % words.size()];
+  }
 
 private:
   std::mt19937 engine;

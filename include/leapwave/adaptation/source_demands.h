@@ -9,6 +9,7 @@ namespace leapwave {
 Demands source_demands(const Domain &domain, double begin, double end, double error);
 
 /// Likewise along the Dirichlet faces whose values are not zero then, for waves of frequency ω.
-Demands boundary_demands(const Domain &domain, double begin, double end, double error, double omega);
+Demands boundary_demands(const Domain &domain, double begin, double end, double error,
+                         double omega);
 
 } // namespace leapwave

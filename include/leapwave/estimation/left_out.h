@@ -8,8 +8,6 @@ namespace leapwave {
 /// those at absorbing faces, at Dirichlet faces with values, and near a point source.
 CellMarks cells_left_out(const Space &space);
 
-
-
 /// "Near" is a quarter of the dominant wavelength.
 double radius_left_out(const Domain &domain, std::size_t source);
 

@@ -38,8 +38,9 @@ public:
   /// One time step. `may_end_slab` tells that a mesh change may follow it.
   void step(bool may_end_slab);
   /// Moves the solution to another mesh or Δt, and adds the change to the bounds.
-  /// `substitute`, if given, is moved in the solution's place; the bounds count the difference.
-  void change_to(Discretization discretization, const Instant *substitute = nullptr);
+  /// The bounds hold for any transfer, so the caller may bring its own.
+  using Transfer = std::function<void(Slab &next, const Slab &old, const MeshPair &pair)>;
+  void change_to(Discretization discretization, const Transfer &transfer = {});
   /// Brings the sharp bound up to the present step.
   const SharpBound &sharp_now();
   bool evaluation_is_due() const {

@@ -40,7 +40,8 @@ public:
   }
   const Forcing &sources() const { return forcing; }
   /// M (F − Γ y), with F from the point sources at these strengths.
-  Vector concentrated_load(const std::function<double(const PointSource &)> &strength, const Vector &y) const;
+  Vector concentrated_load(const std::function<double(const PointSource &)> &strength,
+                           const Vector &y) const;
 
 private:
   void put_boundary_acceleration(double time, const double *velocity, double *g) const;

@@ -59,7 +59,8 @@ struct Sweep {
     const double *derivative = cells.shape->derivative;
     const double *third = update != nullptr ? update->inverse_mass : source;
     run<dim, degree + 1>([&](const double *entries, const Lanes *in, Lanes *out) {
-      Prefetcher{source, target, third, batch->first_inner_slot + 2048}.advance<(power(degree, dim) * lanes + 7) / 8>();
+      Prefetcher{source, target, third, batch->first_inner_slot + 2048}
+          .advance<(power(degree, dim) * lanes + 7) / 8>();
       apply_variable_stiffness<dim, degree, metric>(derivative, entries, in, out);
     });
   }

@@ -34,11 +34,12 @@ TEST(ReconstructionParallel, EqualsTheClosedFormIn1D) {
   // Integrates c² R′ = flux − ∫W from the left end.
   const auto shoot = [&](double flux, double end) {
     double value = 0;
-    for (auto left = at_nodes.begin(), right = std::next(left); right != at_nodes.end() && left->first < end;
-         left = right++) {
+    for (auto left = at_nodes.begin(), right = std::next(left);
+         right != at_nodes.end() && left->first < end; left = right++) {
       const double slope = (right->second - left->second) / (right->first - left->first);
       const double s = std::min(end, right->first) - left->first;
-      value += (flux * s - left->second * s * s / 2 - slope * s * s * s / 6) / (left->first < 0.399 ? 1 : 9);
+      value += (flux * s - left->second * s * s / 2 - slope * s * s * s / 6) /
+               (left->first < 0.399 ? 1 : 9);
       flux -= left->second * s + slope * s * s / 2;
     }
     return value;
@@ -56,11 +57,14 @@ TEST(ReconstructionParallel, EqualsTheClosedFormIn1D) {
 
 int iterations(int dimension, int degree, int n_cells, const char *boundary) {
   const Problem problem({concat("Dimension=", dimension), concat("Geometry/Cells=", n_cells),
-                         concat("Boundary/Default=", boundary), "Equation/Wave speed=if(x < 0.5, 1, 10)",
+                         concat("Boundary/Default=", boundary),
+                         "Equation/Wave speed=if(x < 0.5, 1, 10)",
                          "Mesh change/Level=abs(x - 0.45) + abs(y - 0.5) < 0.3"});
   const Space space(problem.mesh(), degree);
   const PoissonSolver solver(space, {});
-  Vector exact = zero_on_boundary(space, sample(space, [](const Point &p) { return wave(p) + rough(p) / 9; })), load;
+  Vector exact = zero_on_boundary(
+             space, sample(space, [](const Point &p) { return wave(p) + rough(p) / 9; })),
+         load;
   solver.problem().remove_mean(exact);
   space.stiffness(exact, load);
   EXPECT_LT(space.lumped_norm(combined(1, solver.solve(load, 1e-7), -1, exact)), 1e-5);
@@ -88,10 +92,12 @@ struct Jumps {
 
 /// D(X⁻, X⁺) after both transfers, where a refined disc moves under the wave.
 Jumps jumps(int dimension, int degree, const char *functional, Norm norm) {
-  const Problem problem({concat("Dimension=", dimension), concat("Discretization/Degree=", degree),
-                         concat("Geometry/Cells=", dimension == 3 ? 6 : 16), "Boundary/Default=neumann",
-                         "Boundary/Dirichlet=xmin, xmax", concat("Error estimation/Functional=", functional),
-                         concat("Mesh change/Level=(x - 0.35 - t)^2", dimension > 1 ? " + (y - 0.2)^2" : "", dimension > 2 ? " + z^2" : "", " < 0.1")});
+  const Problem problem(
+      {concat("Dimension=", dimension), concat("Discretization/Degree=", degree),
+       concat("Geometry/Cells=", dimension == 3 ? 6 : 16), "Boundary/Default=neumann",
+       "Boundary/Dirichlet=xmin, xmax", concat("Error estimation/Functional=", functional),
+       concat("Mesh change/Level=(x - 0.35 - t)^2", dimension > 1 ? " + (y - 0.2)^2" : "",
+              dimension > 2 ? " + z^2" : "", " < 0.1")});
   const Space before(problem.mesh(0), degree), after(problem.mesh(0.2), degree);
   const Functionals old(before), now(after);
   // Smooth data have a smooth A X only if they solve a Poisson problem.
@@ -102,18 +108,22 @@ Jumps jumps(int dimension, int degree, const char *functional, Norm norm) {
   const Vector x = PoissonSolver(before, {}).solve(load, 1e-10), applied = before.apply(x);
   const MeshPair pair(before, after);
   MeshDifference difference(pair, old, now);
-  const auto jump = [&](const Vector &moved) { return difference.sharp({x, applied}, {moved, after.apply(moved)}, norm); };
+  const auto jump = [&](const Vector &moved) {
+    return difference.sharp({x, applied}, {moved, after.apply(moved)}, norm);
+  };
   return {jump(pair.interpolate(x)), jump(EllipticTransfer(pair, {}).move(x, applied))};
 }
 
 TEST(MeshDifferenceParallel, TheShortSolveTracksTheReconstruction) {
-  for (const auto &[dimension, degree] : {std::pair{1, 1}, {1, 2}, {1, 4}, {2, 1}, {2, 2}, {2, 3}, {3, 2}})
+  for (const auto &[dimension, degree] :
+       {std::pair{1, 1}, {1, 2}, {1, 4}, {2, 1}, {2, 2}, {2, 3}, {3, 2}})
     for (const Norm norm : {Norm::energy, Norm::l2}) {
       SCOPED_TRACE(concat(dimension, "D, degree ", degree, ", σ = ", static_cast<int>(norm)));
       const Jumps cheap = jumps(dimension, degree, "residual", norm);
       const Jumps exact = jumps(dimension, degree, "reconstruction", norm);
       EXPECT_LT(exact.elliptic, (degree == 1 ? 1.5 : 1) * exact.interpolated);
-      for (const double ratio : {cheap.interpolated / exact.interpolated, cheap.elliptic / exact.elliptic}) {
+      for (const double ratio :
+           {cheap.interpolated / exact.interpolated, cheap.elliptic / exact.elliptic}) {
         EXPECT_GT(ratio, 1. / 3);
         EXPECT_LT(ratio, 10);
       }

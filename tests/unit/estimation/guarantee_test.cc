@@ -22,8 +22,8 @@ struct Mode {
   /// The value and the flux of one layer's solution, at a distance from its outer end.
   std::array<double, 2> branch(int layer, double depth) const {
     const double k = std::sqrt(std::pow(omega / speeds[layer], 2) - across * across);
-    return {std::sin(k * depth + phases[layer]),
-            densities[layer] * speeds[layer] * speeds[layer] * k * std::cos(k * depth + phases[layer])};
+    return {std::sin(k * depth + phases[layer]), densities[layer] * speeds[layer] * speeds[layer] *
+                                                     k * std::cos(k * depth + phases[layer])};
   }
 
   /// The first frequency above `lowest` at which both layers fit together.
@@ -43,7 +43,8 @@ struct Mode {
   double operator()(const Point &p) const {
     const auto left = branch(0, border), right = branch(1, 1 - border);
     const double ratio = std::abs(right[0]) > 0.1 ? left[0] / right[0] : -left[1] / right[1];
-    return (p[0] < border ? branch(0, p[0])[0] : ratio * branch(1, 1 - p[0])[0]) * std::cos(across * p[1]);
+    return (p[0] < border ? branch(0, p[0])[0] : ratio * branch(1, 1 - p[0])[0]) *
+           std::cos(across * p[1]);
   }
 };
 
@@ -52,43 +53,65 @@ protected:
   Parameters random_problem(Dice &dice, int dimension) const {
     const int n_cells = dimension == 1 ? dice.from_to(6, 24) : dice.from_to(4, 7);
     const auto end = [&] { return dice.from_to(0, 2) == 0 ? M_PI / 2 : 0; };
-    const auto contrast = [&] { return dice.from_to(0, 2) == 0 ? 1 : std::exp(dice.between(-1, 1) * (3 - dimension)); };
-    Mode mode{1. * dice.from_to(1, n_cells - 1) / n_cells, {1, contrast()}, {1, contrast()}, {end(), end()}};
+    const auto contrast = [&] {
+      return dice.from_to(0, 2) == 0 ? 1 : std::exp(dice.between(-1, 1) * (3 - dimension));
+    };
+    Mode mode{1. * dice.from_to(1, n_cells - 1) / n_cells,
+              {1, contrast()},
+              {1, contrast()},
+              {end(), end()}};
     mode.across = dimension == 1 ? 0 : M_PI * dice.from_to(0, 1);
-    mode.tune(mode.across * std::max(1., mode.speeds[1]) + dice.between(0.5, 8) * std::min(1., mode.speeds[1]));
-    const double frequency = dice.from_to(0, 1) == 0 ? mode.omega : dice.between(0, 12), phase = dice.between(0, 7);
+    mode.tune(mode.across * std::max(1., mode.speeds[1]) +
+              dice.between(0.5, 8) * std::min(1., mode.speeds[1]));
+    const double frequency = dice.from_to(0, 1) == 0 ? mode.omega : dice.between(0, 12),
+                 phase = dice.between(0, 7);
     const std::string form = dice.one_of({"smooth", "smooth", "published", "off"});
-    const auto layered = [&](double value) { return concat("if(x < ", std::setprecision(17), mode.border, ", 1, ", value, ")"); };
+    const auto layered = [&](double value) {
+      return concat("if(x < ", std::setprecision(17), mode.border, ", 1, ", value, ")");
+    };
     const int depth = dice.from_to(0, 4 - dimension);
     Parameters parameters = default_parameters(
         {concat("Dimension=", dimension), concat("Geometry/Cells=", n_cells),
          concat("Discretization/Degree=", dice.from_to(1, dimension == 1 ? 6 : 3)),
          concat("Discretization/Initial data=", dice.one_of({"interpolation", "ritz"})),
-         "Equation/Wave speed=" + layered(mode.speeds[1]), "Equation/Density=" + layered(mode.densities[1]),
-         "Boundary/Default=neumann",
-         concat("Boundary/Dirichlet=", mode.phases[0] == 0 ? "xmin" : "", mode.phases[0] + mode.phases[1] == 0 ? "," : "",
-                mode.phases[1] == 0 ? "xmax" : ""),
+         "Equation/Wave speed=" + layered(mode.speeds[1]),
+         "Equation/Density=" + layered(mode.densities[1]), "Boundary/Default=neumann",
+         concat("Boundary/Dirichlet=", mode.phases[0] == 0 ? "xmin" : "",
+                mode.phases[0] + mode.phases[1] == 0 ? "," : "", mode.phases[1] == 0 ? "xmax" : ""),
          concat("Time/Courant number=", dice.between(0.2, 0.9)), "Local time stepping/Form=" + form,
          concat("Local time stepping/Levels=", dice.one_of({"stability", "size"})),
          concat("Mesh change/Transfer=", dice.one_of({"elliptic", "synchronized", "staggered"})),
          concat("Mesh change/Interval=", dice.from_to(1, 12)),
-         concat("Mesh change/Level=", depth, "*(abs(x - 0.5 - 0.4*sin(", dice.between(5, 60), "*t + ", phase,
-                "))", dimension == 2 ? " + y/3" : "", " < ", dice.between(0.1, 0.35), ")"),
-         "Error estimation/Functional=reconstruction", "Error estimation/Bounds=both", "Error estimation/Stride=1",
-         "Output/Snapshots=0", "Output directory=" + directory.string()});
+         concat("Mesh change/Level=", depth, "*(abs(x - 0.5 - 0.4*sin(", dice.between(5, 60),
+                "*t + ", phase, "))", dimension == 2 ? " + y/3" : "", " < ",
+                dice.between(0.1, 0.35), ")"),
+         "Error estimation/Functional=reconstruction", "Error estimation/Bounds=both",
+         "Error estimation/Stride=1", "Output/Snapshots=0",
+         "Output directory=" + directory.string()});
     // The step is set in advance for the finest cells, as the staggered transfer cannot change it.
-    const double limit = StepLimits(Skeleton(std::make_shared<Mesh>(Domain(parameters)), parameters.degree)).bottleneck().limit;
-    parameters.time.step = parameters.time.courant_number * limit / (form == "off" || parameters.local_steps.rule == LevelRule::size ? 1 << depth : 1);
+    const double limit =
+        StepLimits(Skeleton(std::make_shared<Mesh>(Domain(parameters)), parameters.degree))
+            .bottleneck()
+            .limit;
+    parameters.time.step =
+        parameters.time.courant_number * limit /
+        (form == "off" || parameters.local_steps.rule == LevelRule::size ? 1 << depth : 1);
     parameters.time.end = parameters.time.step * dice.from_to(5, dimension == 1 ? 60 : 15);
 
-const auto times = [&](const std::function<double(double)> &factor) {
-      return Formula([=](const Point &p, double t) { return mode(p) * factor(frequency * t + phase); }, true, dimension, "test");
+    const auto times = [&](const std::function<double(double)> &factor) {
+      return Formula(
+          [=](const Point &p, double t) { return mode(p) * factor(frequency * t + phase); }, true,
+          dimension, "test");
     };
     Parameters::Equation &equation = parameters.equation;
-    equation.exact_displacement = equation.initial_displacement = times([](double s) { return std::cos(s); });
-    equation.exact_velocity = equation.initial_velocity = times([=](double s) { return -frequency * std::sin(s); });
+    equation.exact_displacement = equation.initial_displacement =
+        times([](double s) { return std::cos(s); });
+    equation.exact_velocity = equation.initial_velocity =
+        times([=](double s) { return -frequency * std::sin(s); });
     if (frequency != mode.omega)
-      equation.source = times([=](double s) { return (mode.omega * mode.omega - frequency * frequency) * std::cos(s); });
+      equation.source = times([=](double s) {
+        return (mode.omega * mode.omega - frequency * frequency) * std::cos(s);
+      });
     return parameters;
   }
 
@@ -108,14 +131,17 @@ const auto times = [&](const std::function<double(double)> &factor) {
       const SharpBound &moment = run.sharp_now();
       const Errors errors = true_errors(run.slab().space(), run.instant(), true);
       const double sum = run.progress.sharp.accumulated();
-      compare("displacement", sum + moment.elliptic_displacement, *errors.displacement, run.clock().step);
+      compare("displacement", sum + moment.elliptic_displacement, *errors.displacement,
+              run.clock().step);
       compare("velocity", sum + moment.elliptic_velocity, *errors.velocity, run.clock().step);
     };
     Console console(true);
     const Summary summary = simulate(parameters, false, console, hooks);
-compare("sharp", summary.sharp->displacement, *summary.error.displacement, summary.steps);
-    compare("published", summary.published->displacement, *summary.error.displacement, summary.steps);
-    compare("published velocity", summary.published->velocity, *summary.error.staggered_velocity, summary.steps);
+    compare("sharp", summary.sharp->displacement, *summary.error.displacement, summary.steps);
+    compare("published", summary.published->displacement, *summary.error.displacement,
+            summary.steps);
+    compare("published velocity", summary.published->velocity, *summary.error.staggered_velocity,
+            summary.steps);
     EXPECT_EQ(summary.caveats.size(), dimension == 1 ? 0 : 1) << "seed " << seed;
     return least;
   }
@@ -124,12 +150,17 @@ compare("sharp", summary.sharp->displacement, *summary.error.displacement, summa
     double least = HUGE_VAL;
     for (int seed = 0; seed < count && !HasFailure(); ++seed)
       least = std::min(least, check(seed, dimension));
-    std::cout << count << " cases; the least bound over error is " << std::setprecision(8) << least << '\n';
+    std::cout << count << " cases; the least bound over error is " << std::setprecision(8) << least
+              << '\n';
   }
 };
 
-TEST_F(Guarantee, HoldsAtEveryStepIn1D) { check_many(n_cases(60), 1); }
-TEST_F(Guarantee, HoldsAtEveryStepIn2D) { check_many(n_cases(8), 2); }
+TEST_F(Guarantee, HoldsAtEveryStepIn1D) {
+  check_many(n_cases(60), 1);
+}
+TEST_F(Guarantee, HoldsAtEveryStepIn2D) {
+  check_many(n_cases(8), 2);
+}
 
 } // namespace
 } // namespace leapwave

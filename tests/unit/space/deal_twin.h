@@ -18,16 +18,22 @@ namespace leapwave {
 
 using Deformation = Point (*)(const Point &);
 
-inline Point straight(const Point &p) { return p; }
-inline Point sheared(const Point &p) { return {p[0] + 0.3 * p[1], 1.2 * p[1] + 0.2 * p[2], p[2]}; }
+inline Point straight(const Point &p) {
+  return p;
+}
+inline Point sheared(const Point &p) {
+  return {p[0] + 0.3 * p[1], 1.2 * p[1] + 0.2 * p[2], p[2]};
+}
 /// Of degree 2, so that both libraries hold it exactly.
 inline Point bent(const Point &p) {
-  return {p[0] + 0.15 * p[1] * p[1], p[1] + 0.1 * p[0] * (p[0] + p[2]), p[2] * (1 + 0.1 * p[0] * p[1])};
+  return {p[0] + 0.15 * p[1] * p[1], p[1] + 0.1 * p[0] * (p[0] + p[2]),
+          p[2] * (1 + 0.1 * p[0] * p[1])};
 }
 
 /// Two unit cubes side by side, deformed. The second numbers its corners after a rotation, which
 /// takes its axis d to the direction |axes[d]| − 1, reversed if that entry is negative.
-inline CoarseMesh two_cubes(int dimension, Deformation deform, const std::array<int, 3> &axes = {1, 2, 3}) {
+inline CoarseMesh two_cubes(int dimension, Deformation deform,
+                            const std::array<int, 3> &axes = {1, 2, 3}) {
   CoarseMesh mesh;
   mesh.dimension = dimension;
   mesh.mapping_degree = 2;
@@ -84,7 +90,8 @@ struct DealTwin {
   }
   static Point ours(const dealii::Point<dim> &p) { return {p[0], p[1], dim == 3 ? p[dim - 1] : 0}; }
 
-  DealTwin(const Space &space, Deformation deform) : deform(deform), element(space.degree()), dofs(cells) {
+  DealTwin(const Space &space, Deformation deform)
+      : deform(deform), element(space.degree()), dofs(cells) {
     std::vector<unsigned> counts(dim, 1);
     dealii::Point<dim> corner;
     for (int d = 0; d < dim; ++d)
@@ -102,7 +109,8 @@ struct DealTwin {
       centres.insert(key(mesh.domain().geometry.centre(cell)));
     bool any = false;
     for (const auto &cell : cells.active_cell_iterators())
-      if (!centres.contains(key(deform(ours(cell->center())))) && cell->level() < mesh.finest_level()) {
+      if (!centres.contains(key(deform(ours(cell->center())))) &&
+          cell->level() < mesh.finest_level()) {
         cell->set_refine_flag();
         any = true;
       }
@@ -110,14 +118,15 @@ struct DealTwin {
   }
 
   void set_up() {
-    mapping.initialize(dealii::MappingQ<dim>(1), cells,
-                       [&](const auto &, const dealii::Point<dim> &p) {
-                         dealii::Point<dim> image;
-                         for (int d = 0; d < dim; ++d)
-                           image[d] = deform(ours(p))[d];
-                         return image;
-                       },
-                       false);
+    mapping.initialize(
+        dealii::MappingQ<dim>(1), cells,
+        [&](const auto &, const dealii::Point<dim> &p) {
+          dealii::Point<dim> image;
+          for (int d = 0; d < dim; ++d)
+            image[d] = deform(ours(p))[d];
+          return image;
+        },
+        false);
     dofs.distribute_dofs(element);
     constraints.clear();
     dealii::DoFTools::make_hanging_node_constraints(dofs, constraints);
@@ -144,7 +153,8 @@ struct DealTwin {
     double largest = std::ssize(at) == space.n_dofs() ? 0 : HUGE_VAL;
     for (Index slot = 0; slot < x.size(); ++slot)
       if (const auto found = at.find(key(nodes[slot])); space.valences()[slot] > 0)
-        largest = std::max(largest, found == at.end() ? HUGE_VAL : std::abs(x[slot] - found->second));
+        largest =
+            std::max(largest, found == at.end() ? HUGE_VAL : std::abs(x[slot] - found->second));
     return parallel::max(largest) / theirs.linfty_norm();
   }
 

@@ -20,7 +20,8 @@ namespace {
 std::vector<std::string> settings(int dimension, int degree, int level, const char *speed = "1") {
   return {concat("Dimension=", dimension), concat("Discretization/Degree=", degree),
           "Boundary/Default=neumann", concat("Equation/Wave speed=", speed),
-          concat("Mesh change/Level=", level, " + (x > 1.1 && x < 1.6 && y < 0.65", dimension == 3 ? " && z < 0.6)" : ")")};
+          concat("Mesh change/Level=", level, " + (x > 1.1 && x < 1.6 && y < 0.65",
+                 dimension == 3 ? " && z < 0.6)" : ")")};
 }
 
 template <int dim>
@@ -32,9 +33,10 @@ dealii::Vector<double> apply_assembled(const DealTwin<dim> &twin, const Formula 
   pattern.copy_from(couplings);
   dealii::SparseMatrix<double> stiffness(pattern);
   dealii::Vector<double> mass(n_dofs), result(n_dofs);
-  dealii::FEValues<dim> at(twin.mapping, twin.element, dealii::QGaussLobatto<dim>(twin.element.degree + 1),
-                           dealii::update_values | dealii::update_gradients | dealii::update_JxW_values |
-                               dealii::update_quadrature_points);
+  dealii::FEValues<dim> at(twin.mapping, twin.element,
+                           dealii::QGaussLobatto<dim>(twin.element.degree + 1),
+                           dealii::update_values | dealii::update_gradients |
+                               dealii::update_JxW_values | dealii::update_quadrature_points);
   std::vector<dealii::types::global_dof_index> numbers(n);
   for (const auto &cell : twin.dofs.active_cell_iterators()) {
     at.reinit(cell);
@@ -63,17 +65,21 @@ void expect_assembled_operator(int degree, int level, Deformation deform, const 
   const auto words = settings(dim, degree, level, speed);
   const Problem plain(words, two_cubes(dim, deform));
   const DealTwin<dim> twin(Space(plain.mesh(), degree), deform);
-  const dealii::Vector<double> wanted = apply_assembled(twin, plain.parameters.equation.wave_speed.everywhere);
+  const dealii::Vector<double> wanted =
+      apply_assembled(twin, plain.parameters.equation.wave_speed.everywhere);
   const kernel::InstructionSet &usual = kernel::instruction_set();
-  for (int number = 0; const kernel::InstructionSet *set = kernel::available_instruction_set(number); ++number)
+  for (int number = 0;
+       const kernel::InstructionSet *set = kernel::available_instruction_set(number); ++number)
     for (const std::array<int, 3> &axes : all_axes) {
       kernel::use_instruction_set(*set);
       const Problem problem(words, two_cubes(dim, deform, axes));
       const Space space(problem.mesh(), degree);
       EXPECT_TRUE(parallel::any(!space.layout().hanging_parts.empty()));
       // A variable speed is sampled a ten-millionth of a cell inside it.
-      EXPECT_LT(twin.mismatch(wanted, space, space.apply(sample(space, rough))), speed[1] == 0 ? 1e-12 : 1e-6)
-          << dim << "D, degree " << degree << ", " << set->name << ", axes " << axes[0] << axes[1] << axes[2];
+      EXPECT_LT(twin.mismatch(wanted, space, space.apply(sample(space, rough))),
+                speed[1] == 0 ? 1e-12 : 1e-6)
+          << dim << "D, degree " << degree << ", " << set->name << ", axes " << axes[0] << axes[1]
+          << axes[2];
     }
   kernel::use_instruction_set(usual);
 }
@@ -100,7 +106,8 @@ TEST(OperatorParallel, EqualsTheAssembledMatrixOnFacesOfAnyOrientation) {
 }
 
 template <int dim>
-void expect_kelly(int degree, int level, Deformation deform, const std::vector<std::array<int, 3>> &all_axes) {
+void expect_kelly(int degree, int level, Deformation deform,
+                  const std::vector<std::array<int, 3>> &all_axes) {
   const auto words = settings(dim, degree, level);
   const Problem plain(words, two_cubes(dim, deform));
   const DealTwin<dim> twin(Space(plain.mesh(), degree), deform);
@@ -114,20 +121,23 @@ void expect_kelly(int degree, int level, Deformation deform, const std::vector<s
   }
   const dealii::Functions::ZeroFunction<dim> no_flux;
   dealii::Vector<float> indicators(moved.cells.n_active_cells());
-  Kelly::estimate(moved.dofs, dealii::QGauss<dim - 1>(degree + 1), {{0, &no_flux}}, twin.sample(rough), indicators,
-                  {}, nullptr, 1, dealii::numbers::invalid_subdomain_id, dealii::numbers::invalid_material_id,
+  Kelly::estimate(moved.dofs, dealii::QGauss<dim - 1>(degree + 1), {{0, &no_flux}},
+                  twin.sample(rough), indicators, {}, nullptr, 1,
+                  dealii::numbers::invalid_subdomain_id, dealii::numbers::invalid_material_id,
                   Kelly::face_diameter_over_twice_max_degree);
   const double wanted = std::sqrt(degree) * indicators.l2_norm();
   const kernel::InstructionSet &usual = kernel::instruction_set();
-  for (int number = 0; const kernel::InstructionSet *set = kernel::available_instruction_set(number); ++number)
+  for (int number = 0;
+       const kernel::InstructionSet *set = kernel::available_instruction_set(number); ++number)
     for (const std::array<int, 3> &axes : all_axes) {
       kernel::use_instruction_set(*set);
       const Problem problem(words, two_cubes(dim, deform, axes));
       const Space space(problem.mesh(), degree);
       const Norms norms(space);
-      const double faces = ResidualEstimator(norms).terms(sample(space, rough), space.zeros(), Norm::energy).faces;
-      EXPECT_NEAR(faces / wanted, 1, 1e-5)
-          << dim << "D, degree " << degree << ", " << set->name << ", axes " << axes[0] << axes[1] << axes[2];
+      const double faces =
+          ResidualEstimator(norms).terms(sample(space, rough), space.zeros(), Norm::energy).faces;
+      EXPECT_NEAR(faces / wanted, 1, 1e-5) << dim << "D, degree " << degree << ", " << set->name
+                                           << ", axes " << axes[0] << axes[1] << axes[2];
     }
   kernel::use_instruction_set(usual);
 }
@@ -164,7 +174,9 @@ void expect_solution_transfer(int degree) {
 #else
   transfer.interpolate(old, wanted);
 #endif
-  EXPECT_LT(twin.mismatch(wanted, after, MeshPair(before, after).interpolate(sample(before, rough))), 1e-12)
+  EXPECT_LT(
+      twin.mismatch(wanted, after, MeshPair(before, after).interpolate(sample(before, rough))),
+      1e-12)
       << dim << "D, degree " << degree;
 }
 

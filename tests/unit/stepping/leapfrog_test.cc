@@ -11,7 +11,8 @@ namespace {
 /// The longest step that leaves the base cells on level 0.
 Discretization with_coarse_step(const Problem &problem, double fraction = 1) {
   const Skeleton base(std::make_shared<Mesh>(problem.domain), problem.parameters.degree);
-  const double step = fraction * problem.parameters.time.courant_number * StepLimits(base).bottleneck().limit;
+  const double step =
+      fraction * problem.parameters.time.courant_number * StepLimits(base).bottleneck().limit;
   return discretize(problem.mesh(), [&](const StepLimits &) { return step; });
 }
 
@@ -22,8 +23,10 @@ std::vector<std::string> random_settings(Dice &dice, int dimension) {
   for (int d = 0; d < dimension; ++d)
     distance += concat(" + (", "xyz"[d], " - ", dice.between(0.2, 0.8), ")^2");
   const int n_cells = dimension == 1 ? dice.from_to(8, 20) : dice.from_to(7, 9) - 2 * dimension + 2;
-  return {concat("Dimension=", dimension), concat("Discretization/Degree=", degree),
-          concat("Geometry/Cells=", n_cells), concat("Boundary/Default=", dice.one_of({"dirichlet", "neumann"})),
+  return {concat("Dimension=", dimension),
+          concat("Discretization/Degree=", degree),
+          concat("Geometry/Cells=", n_cells),
+          concat("Boundary/Default=", dice.one_of({"dirichlet", "neumann"})),
           concat("Equation/Wave speed=if(x < 0.5, 1, ", dice.between(0.5, 1), ")"),
           concat("Mesh change/Level=min(", levels, ", log2(", 0.9 / n_cells, "/", distance, ")))")};
 }
@@ -95,7 +98,8 @@ TEST(FilterParallel, WithOneLevelAndNoDampingIsThePapersFormula) {
   // The fine cells and one more on each side.
   Vector fine = sample(space, [](const Point &p) { return std::abs(p[0] - 0.5) < 0.2001 ? 1 : 0; });
   multiply(1, applied, fine);
-  const Vector wanted = combined(1, applied, -std::pow(discretization.time_step, 2) / 16, space.apply(fine));
+  const Vector wanted =
+      combined(1, applied, -std::pow(discretization.time_step, 2) / 16, space.apply(fine));
   const Vector found = Filter(discretization).apply_modified_operator(x);
   EXPECT_LT(space.lumped_norm(combined(1, found, -1, wanted)), 1e-13 * space.lumped_norm(wanted));
 }
@@ -123,21 +127,25 @@ TEST(LeapfrogParallel, ConservesItsDiscreteEnergy) {
     settings.push_back("Local time stepping/Form=" + form);
     const Problem problem(settings);
     const Discretization discretization =
-        form == "off" ? discretize(problem.mesh(), [](const StepLimits &limits) { return limits.longest_step(); })
+        form == "off" ? discretize(problem.mesh(),
+                                   [](const StepLimits &limits) { return limits.longest_step(); })
                       : with_coarse_step(problem);
     const Space &space = *discretization.space;
     Leapfrog leapfrog(discretization);
-    leapfrog.start(0, sample(space, rough), sample(space, [](const Point &p) { return std::cos(9 * p[0]); }));
+    leapfrog.start(0, sample(space, rough),
+                   sample(space, [](const Point &p) { return std::cos(9 * p[0]); }));
     const double first = discrete_energy(discretization, leapfrog, form == "smooth");
     for (int step = 0; step < 100; ++step)
       leapfrog.step(0);
-    EXPECT_NEAR(discrete_energy(discretization, leapfrog, form == "smooth") / first, 1, 1e-11) << "seed " << seed;
+    EXPECT_NEAR(discrete_energy(discretization, leapfrog, form == "smooth") / first, 1, 1e-11)
+        << "seed " << seed;
   }
 }
 
 TEST(LeapfrogParallel, TheFusedStepIsTheOneThatItObserves) {
   for (const char *form : {"smooth", "published"}) {
-    const Problem problem({"Geometry/Cells=32", "Mesh change/Level=2*(abs(x - 0.3) < 0.05 && abs(y - 0.5) < 0.1)",
+    const Problem problem({"Geometry/Cells=32",
+                           "Mesh change/Level=2*(abs(x - 0.3) < 0.05 && abs(y - 0.5) < 0.1)",
                            concat("Local time stepping/Form=", form), "Boundary/Absorbing=xmax",
                            "Boundary/Sponge width=0.2", "Boundary/Dirichlet value=sin(5*t + x)",
                            "Equation/Source=sin(x + t*y)", "Sources/Positions=0.31, 0.5; 0.6, 0.5",
@@ -149,7 +157,8 @@ TEST(LeapfrogParallel, TheFusedStepIsTheOneThatItObserves) {
     leapfrog.start(0.3, sample(space, rough), sample(space, rough));
     const Instant now = leapfrog.observe(0.3);
     leapfrog.step(0.3);
-    const Vector wanted = combined(1, now.displacement, step, combined(1, now.velocity, step / 2, now.acceleration));
+    const Vector wanted =
+        combined(1, now.displacement, step, combined(1, now.velocity, step / 2, now.acceleration));
     EXPECT_LT(space.lumped_norm(combined(1, leapfrog.displacement(), -1, wanted)), 1e-13) << form;
   }
 }
@@ -157,15 +166,19 @@ TEST(LeapfrogParallel, TheFusedStepIsTheOneThatItObserves) {
 TEST(StepLimitsParallel, ACellsLimitIsTheKnownOne) {
   // λ = 4c²/h² at degree 1 and 24c²/h² at degree 2, summed over the directions.
   for (const auto &[degree, eigenvalue] : {std::pair{1, 4.}, {2, 24.}}) {
-    const Problem problem({"Geometry/Cells=5, 10", "Equation/Wave speed=3", concat("Discretization/Degree=", degree)});
+    const Problem problem({"Geometry/Cells=5, 10", "Equation/Wave speed=3",
+                           concat("Discretization/Degree=", degree)});
     const Skeleton skeleton(problem.mesh(), degree);
-    EXPECT_NEAR(StepLimits(skeleton).bottleneck().limit, 2 / std::sqrt(9 * eigenvalue * (25 + 100)), 1e-9);
+    EXPECT_NEAR(StepLimits(skeleton).bottleneck().limit, 2 / std::sqrt(9 * eigenvalue * (25 + 100)),
+                1e-9);
   }
 }
 
 TEST(StepLimitsParallel, TheAutomaticStepIsLongOnlyIfFewCellsAreFine) {
-  for (const auto &[level, n_levels] : {std::pair{"3*(abs(x - 0.5) < 0.005)", 3}, {"x > 0.02", 0}}) {
-    const Problem problem({"Dimension=1", "Geometry/Cells=400", concat("Mesh change/Level=", level)});
+  for (const auto &[level, n_levels] :
+       {std::pair{"3*(abs(x - 0.5) < 0.005)", 3}, {"x > 0.02", 0}}) {
+    const Problem problem(
+        {"Dimension=1", "Geometry/Cells=400", concat("Mesh change/Level=", level)});
     const auto automatic = [](const StepLimits &limits) { return limits.automatic_step(HUGE_VAL); };
     EXPECT_EQ(discretize(problem.mesh(), automatic).highest_level, n_levels) << level;
   }
