@@ -58,12 +58,18 @@ class Overview(unittest.TestCase):
                 self.assertEqual(len(re.findall(line, done.stdout)), 1, f"{line}\n{done.stdout}")
 
     def test_it_warns_of_too_few_points_per_wavelength(self):
-        self.assertRegex(self.validate(0.4).stderr, r"only 3 points per wavelength.*near \([4-7]")
+        self.assertRegex(self.validate(0.4).stderr,
+                         r"too few.* 3 points per wavelength.*near \([4-7]")
 
     def test_it_warns_of_a_thin_sponge(self):
         for width, is_thin in (1, True), (2.5, False):
             run = Run("obstacle_2d", {"Boundary/Sponge width": width}, flags=["--validate"])
             self.assertEqual("sponge" in run.stderr.lower(), is_thin)
+
+    def test_it_warns_of_a_source_on_a_dirichlet_boundary(self):
+        run = Run(None, {"Sources/Positions": "0.5, 1", "Sources/Frequency": 1},
+                  flags=["--validate"])
+        self.assertIn("Dirichlet", run.stderr)
 
 
 class OutsideTheTheorems(unittest.TestCase):

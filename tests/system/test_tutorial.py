@@ -40,6 +40,8 @@ class Tutorial(unittest.TestCase):
         results = Results(folder / "output/cave")
         self.assertTrue((results.output / "report.html").exists())
         self.assertLess(results["sharp.displacement"], 0.02 * math.sqrt(2 * results["energy.max"]))
+        # Four times the DoFs of a uniform mesh that meets the tolerance.
+        self.assertLess(results["dofs.max"], 4 * 7812)
         fine = Run(folder / "cave.prm", {"Geometry/Global refinements": 1,
                                          "Discretization/Degree": 5,
                                          "Error estimation/Functional": "off"})
