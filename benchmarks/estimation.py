@@ -23,16 +23,39 @@ def cost() -> None:
         *(f"{run(s)['bytes'] / f['high_dofs']:.0f}" for s, f in zip(solving, solves)), 400)
 
 
+def effectivity() -> None:
+    table("Sharp figure ÷ true error, with `reconstruction` / `residual`", "Dimension",
+          *(f"k = {degree}" for degree in range(1, 7)))
+    for dimension in (1, 2, 3):
+        shape = "*".join(f"sin(pi*{axis})" for axis in "xyz"[:dimension])
+        cells = []
+        for degree in range(1, 7):
+            settings = {"Dimension": dimension, "Discretization/Degree": degree, "Time/End": 0.5,
+                        "Geometry/Cells": -(-(48, 32, 12)[dimension - 1] // degree),
+                        "Equation/Initial displacement": shape, "Time/Courant number": 0.5,
+                        "Equation/Exact displacement": f"{shape}*cos(sqrt({dimension})*pi*t)",
+                        "Mesh change/Level": "abs(x - 0.3 - t) < 0.2",
+                        "Error estimation/Stride": 1 if dimension < 3 else 0}
+            runs = [run({**settings, "Error estimation/Functional": functional})
+                    for functional in ("reconstruction", "residual")]
+            cells.append(" / ".join(f"{s['sharp']['displacement'] / s['error']['displacement']:.1f}"
+                                    for s in runs))
+        row(dimension, *cells)
+
+
 def stride() -> None:
     table("The estimate at the automatic stride, over that at Stride = 1", "Case", "Ratio")
     for path in sorted((ROOT / "parameters").glob("*.prm")):
-        common = {"Error estimation/Functional": "residual", "Error estimation/Bounds": "sharp"}
+        common: dict[str, object] = {"Error estimation/Functional": "residual", "Error estimation/Bounds": "sharp"}
+        if "tolerance" in path.read_text().split():
+            # Its meshes would depend on the stride, and be many times dearer at every step.
+            common["Mesh change/Tolerance"] = 0.5
         sampled, full = (run({**common, "Error estimation/Stride": n}, path.stem) for n in (0, 1))
         row(path.name, f"{sampled['sharp']['displacement'] / full['sharp']['displacement']:.3f}")
 
 
 if __name__ == "__main__":
-    parts = {"cost": cost, "stride": stride}
+    parts = {"cost": cost, "effectivity": effectivity, "stride": stride}
     for name in sys.argv[1:] or parts:
         if name not in parts:
             sys.exit(f"There is no part {name}. Choose among: {', '.join(parts)}.")

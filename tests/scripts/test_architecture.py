@@ -1,0 +1,30 @@
+"""Each folder includes only those that the architecture page allows it."""
+
+import re
+import unittest
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[2]
+
+
+class Architecture(unittest.TestCase):
+    def test_folders_use_only_what_the_page_allows(self):
+        page = (ROOT / "docs/architecture.md").read_text("utf-8")
+        rows = re.findall(r"^\| `(\w+)` \|[^|]*\|([^|]*)\|$", page, re.MULTILINE)
+        allowed = {folder: {folder, *re.findall(r"`(\w+)`", others)} for folder, others in rows}
+        self.assertEqual(set(allowed), {p.name for p in (ROOT / "source").iterdir() if p.is_dir()})
+        for folder, others in allowed.items():
+            for top in ("source", "include/leapwave"):
+                for path in (ROOT / top / folder).rglob("*.*"):
+                    used = set(re.findall(r"#include <leapwave/(\w+)/", path.read_text("utf-8")))
+                    self.assertLessEqual(used, others, path)
+
+    def test_links_in_the_manual_lead_somewhere(self):
+        for page in [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]:
+            for name, anchor in re.findall(r"\]\(([\w./-]+)#?([\w-]*)\)", page.read_text("utf-8")):
+                target = page.parent / name
+                self.assertTrue(target.exists(), f"{page.name}: {name}")
+                if anchor:
+                    titles = re.findall(r"^#+ (.*)$", target.read_text("utf-8"), re.MULTILINE)
+                    anchors = [re.sub(r"[^\w-]", "", t.lower().replace(" ", "-")) for t in titles]
+                    self.assertIn(anchor, anchors, f"{page.name}: {name}")
