@@ -47,7 +47,7 @@ Figures evaluation(Slab &slab) {
     const Instant now = slab.observe(0);
     account.integrate(slab.estimator, now, now.time_step);
     account.conclude(slab.estimator, now);
-    energy_of(slab.estimator.norms(), now);
+    energy_of(slab.estimator.norms(), now, &account);
   });
   return {
       {"dofs", slab.space().n_dofs()}, {"evaluation", seconds}, {"step", step_time(slab.leapfrog)}};

@@ -58,8 +58,8 @@ def rate(summary: Figures) -> float:
 def hanging() -> None:
     table("Hanging nodes, without local steps", "Case", "Cells with hanging nodes",
           "Share of the uniform rate", "Target")
-    for dimension, degree, cells, period in ((2, 2, 512, 16), (2, 4, 256, 16), (3, 2, 40, 20),
-                                             (3, 4, 20, 20)):
+    for dimension, degree, cells, period in ((2, 2, 512, 16), (2, 4, 256, 16), (3, 2, 32, 16),
+                                             (3, 4, 16, 8)):
         # Refined stripes, half a period wide.
         striped = {**pulse(dimension, degree, cells, 200),
                    "Mesh change/Level": f"sin(2*pi*x*{cells / period}) > 0"}

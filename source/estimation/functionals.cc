@@ -21,12 +21,13 @@ Functionals::Value Functionals::measure(const Vector &x, const Vector &w, Norm n
   if (!reconstructs()) {
     const ResidualEstimator::Terms terms = residual().terms(x, w, norm);
     return {terms.total(), residual_scale(space.dimension(), space.degree(), norm) * terms.total(),
-            terms.energy_norm};
+            terms.energy_norm, terms.l2_norm, terms.applied_norm};
   }
   Vector &correction = solutions[role];
   correction = reconstruction().correction(x, w, std::move(correction));
   const double size = reconstruction().norms.norm(norm, correction);
-  return {size, size, norms.norm(Norm::energy, x)};
+  return {size, size, norms.norm(Norm::energy, x), norms.norm(Norm::l2, x),
+          norms.norm(Norm::l2, w)};
 }
 
 } // namespace leapwave

@@ -20,6 +20,9 @@ ResidualEstimator::ResidualEstimator(const Norms &norms, const std::vector<doubl
           crossing_squared[batch.first_cell + lane + i] =
               std::pow(crossing * (stretch.empty() ? 1 : stretch[cells[i]]), 2);
     }
+  counts.reserve(crossing_squared.size());
+  for (const double value : crossing_squared)
+    counts.push_back(value > 0 ? 1 : 0);
 }
 
 ResidualEstimator::Terms ResidualEstimator::terms(const Vector &x, const Vector &w,
@@ -36,18 +39,15 @@ ResidualEstimator::Terms ResidualEstimator::terms(const Vector &x, const Vector 
   faces.exchange(fluxes);
   norms.loops().jumps(shape_tables(space.degree()), faces.pairs.data(), faces.pairs.size(),
                       faces.pair_weights[order - 1].data(), fluxes.data(), face_terms.data());
-  if (norm == Norm::l2)
-    multiply(1, crossing_squared, cell_terms);
-  double face_sum = 0;
-  for (std::size_t position = 0; position < face_terms.size(); ++position)
-    face_sum += crossing_squared[position] > 0 ? face_terms[position] : 0;
-  double cell_sum = 0;
-  for (std::size_t position = 0; position < cell_terms.size(); ++position)
-    cell_sum += cell_terms[position] *= crossing_squared[position];
-  std::array sums{cell_sum, face_sum, loop.x_energy_squared, loop.x_squared};
+  const std::size_t n = cell_terms.size();
+  const double *second_factor = norm == Norm::l2 ? crossing_squared.data() : nullptr;
+  const double cell_sum =
+      vector_loops().dot(n, second_factor, crossing_squared.data(), cell_terms.data());
+  const double face_sum = vector_loops().dot(n, nullptr, counts.data(), face_terms.data());
+  std::array sums{cell_sum, face_sum, loop.x_energy_squared, loop.x_squared, loop.w_squared};
   parallel::sum(sums);
   return {std::sqrt(sums[0]), std::sqrt(sums[1]), std::sqrt(std::max(sums[2], 0.)),
-          std::sqrt(sums[3])};
+          std::sqrt(sums[3]), std::sqrt(sums[4])};
 }
 
 std::vector<double> ResidualEstimator::scaled_squares(const Vector &x, const Vector &w,
@@ -62,7 +62,9 @@ std::vector<double> ResidualEstimator::scaled_squares(const Vector &x, const Vec
   for (std::size_t position = 0; position < cell_terms.size(); ++position)
     if (crossing_squared[position] > 0)
       squares[space.layout().cell_at[position]] =
-          of_cells * cell_terms[position] + of_faces * face_terms[position];
+          of_cells * std::pow(crossing_squared[position], static_cast<int>(norm)) *
+              cell_terms[position] +
+          of_faces * face_terms[position];
   return squares;
 }
 

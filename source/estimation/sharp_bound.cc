@@ -17,10 +17,10 @@ struct Spline {
 };
 
 /// τ = ∫₀¹ ‖L + z Δt²/6 A G‖ dz. The integrand is convex, so the trapezoid rule lies above it.
-double time_integrand(const Norms &norms, const Instant &now) {
+double time_integrand(const Norms &norms, const Instant &now, double applied_norm) {
   const double weight = now.time_step * now.time_step / 6;
   if (!now.filter_defect)
-    return weight / 2 * norms.norm(Norm::l2, now.applied_acceleration);
+    return weight / 2 * applied_norm;
   constexpr int n_panels = 8;
   const Products products = norms.products(Norm::l2, *now.filter_defect, now.applied_acceleration);
   double sum = 0;
@@ -87,7 +87,8 @@ void SharpAccount::integrate(Estimator &estimator, const Instant &now, double el
     rate = new_rate;
   };
   advance(total.space, space_rate, of_acceleration.sharp);
-  advance(total.time, time_rate, time_integrand(estimator.norms(), now));
+  advance(total.time, time_rate,
+          time_integrand(estimator.norms(), now, of_acceleration.applied_norm));
   if (elapsed == 0)
     return;
   const bool is_automatic = estimator.space().domain().parameters.estimation.stride == 0;
@@ -123,10 +124,10 @@ SharpBound SharpAccount::conclude(Estimator &estimator, const Instant &now) {
     of_displacement +=
         estimator.functionals.measure(spline.x, spline.applied, Norm::energy, Role::spline).sharp;
   }
-  const double of_velocity =
-      estimator.functionals
-          .measure(now.velocity, estimator.space().apply(now.velocity), Norm::l2, Role::velocity)
-          .sharp;
+  const Functionals::Value value = estimator.functionals.measure(
+      now.velocity, estimator.space().apply(now.velocity), Norm::l2, Role::velocity);
+  const double of_velocity = value.sharp;
+  velocity_norm = value.l2_norm;
   total.displacement = std::max(total.displacement, accumulated() + of_displacement);
   total.velocity = std::max(total.velocity, accumulated() + of_velocity);
   total.elliptic_displacement = std::max(total.elliptic_displacement, of_displacement);

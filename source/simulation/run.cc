@@ -204,9 +204,10 @@ void Run::add_row(long longest_stride) {
   row.finest_level = space.mesh().finest_level();
   row.mesh_changes = summary.mesh_changes;
   row.repeated_slabs = summary.repeated_slabs;
-  row.energy = energy_of(present->estimator.norms(), instant());
   if (wants_sharp(parameters))
     row.sharp = sharp_now();
+  row.energy =
+      energy_of(present->estimator.norms(), instant(), row.sharp ? &progress.sharp : nullptr);
   if (wants_published(parameters))
     row.published = progress.published.conclude(present->estimator, instant(), is_start);
   const double before_errors = Stopwatch::now();

@@ -137,7 +137,7 @@ void Leapfrog::set_velocity(const Vector &staggered) {
 }
 
 Vector Leapfrog::staggered_velocity() const {
-  Vector velocity(u.size());
+  Vector velocity = unset_vector(u.size());
   vector_loops().multiply(u.size(), -time_step, space.inverse_mass().data(), accumulator.data(),
                           velocity.data());
   std::ranges::copy(unfused_velocity, velocity.begin());

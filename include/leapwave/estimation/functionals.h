@@ -16,8 +16,8 @@ public:
   struct Value {
     /// As the published bound takes E, and as the sharp one does.
     double published, sharp;
-    /// ‖X‖_A
-    double energy_norm;
+    /// ‖X‖_A, ‖X‖ and ‖W‖
+    double energy_norm, l2_norm, applied_norm;
   };
 
   /// E(X; Z), for W = A X.

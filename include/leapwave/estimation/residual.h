@@ -14,8 +14,8 @@ public:
   struct Terms {
     /// The roots of the two sums.
     double cells = 0, faces = 0;
-    /// ‖X‖_A and ‖X‖, which come at no cost.
-    double energy_norm = 0, l2_norm = 0;
+    /// ‖X‖_A, ‖X‖ and ‖W‖, which come at no cost.
+    double energy_norm = 0, l2_norm = 0, applied_norm = 0;
 
     double total() const { return cells + faces; }
   };
@@ -28,8 +28,8 @@ public:
 private:
   const Norms &norms;
   FaceTable faces;
-  /// By the kernel's positions: (h/c)², or 0 for a cell that does not count.
-  Vector crossing_squared;
+  /// By the kernel's positions: (h/c)² and 1, or 0 for a cell that does not count.
+  Vector crossing_squared, counts;
   mutable Vector fluxes, cell_terms, face_terms;
 };
 

@@ -30,6 +30,8 @@ struct SharpAccount {
   /// At the last evaluation: the integrands, and ‖G‖_A. The data part's is negative before the
   /// first step.
   double space_rate = 0, time_rate = 0, data_rate = -1, acceleration_energy = 0;
+  /// ‖V̄‖ on the cells that count, as conclude() found it.
+  double velocity_norm = 0;
 };
 
 } // namespace leapwave

@@ -6,7 +6,8 @@
 namespace leapwave {
 
 /// Collective. (‖V̄‖² + ‖U‖²_A)/2
-double energy_of(const Norms &norms, const Instant &now);
+/// An account that has just concluded this instant saves a pass.
+double energy_of(const Norms &norms, const Instant &now, const SharpAccount *account = nullptr);
 
 /// Collective. Against the exact formulas that the run has. The start has no V^{n−1/2}, and gives
 /// 0.

@@ -14,9 +14,14 @@ inline const kernel::VectorLoops &vector_loops() {
   return kernel::instruction_set().vector_loops;
 }
 
+/// For a result that is about to be written. Filling it with zeros would cost as much again.
+inline Vector unset_vector(std::size_t size) {
+  return Vector(Unset{}, Unset{static_cast<std::ptrdiff_t>(size)});
+}
+
 /// a x + b y
 inline Vector combined(double a, const Vector &x, double b, const Vector &y) {
-  Vector sum(x.size());
+  Vector sum = unset_vector(x.size());
   vector_loops().combine(x.size(), a, x.data(), b, y.data(), sum.data());
   return sum;
 }

@@ -20,6 +20,10 @@ struct GaussCell {
   __attribute__((noinline)) static void read(const Batches &cells, const Batch &batch,
                                              const double *vector, Lanes *patch) {
     with_width<degree>(batch.width, [&](auto width) {
+      // As in the operator's sweep, a later stretch is fetched while this one is worked on.
+      constexpr int ahead = 4096, n_slots = power(width.value * degree, dim) * lanes;
+      for (int slot = 0; slot < n_slots; slot += 8)
+        __builtin_prefetch(vector + batch.first_inner_slot + ahead + slot, 0, 2);
       read_patches<dim, width.value * degree + 1>(cells, batch, vector, patch);
     });
   }

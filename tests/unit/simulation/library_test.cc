@@ -9,7 +9,9 @@ namespace {
 
 class LibraryParallel : public SharedScratch {
 protected:
-  static double wave(const Point &p, double t) { return std::sin(M_PI * p[0]) * std::cos(2 * M_PI * t); }
+  static double wave(const Point &p, double t) {
+    return std::sin(M_PI * p[0]) * std::cos(2 * M_PI * t);
+  }
 
   Case string() const {
     Case problem;
@@ -38,8 +40,11 @@ TEST_F(LibraryParallel, AWatcherSeesEveryStep) {
 }
 
 TEST_F(LibraryParallel, AMarkingRuleDecidesTheMesh) {
-  const Summary summary =
-      string().mark([](const CellView &cell) { return cell.time < 0.5 && cell.centre[0] < 0.5 ? 2 : 0; }).run();
+  const Summary summary = string()
+                              .mark([](const CellView &cell) {
+                                return cell.time < 0.5 && cell.centre[0] < 0.5 ? 2 : 0;
+                              })
+                              .run();
   EXPECT_EQ(summary.dofs.max, (4 * 4 + 2 + 3) * 4 + 1);
   EXPECT_EQ(summary.mesh_changes, 1);
 }
@@ -54,7 +59,8 @@ TEST_F(LibraryParallel, ARunCanBeExtended) {
 }
 
 TEST_F(LibraryParallel, MistakesAreNamed) {
-  EXPECT_MENTIONS(message_of<InputError>([&] { string().set("Time/End", wave); }), "takes no function");
+  EXPECT_MENTIONS(message_of<InputError>([&] { string().set("Time/End", wave); }),
+                  "takes no function");
   const auto fails_later = [](const Point &p, double t) { return t > 0.1 && p[0] > 0.9 ? NAN : 0; };
   EXPECT_MENTIONS(message_of<RunError>([&] { string().set("Equation/Source", fails_later).run(); }),
                   "Equation/Source");
