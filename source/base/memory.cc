@@ -17,7 +17,7 @@
 namespace leapwave {
 namespace {
 
-constexpr std::align_val_t cache_line{64};
+constexpr std::size_t cache_line = 64;
 
 double machine_memory() {
   double bytes = double(sysconf(_SC_PHYS_PAGES)) * double(sysconf(_SC_PAGESIZE));
@@ -44,14 +44,18 @@ double memory_per_rank() {
 
 void keep_freed_memory() {
 #ifdef __GLIBC__
-  // Larger blocks come in huge pages, which is quick, and would leave holes in the heap.
-  mallopt(M_MMAP_THRESHOLD, 16 << 20);
-  mallopt(M_TRIM_THRESHOLD, 128 << 20);
+  mallopt(M_MMAP_MAX, 0);
+  mallopt(M_TRIM_THRESHOLD, -1);
 #endif
 }
 
 void *allocate_aligned(std::size_t n_bytes) {
-  void *block = ::operator new(n_bytes, cache_line);
+  // glibc's own aligned allocation asks for more than a freed block of the same size has, and so
+  // never reuses one. The byte before the block tells how far it was moved.
+  auto *start = static_cast<unsigned char *>(::operator new(n_bytes + cache_line));
+  const std::size_t shift = cache_line - reinterpret_cast<std::uintptr_t>(start) % cache_line;
+  start[shift - 1] = static_cast<unsigned char>(shift);
+  void *block = start + shift;
 #ifdef MADV_HUGEPAGE
   constexpr std::size_t huge_page = 2 << 20;
   if (n_bytes >= 2 * huge_page) {
@@ -64,7 +68,8 @@ void *allocate_aligned(std::size_t n_bytes) {
 }
 
 void free_aligned(void *block) noexcept {
-  ::operator delete(block, cache_line);
+  auto *bytes = static_cast<unsigned char *>(block);
+  ::operator delete(bytes - bytes[-1]);
 }
 
 } // namespace leapwave
