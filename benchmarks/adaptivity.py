@@ -46,13 +46,15 @@ def shell(receiver: int, times: Array) -> Array:
 
 
 def along(direction: tuple[float, ...]) -> Settings:
-    return {"Receivers/Positions": "; ".join(", ".join(str(r * d) for d in direction) for r in RADII)}
+    return {"Receivers/Positions": "; ".join(", ".join(str(r * d) for d in direction)
+                                             for r in RADII)}
 
 
 EXPERIMENTS = [
     Experiment("ring_2d", along((0.8, 0.6)), [0.3, 0.1], ["128", "192", "256", "384"], ring),
     Experiment("layers_2d", {}, [0.3, 0.1], ["192, 96", "256, 128", "384, 192", "512, 256"]),
-    Experiment("shell_3d", along((2 / 7, 3 / 7, 6 / 7)), [0.4, 0.2], ["16", "24", "32", "48"], shell),
+    Experiment("shell_3d", along((2 / 7, 3 / 7, 6 / 7)), [0.4, 0.2], ["16", "24", "32", "48"],
+               shell),
 ]
 
 
@@ -96,9 +98,11 @@ def gain(adaptive: Figures, uniform: list[Figures], key: str) -> str:
 def uniform_runs(experiment: Experiment) -> list[Figures]:
     runs = []
     for cells in experiment.meshes:
-        common = {**experiment.settings, "Mesh change/Strategy": "prescribed", "Geometry/Cells": cells}
+        common = {**experiment.settings, "Mesh change/Strategy": "prescribed",
+                  "Geometry/Cells": cells}
         runs += [run({**common, "Time/Courant number": courant}, experiment.case)
-                 for courant in ((0.9, 0.45) if cells == experiment.meshes[-1] else (0.9, 0.45, 0.2))]
+                 for courant in ((0.9, 0.45) if cells == experiment.meshes[-1] else (0.9, 0.45,
+                                                                                     0.2))]
     return runs
 
 
@@ -134,7 +138,8 @@ def compare(experiment: Experiment, axes: Any) -> None:
 def corner(axes: Any) -> None:
     """The same graded mesh with local steps and without."""
     table("The graded corner", "Local steps", "Seconds", "Stepping / estimation", "Estimate")
-    runs = {form: run({"Local time stepping/Form": form}, "corner_2d") for form in ("smooth", "off")}
+    runs = {form: run({"Local time stepping/Form": form}, "corner_2d")
+            for form in ("smooth", "off")}
     for form, summary in runs.items():
         row(form, f"{seconds(summary):.2f}",
             " / ".join(f"{summary['seconds'][part] / seconds(summary):.0%}"

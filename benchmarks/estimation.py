@@ -8,8 +8,10 @@ CASES = ((2, 512), (3, 48))
 
 def cost() -> None:
     table("The cost of estimation", "Figure", "2D", "3D", "Target")
-    residual = [{**pulse(d, 2, n, 5000), "Error estimation/Functional": "residual"} for d, n in CASES]
-    solving = [{**pulse(d, 2, n, 2), "Error estimation/Functional": "reconstruction"} for d, n in CASES]
+    residual = [{**pulse(d, 2, n, 5000), "Error estimation/Functional": "residual"} for d,
+                n in CASES]
+    solving = [{**pulse(d, 2, n, 2), "Error estimation/Functional": "reconstruction"} for d,
+               n in CASES]
     once = [internals("evaluation", settings) for settings in residual]
     row("One `residual` evaluation, in steps",
         *(f"{f['evaluation'] / f['step']:.1f}" for f in once), 15)
@@ -46,7 +48,8 @@ def effectivity() -> None:
 def stride() -> None:
     table("The estimate at the automatic stride, over that at Stride = 1", "Case", "Ratio")
     for path in sorted((ROOT / "parameters").glob("*.prm")):
-        common: dict[str, object] = {"Error estimation/Functional": "residual", "Error estimation/Bounds": "sharp"}
+        common: dict[str, object] = {"Error estimation/Functional": "residual",
+                                     "Error estimation/Bounds": "sharp"}
         if "tolerance" in path.read_text().split():
             # Its meshes would depend on the stride, and be many times dearer at every step.
             common["Mesh change/Tolerance"] = 0.5

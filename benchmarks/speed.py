@@ -6,7 +6,8 @@ from measure import Figures, Settings, internals, probe, pulse, row, run, step_t
 # Dimension, degree, cells a direction or refinements, and the target.
 CARTESIAN = [(2, 1, 1536, 20), (2, 2, 768, 11), (2, 4, 384, 7),
              (3, 1, 128, 15), (3, 2, 64, 7), (3, 4, 32, 5)]
-CURVED = [(2, 1, 9, 5), (2, 2, 8, 3.5), (2, 4, 7, 2.5), (3, 1, 6, 5), (3, 2, 5, 3.5), (3, 4, 4, 2.5)]
+CURVED = [(2, 1, 9, 5), (2, 2, 8, 3.5), (2, 4, 7, 2.5), (3, 1, 6, 5), (3, 2, 5, 3.5),
+          (3, 4, 4, 2.5)]
 SHELL = {2: "0,0 : 0.5 : 1 : 12 : false", 3: "0,0,0 : 0.5 : 1 : 12 : false"}
 
 
@@ -18,7 +19,8 @@ def compare(name: str, settings: Settings, baseline: Figures, target: float, str
     refinements = int(str(settings.get("Geometry/Global refinements", 0)))
     ours = run(settings) if refinements else best(settings)
     # Curved cells take long to set up, and a smaller mesh has the same bytes a DoF.
-    layout = internals("layout", {**settings, "Geometry/Global refinements": max(refinements - 1, 0)})
+    layout = internals("layout", {**settings, "Geometry/Global refinements": max(refinements - 1,
+                                                                                 0)})
     moved = layout["bytes"] / layout["dofs"] * ours["dofs"]["max"]
     rate, theirs = ours["dofs"]["max"] / step_time(ours), baseline["dofs"] / baseline["step"]
     row(name, f"{ours['dofs']['max'] / 1e6:.1f}", f"{rate / 1e6:.0f}", f"{theirs / 1e6:.1f}",
@@ -63,7 +65,8 @@ def hanging() -> None:
         # Refined stripes, half a period wide.
         striped = {**pulse(dimension, degree, cells, 200),
                    "Mesh change/Level": f"sin(2*pi*x*{cells / period}) > 0"}
-        uniform = next(pulse(d, k, n, 200) for d, k, n, _ in CARTESIAN if (d, k) == (dimension, degree))
+        uniform = next(pulse(d, k, n, 200) for d, k, n,
+                       _ in CARTESIAN if (d, k) == (dimension, degree))
         row(f"{dimension}D, k = {degree}", f"{internals('layout', striped)['hanging']:.0%}",
             f"{rate(best(striped)) / rate(best(uniform)):.0%}", "75%")
 
@@ -81,7 +84,8 @@ def local_steps() -> None:
     table("Local time steps", "Figure", "Measured", "Target")
     settings = graded()
     local, pair = best(settings), best(settings, ranks=2)
-    plain = best({**settings, "Local time stepping/Form": "off", "Time/Step": local["time_step"] / 16})
+    plain = best({**settings, "Local time stepping/Form": "off",
+                  "Time/Step": local["time_step"] / 16})
     work = plain["dof_updates"] / local["dof_updates"]
     time = plain["seconds"]["stepping"] / local["seconds"]["stepping"]
     row(f"Time saved over work saved, {local['time_levels']} levels",

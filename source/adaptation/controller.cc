@@ -11,7 +11,7 @@ namespace {
 /// The share of the tolerance that plans aim at.
 constexpr double aim = 0.85;
 /// What a mesh change costs, in steps on the same mesh.
-constexpr double change_cost = 600;
+constexpr double change_cost = 800;
 constexpr int least_slabs = 8, least_steps_in_a_slab = 8, most_refusals = 16;
 /// Checkpoints fall between slabs, so none may take much more than ten minutes on one core.
 constexpr double most_dof_updates = 5e11;

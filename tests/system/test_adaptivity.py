@@ -1,4 +1,4 @@
-"""Strategy = tolerance: the estimate ends below the tolerance, not far below, and above the error."""
+"""The estimate ends below the tolerance, not far below it, and above the error."""
 
 import math
 import unittest
@@ -59,7 +59,8 @@ class Tolerance(unittest.TestCase):
         self.meets({**LINE, **pulses((1, 4, 7, 1), (-1, 4, 13, -1)), "Time/End": 6})
 
     def test_with_reconstruction_the_figure_is_a_bound(self):
-        run = self.meets({**LINE, **pulses((1, 4, 0, 1)), "Time/End": 2, "Error estimation/Stride": 1,
+        run = self.meets({**LINE, **pulses((1, 4, 0, 1)), "Time/End": 2,
+                          "Error estimation/Stride": 1,
                           "Error estimation/Functional": "reconstruction"})
         self.assertEqual(run["caveats"], [])
 
@@ -82,7 +83,8 @@ class Tolerance(unittest.TestCase):
         self.assertEqual(Run(None, LINE)["sharp.displacement"], 0)
 
     def test_a_point_source_keeps_its_cell(self):
-        run = self.meets({**SQUARE, "Sources/Positions": "0.47, 0.52", "Sources/Frequency": 3}, least=0.3)
+        run = self.meets({**SQUARE, "Sources/Positions": "0.47, 0.52", "Sources/Frequency": 3},
+                         least=0.3)
         self.assertLess(run["dofs.max"], 30_000)
 
     def test_a_wave_that_leaves_does_not_drive_refinement(self):
@@ -100,7 +102,8 @@ class Tolerance(unittest.TestCase):
         run = self.meets({"Mesh change/Strategy": "tolerance", "Mesh change/Level": 0,
                           "Mesh change/Tolerance": 0.03, "Geometry/Global refinements": 2,
                           "Discretization/Degree": 3, "Time/End": 1,
-                          "Equation/Initial displacement": "exp(-40*((x+0.4)^2+(y+0.3)^2))*(x+1)*x^2"},
+                          "Equation/Initial displacement":
+                          "exp(-40*((x+0.4)^2+(y+0.3)^2))*(x+1)*x^2"},
                          "corner_2d")
         self.assertGreaterEqual(run["time_levels"], 3)
 

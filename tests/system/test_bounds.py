@@ -35,7 +35,8 @@ class Bounds(unittest.TestCase):
 
     def test_the_order_in_time_is_two_across_three_levels(self):
         runs = [Run(None, {**STRING, **EXACT, "Discretization/Degree": 5, "Geometry/Cells": 8 * n,
-                           "Mesh change/Level": "2*(abs(x - 0.375) < 0.125)", "Time/Step": 0.012 / n})
+                           "Mesh change/Level": "2*(abs(x - 0.375) < 0.125)",
+                           "Time/Step": 0.012 / n})
                 for n in (1, 2)]
         self.assertEqual(runs[1]["time_levels"], 3)
         self.converges(*runs, 1.9, ("error", "sharp", "published"))
@@ -87,7 +88,8 @@ class Bounds(unittest.TestCase):
             shape = f"sin(pi*x/{length})*sin(pi*y/{length})"
             run = Run(None, {"Geometry/Upper corner": length, "Equation/Wave speed": length / time,
                              "Equation/Density": 1 / length, "Time/End": 0.3 * time,
-                             "Equation/Initial displacement": shape, "Error estimation/Bounds": "both",
+                             "Equation/Initial displacement": shape,
+                             "Error estimation/Bounds": "both",
                              "Mesh change/Level": f"x/{length} < 0.3 + t/{time}"})
             return [run[f"{bound}.displacement"] / math.sqrt(run["energy.max"])
                     for bound in ("sharp", "published")]
