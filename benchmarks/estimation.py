@@ -1,7 +1,7 @@
 """What the error estimates cost, at degree 2 on a million DoFs, and what sampling them loses."""
 import sys
 
-from measure import ROOT, internals, pulse, row, run, table
+from measure import ROOT, Settings, internals, pulse, row, run, table
 
 CASES = ((2, 512), (3, 48))
 
@@ -48,8 +48,8 @@ def effectivity() -> None:
 def stride() -> None:
     table("The estimate at the automatic stride, over that at Stride = 1", "Case", "Ratio")
     for path in sorted((ROOT / "parameters").glob("*.prm")):
-        common: dict[str, object] = {"Error estimation/Functional": "residual",
-                                     "Error estimation/Bounds": "sharp"}
+        common: Settings = {"Error estimation/Functional": "residual",
+                            "Error estimation/Bounds": "sharp"}
         if "tolerance" in path.read_text().split():
             # Its meshes would depend on the stride, and be many times dearer at every step.
             common["Mesh change/Tolerance"] = 0.5

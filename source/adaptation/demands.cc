@@ -42,7 +42,8 @@ public:
     // The level whose cells come closest to the demand is the right one.
     const double crossing_time = domain.geometry.diameter(cell) / slowest / std::sqrt(2);
     std::optional<Box> box;
-    for (const auto &[name, kind] : kinds) {
+    for (const auto &entry : kinds) {
+      const Kind &kind = entry.second;
       if (crossing_time <= kind.crossing_time)
         continue;
       if (!box)

@@ -5,40 +5,39 @@
 namespace leapwave {
 namespace {
 
-/// The coefficients of cos(jθ), j ≥ 1, in e⁻ˢ(1 + s + s²/2 + s³/6) with s = 8 (θ/cutoff)². That is
-/// 1 − O(θ⁸) for slow waves, and 0.04 at the cutoff.
+/// A mode with the phase θ a step is to keep the share p = e⁻ˢ(1 + s + s²/2 + s³/6) of itself, with
+/// s = 8 (θ/cutoff)². That is 1 − O(θ⁸) for slow waves, and 0.04 at the cutoff. Leapfrog from rest
+/// gives it the factors cos((j + ½)θ)/cos(θ/2). These weights sum those to (1 − p)/(Δt² λ).
 std::vector<double> filter_weights(double cutoff) {
-  std::vector<double> weights(static_cast<std::size_t>(27 / cutoff));
+  std::vector<double> weights(static_cast<std::size_t>(26 / cutoff));
   const int n_points = 2 * static_cast<int>(weights.size());
   for (int i = 0; i < n_points; ++i) {
     const double angle = std::numbers::pi * (i + 0.5) / n_points,
                  s = 8 * std::pow(angle / cutoff, 2);
-    const double response = std::exp(-s) * (1 + s + s * s / 2 + s * s * s / 6);
+    const double kept = std::exp(-s) * (1 + s + s * s / 2 + s * s * s / 6);
+    const double wanted = (1 - kept) / (2 - 2 * std::cos(angle)) * std::cos(angle / 2);
     for (std::size_t j = 0; j < weights.size(); ++j)
-      weights[j] += 2 * response * std::cos(static_cast<double>(j + 1) * angle) / n_points;
+      weights[j] += 2 * wanted * std::cos((static_cast<double>(j) + 0.5) * angle) / n_points;
   }
   return weights;
 }
 
-/// The weighted sum of the motion Z″ = G − Q A Z from rest. It works on the acceleration, and so
-/// leaves alone what sources and boundary values hold in place.
-Vector mean_motion(const Space &space, const Filter &filter, double step,
-                   const std::vector<double> &weights, const Vector &acceleration) {
-  Vector z = combined(step * step / 2, acceleration, 0, acceleration), increment = z;
-  Vector sum = space.zeros(), force = space.zeros();
-  const bool has_local_steps = filter.n_dof_updates() > 0;
+/// What to add to X, given its second derivative in time. Working on that, and not on X, leaves
+/// alone what sources and boundary values hold in place.
+Vector noise_correction(const Space &space, const Filter &filter, double step,
+                        const std::vector<double> &weights, Vector y) {
+  const Index n_unfused = space.n_slots(unfused_tier);
   const double *inverse_mass = space.inverse_mass().data();
-  for (const double weight : weights) {
-    space.add_stiffness(z.data(), force.data());
-    if (has_local_steps) {
-      vector_loops().multiply(force.size(), 1, inverse_mass, force.data(), force.data());
-      filter.apply(force.data());
-    }
-    mix(weight, z, 1, sum);
-    mix(step * step, acceleration, 1, increment);
-    vector_loops().drain(z.size(), -step * step, has_local_steps ? nullptr : inverse_mass,
-                         force.data(), increment.data());
-    mix(1, increment, 1, z);
+  Vector sum = combined(step * step * weights[0], y, 0, y), accumulator = space.zeros(),
+         velocity(n_unfused);
+  for (std::size_t j = 1; j < weights.size(); ++j) {
+    // A step as Leapfrog takes it, without sources or damping.
+    kernel::FusedUpdate update{y.data(), inverse_mass, -step * step, n_unfused};
+    space.add_stiffness(y.data(), accumulator.data(), 0, &update);
+    vector_loops().multiply(n_unfused, -1, inverse_mass, accumulator.data(), accumulator.data());
+    filter.apply(accumulator.data());
+    vector_loops().leap(n_unfused, step, accumulator.data(), velocity.data(), y.data());
+    mix(step * step * weights[j], y, 1, sum);
   }
   return sum;
 }
@@ -62,8 +61,8 @@ void remove_noise(const Discretization &discretization, Leapfrog &leapfrog, doub
                  combined(1, now.velocity, moment, now.acceleration));
   const Vector jerk = combined(1 / moment, leapfrog.observe(time + moment).acceleration,
                                -1 / moment, now.acceleration);
-  const Vector shift = mean_motion(space, filter, step, weights, now.acceleration);
-  const Vector kick = mean_motion(space, filter, step, weights, jerk);
+  const Vector shift = noise_correction(space, filter, step, weights, now.acceleration);
+  const Vector kick = noise_correction(space, filter, step, weights, jerk);
   Vector load;
   space.stiffness(shift, load);
   if (space.dot(load, shift) + std::pow(space.lumped_norm(kick), 2) <= allowance * allowance) {
