@@ -36,7 +36,7 @@ class Bounds(unittest.TestCase):
     def test_the_order_in_time_is_two_across_three_levels(self):
         runs = [Run(None, {**STRING, **EXACT, "Discretization/Degree": 5, "Geometry/Cells": 8 * n,
                            "Mesh change/Level": "2*(abs(x - 0.375) < 0.125)",
-                           "Time/Step": 0.012 / n})
+                           "Time/Step": 0.01 / n})
                 for n in (1, 2)]
         self.assertEqual(runs[1]["time_levels"], 3)
         self.converges(*runs, 1.9, ("error", "sharp", "published"))

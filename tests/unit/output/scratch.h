@@ -38,7 +38,10 @@ protected:
     parallel::any(false);
     return text.str();
   }
-  bool has(const std::string &name) const { return parallel::any(exists(directory / name)); }
+  bool has(const std::string &name) const {
+    parallel::any(false);
+    return parallel::any(exists(directory / name));
+  }
 
   std::filesystem::path directory;
 };
