@@ -36,6 +36,7 @@ leapwave_add_test(unit unit_tests --gtest_brief=1)
 foreach(n_ranks 2 3)
   leapwave_add_test(unit/${n_ranks}_ranks ${LEAPWAVE_MPIEXEC} -n ${n_ranks}
                     $<TARGET_FILE:unit_tests> --gtest_brief=1 --gtest_filter=*Parallel*.*)
+  set_tests_properties(unit/${n_ranks}_ranks PROPERTIES PROCESSORS ${n_ranks})
 endforeach()
 
 # Each FOLDER/test_NAME.py is a unittest file, and becomes the test FOLDER/NAME.

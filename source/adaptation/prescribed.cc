@@ -2,7 +2,35 @@
 #include <leapwave/base/format.h>
 #include <leapwave/base/parallel.h>
 
+#include <random>
+
 namespace leapwave {
+
+namespace {
+
+/// Follows a few random paths down the trees, so that a mesh far beyond the limit is refused before
+/// any of it is built. Every rank takes the same paths.
+bool is_clearly_too_large(const Domain &domain, const Forest::SplitRule &splits) {
+  constexpr int n_paths = 256, n_witnesses = 8;
+  const int dimension = domain.dimension();
+  std::mt19937 dice;
+  std::vector<int> depths;
+  for (int path = 0; path < n_paths; ++path) {
+    Cell cell{static_cast<int>(dice() % domain.coarse.n_cells())};
+    while (cell.level < domain.coarse.base_level ||
+           (cell.level < Cell::deepest_level(dimension) && splits(cell)))
+      cell = cell.child(static_cast<int>(dice() % (1U << dimension)));
+    depths.push_back(cell.level);
+  }
+  std::ranges::sort(depths, std::greater());
+  for (int count = n_witnesses; count <= n_paths; count *= 2)
+    if (std::ldexp(1. * domain.coarse.n_cells() * count / n_paths, dimension * depths[count - 1]) >
+        4 * domain.cell_limit)
+      return true;
+  return false;
+}
+
+} // namespace
 
 Forest::SplitRule level_rule(const Domain &domain, double time) {
   return [&domain, time](const Cell &cell) {
@@ -26,6 +54,8 @@ std::shared_ptr<const Mesh> prescribed_mesh(const Domain &domain, double time,
                                             const std::vector<CellData> &wanted_levels) {
   const Formula &level = domain.parameters.mesh_change.level;
   try {
+    if (!level.is_zero() && is_clearly_too_large(domain, level_rule(domain, time)))
+      throw TooManyCells(describe_cell_limit(domain));
     if (!wanted_levels.empty())
       return std::make_shared<Mesh>(domain, wanted_levels, level_rule(domain, time));
     if (level.is_zero())

@@ -9,3 +9,6 @@ set(TEST_TIME_LIMIT ${test_timeout})
 deal_ii_pickup_tests()
 get_property(harness_tests DIRECTORY PROPERTY TESTS)
 set_property(TEST ${harness_tests} APPEND PROPERTY ENVIRONMENT "${test_environment}")
+# Ranks that wait for each other crawl on cores that other tests use.
+list(FILTER harness_tests INCLUDE REGEX mpirun)
+set_tests_properties(${harness_tests} PROPERTIES RUN_SERIAL ON)

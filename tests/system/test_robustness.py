@@ -176,6 +176,7 @@ class Limits(Failures):
         self.check("Global refinements", {"Geometry/Global refinements": 20})
         self.check("Cells", {"Dimension": 3, "Geometry/Cells": 100001})
         self.check("Level", {"Mesh change/Level": 25})
+        self.check("Level", {"Mesh change/Level": "if(x < 0.2, 18, 0)"})
 
     def test_too_many_steps(self):
         self.check("steps", {"Time/Step": 1e-12})
