@@ -34,7 +34,7 @@ struct Mode {
       return left[0] * right[1] + left[1] * right[0] > 0;
     };
     const bool sign = misfit(lowest);
-    for (double step = 0.05; step > 1e-15; step /= 2)
+    for (double step = 0.05; step > 1e-15 * lowest; step /= 2)
       while (misfit(lowest + step) == sign)
         lowest += step;
     omega = lowest;
