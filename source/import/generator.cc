@@ -135,6 +135,8 @@ CoarseMesh generate(const Parameters &parameters, const GeneratorCall &call) {
 
 CoarseMesh make_generated_mesh(const Parameters &parameters) {
   const GeneratorCall call = checked_generator_call(parameters);
+  // deal.II's debug library checks the arguments too, and would end the program.
+  dealii::deal_II_exceptions::disable_abort_on_exception();
   try {
     if (parameters.dimension == 1)
       return generate<1>(parameters, call);

@@ -90,7 +90,12 @@ TEST(GeneratedMesh, MistakesAreNamed) {
   EXPECT_MENTIONS(refusal_of(3, call("subdivided_hyper_cube", "9999")), "coarse cells");
   EXPECT_MENTIONS(refusal_of(3, call("cylinder_shell", "1e9 : 1 : 2")), "coarse cells");
   EXPECT_MENTIONS(refusal_of(2, call("plate_with_a_hole", "0.4 : 1 : 1e9")), "coarse cells");
-  EXPECT_MENTIONS(refusal_of(2, call("general_cell", "0, 0; 1, 0; 1, 1; 0, 1")), "tangled");
+#ifdef DEBUG
+  const char *reason = "cannot make a general_cell"; // The debug library objects first.
+#else
+  const char *reason = "tangled";
+#endif
+  EXPECT_MENTIONS(refusal_of(2, call("general_cell", "0, 0; 1, 0; 1, 1; 0, 1")), reason);
 }
 
 TEST(GeneratedMesh, AnyArgumentsGiveAMeshOrARefusal) {
