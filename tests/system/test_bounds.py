@@ -34,10 +34,11 @@ class Bounds(unittest.TestCase):
                 self.assertEqual(runs[1]["caveats"], [])
 
     def test_the_order_in_time_is_two_across_three_levels(self):
+        # On few cells the layers round the fine ones, which step finely too, distort the order.
         runs = [Run(None, {**STRING, **EXACT, "Discretization/Degree": 5, "Geometry/Cells": 8 * n,
                            "Mesh change/Level": "2*(abs(x - 0.375) < 0.125)",
                            "Time/Step": 0.01 / n})
-                for n in (1, 2)]
+                for n in (8, 16)]
         self.assertEqual(runs[1]["time_levels"], 3)
         self.converges(*runs, 1.9, ("error", "sharp", "published"))
 
