@@ -18,10 +18,6 @@ namespace {
 /// Volumes of cells must neither overflow nor lose their meaning.
 constexpr double largest_coordinate = 1e50;
 
-std::string counted(long n, const std::string &one, const std::string &many) {
-  return concat(n, " ", n == 1 ? one : many);
-}
-
 void check_dimension(const ElementList &list, int dimension) {
   if (list.elements.empty())
     throw InputError(list.file + " holds no elements. Mesh the geometry before exporting it.");
@@ -58,7 +54,7 @@ public:
     });
     if (const std::vector<Point> cracks = find_cracks(mesh, on_boundary); !cracks.empty())
       mesh.notes.push_back(concat(
-          "The mesh has ", counted(std::ssize(cracks), "boundary face", "boundary faces"),
+          "The mesh has ", counted(std::ssize(cracks), "boundary face"),
           " inside it, the first at ", to_text(cracks[0], dimension), ". The cells there do not ",
           "share their nodes, so waves do not pass. Unless a slit is meant, merge the nodes."));
     label_materials();
@@ -150,11 +146,10 @@ private:
       return;
     const long n_cubes = std::ssize(elements) - n_simplices;
     const auto cubes = [&](long n) {
-      return dimension == 2 ? counted(n, "quadrilateral", "quadrilaterals")
-                            : counted(n, "hexahedron", "hexahedra");
+      return dimension == 2 ? counted(n, "quadrilateral") : counted(n, "hexahedron", "hexahedra");
     };
     mesh.notes.push_back(concat("Split ",
-                                dimension == 2 ? counted(n_simplices, "triangle", "triangles")
+                                dimension == 2 ? counted(n_simplices, "triangle")
                                                : counted(n_simplices, "tetrahedron", "tetrahedra"),
                                 n_cubes > 0 ? " and " + cubes(n_cubes) : "", " into ",
                                 cubes(mesh.n_cells()), "."));

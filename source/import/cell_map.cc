@@ -9,26 +9,7 @@ double determinant(const std::array<Point, 3> &m) {
   return dot(m[0], cross(m[1], m[2]));
 }
 
-/// The value and the derivative of a Lagrange polynomial.
-std::array<double, 2> lagrange(const std::vector<double> &points, std::size_t i, double x) {
-  double value = 1, derivative = 0;
-  for (std::size_t j = 0; j < points.size(); ++j)
-    if (j != i) {
-      derivative = (derivative * (x - points[j]) + value) / (points[i] - points[j]);
-      value *= (x - points[j]) / (points[i] - points[j]);
-    }
-  return {value, derivative};
-}
-
 } // namespace
-
-Bounds::Bounds(const std::vector<Point> &points) : lower(points.at(0)), upper(lower) {
-  for (const Point &point : points)
-    for (int d = 0; d < 3; ++d) {
-      lower[d] = std::min(lower[d], point[d]);
-      upper[d] = std::max(upper[d], point[d]);
-    }
-}
 
 std::vector<Point> cell_nodes(const CoarseMesh &mesh, int cell) {
   const long n = power(mesh.mapping_degree + 1, mesh.dimension);
@@ -71,12 +52,14 @@ CellMap CellMap::of_degree(int dimension, int degree) {
 CellMap::Basis CellMap::basis_at(const Point &unit) const {
   const int n = static_cast<int>(support_points.size()), n_nodes = power(n, dimension);
   Basis basis{std::vector(n_nodes, 1.0), std::vector(n_nodes, Point{1, 1, 1})};
+  const Matrix1d values = interpolation(support_points, unit),
+                 slopes = differentiation(support_points, unit);
   for (int i = 0; i < n_nodes; ++i)
     for (int d = 0; d < dimension; ++d) {
-      const auto [value, derivative] = lagrange(support_points, grid_position(i, n)[d], unit[d]);
-      basis.values[i] *= value;
+      const int along = grid_position(i, n)[d];
+      basis.values[i] *= values(d, along);
       for (int e = 0; e < dimension; ++e)
-        basis.gradients[i][e] *= e == d ? derivative : value;
+        basis.gradients[i][e] *= (e == d ? slopes : values)(d, along);
     }
   return basis;
 }

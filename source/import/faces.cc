@@ -1,15 +1,9 @@
 #include <leapwave/import/faces.h>
 
+#include <leapwave/base/box_tree.h>
 #include <leapwave/import/cell_map.h>
 
-#include <boost/geometry/geometries/adapted/std_array.hpp>
-#include <boost/geometry/geometries/box.hpp>
-#include <boost/geometry/index/rtree.hpp>
-#include <boost/geometry/strategies/strategies.hpp>
-
 #include <algorithm>
-
-BOOST_GEOMETRY_REGISTER_STD_ARRAY_CS(boost::geometry::cs::cartesian)
 
 namespace leapwave {
 namespace {
@@ -69,27 +63,25 @@ std::vector<bool> find_boundary(const CoarseMesh &mesh,
 }
 
 std::vector<Point> find_cracks(const CoarseMesh &mesh, const std::vector<bool> &on_boundary) {
-  namespace index = boost::geometry::index;
-  using Box = boost::geometry::model::box<Point>;
   const int n_faces = 2 * mesh.dimension;
-  std::vector<std::pair<Box, int>> boxes;
+  std::vector<int> cells;
+  std::vector<Box> boxes;
   for (int entity = 0; entity < std::ssize(on_boundary); ++entity)
     if (const int cell = entity / n_faces;
-        on_boundary[entity] && (boxes.empty() || boxes.back().second != cell)) {
-      const Bounds bounds(cell_nodes(mesh, cell));
-      boxes.emplace_back(Box(bounds.lower, bounds.upper), cell);
+        on_boundary[entity] && (cells.empty() || cells.back() != cell)) {
+      cells.push_back(cell);
+      boxes.push_back(Box::around(cell_nodes(mesh, cell)));
     }
-  const index::rtree<std::pair<Box, int>, index::linear<16>> tree(boxes);
+  const BoxTree search(boxes);
 
   const CellMap map = CellMap::of_degree(mesh.dimension, mesh.mapping_degree);
   const auto is_in_another_cell = [&](const Point &point, int cell) {
     // The boxes of long, slanted cells all overlap, and trying each would take quadratic time.
     int n_tries = 50;
-    for (auto near = tree.qbegin(index::intersects(Box(point, point)));
-         near != tree.qend() && n_tries > 0; ++near, --n_tries)
-      if (near->second != cell && map.contains(cell_nodes(mesh, near->second), point))
-        return true;
-    return false;
+    const auto ends_search = [&](int i) {
+      return --n_tries < 0 || (cells[i] != cell && map.contains(cell_nodes(mesh, cells[i]), point));
+    };
+    return search.any_overlapping({point, point}, ends_search) && n_tries >= 0;
   };
   std::vector<Point> cracks;
   for (int entity = 0; entity < std::ssize(on_boundary); ++entity) {

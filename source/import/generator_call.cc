@@ -3,6 +3,7 @@
 #include <leapwave/base/format.h>
 #include <leapwave/input/names.h>
 #include <leapwave/input/parameters.h>
+#include <leapwave/input/words.h>
 
 #include <algorithm>
 #include <charconv>
@@ -97,23 +98,14 @@ const std::vector<Generator> &known_generators() {
   return generators;
 }
 
-std::vector<std::string> split(const std::string &text, char separator) {
-  std::vector<std::string> parts;
-  std::istringstream stream(text);
-  for (std::string part; std::getline(stream, part, separator);) {
-    part.erase(0, part.find_first_not_of(" \t"));
-    parts.push_back(part.erase(part.find_last_not_of(" \t") + 1));
-  }
-  return parts;
-}
-
 /// NaN stands for what is not a number.
-std::vector<double> numbers_in(const std::string &text) {
+std::vector<double> numbers_in(std::string_view text) {
   std::vector<double> values;
-  for (const std::string &part : split(text, ',')) {
+  for (const std::string_view part : split_list(text, ",")) {
     double value = NAN;
     const char *end = part.data() + part.size();
-    const bool valid = std::from_chars(part.data() + (part[0] == '+'), end, value).ptr == end;
+    const bool valid =
+        std::from_chars(part.data() + (part.starts_with('+') ? 1 : 0), end, value).ptr == end;
     values.push_back(valid ? value : NAN);
   }
   return values;
@@ -121,7 +113,7 @@ std::vector<double> numbers_in(const std::string &text) {
 
 /// What the text should be, or nothing if it is that.
 std::string unmet_demand(const Argument &argument, const std::string &text, int dimension) {
-  const auto demand = [](const std::string &list, std::size_t n, double least, bool integer) {
+  const auto demand = [](std::string_view list, std::size_t n, double least, bool integer) {
     const std::vector<double> values = numbers_in(list);
     const bool met = values.size() == n && std::all_of(values.begin(), values.end(), [&](double v) {
                        return v >= least && v < 1e100 && (!integer || v == std::floor(v));
@@ -151,7 +143,7 @@ std::string unmet_demand(const Argument &argument, const std::string &text, int 
     return text == "true" || text == "false" ? "" : "true or false";
   case points: {
     const std::size_t n = argument.name == "corners" ? dimension + 1 : 1 << dimension;
-    const auto parts = split(text, ';');
+    const auto parts = split_list(text, ";");
     const bool met = parts.size() == n && std::all_of(parts.begin(), parts.end(), [&](auto &part) {
                        return demand(part, dimension, -1e100, false).empty();
                      });
@@ -253,11 +245,12 @@ GeneratorCall checked_generator_call(const Parameters &parameters) {
   const auto refuse = [&](const std::string &problem) {
     parameters.refuse("Geometry/Generator arguments", concat(problem, ". ", call.usage));
   };
-  std::vector<std::string> texts = split(geometry.generator_arguments, ':');
+  const std::vector<std::string_view> given = split_list(geometry.generator_arguments, ":");
+  std::vector<std::string> texts(given.begin(), given.end());
   texts.resize(std::max(texts.size(), generator->arguments.size()));
   // This generator's second form takes the cells' sizes, in a list for each direction.
   const bool has_steps = call.name == "subdivided_hyper_rectangle" &&
-                         split(texts[0], ';').size() == static_cast<std::size_t>(dimension) &&
+                         split_list(texts[0], ";").size() == static_cast<std::size_t>(dimension) &&
                          (dimension > 1 || texts[0].find_first_of(".,") != std::string::npos);
   for (std::size_t i = has_steps ? 1 : 0; i < generator->arguments.size(); ++i) {
     const Argument &argument = generator->arguments[i];

@@ -85,10 +85,10 @@ std::string plane_name(int face) {
 void name_bounding_planes(const CoarseMesh &mesh, LabelBuilder &boundaries) {
   std::vector<Point> extremes;
   for (int cell = 0; cell < mesh.n_cells(); ++cell) {
-    const Bounds of_cell(cell_nodes(mesh, cell));
+    const Box of_cell = Box::around(cell_nodes(mesh, cell));
     extremes.insert(extremes.end(), {of_cell.lower, of_cell.upper});
   }
-  const Bounds bounds(extremes);
+  const Box bounds = Box::around(extremes);
 
   const int n_faces = 2 * mesh.dimension, degree = mesh.mapping_degree;
   std::vector<std::vector<int>> in_plane(n_faces);
@@ -101,7 +101,7 @@ void name_bounding_planes(const CoarseMesh &mesh, LabelBuilder &boundaries) {
     for (std::size_t i = 0; i < nodes.size(); ++i)
       if (grid_position(static_cast<int>(i), degree + 1)[face / 2] == face % 2 * degree)
         on_face.push_back(nodes[i]);
-    const Bounds of_face(on_face), of_cell(nodes);
+    const Box of_face = Box::around(on_face), of_cell = Box::around(nodes);
     for (int d = 0; d < mesh.dimension; ++d) {
       const double tolerance = 1e-4 * (of_cell.upper[d] - of_cell.lower[d]);
       if (of_face.upper[d] <= bounds.lower[d] + tolerance)

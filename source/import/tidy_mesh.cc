@@ -39,12 +39,10 @@ NodeKey node_key(const int *vertices, int dimension, int degree, const std::arra
 void bisect(std::span<int> cells, const std::vector<Point> &centres) {
   if (cells.size() < 2)
     return;
-  Point lower = centres[cells[0]], upper = lower;
+  Box box{centres[cells[0]], centres[cells[0]]};
   for (const int cell : cells)
-    for (int d = 0; d < 3; ++d) {
-      lower[d] = std::min(lower[d], centres[cell][d]);
-      upper[d] = std::max(upper[d], centres[cell][d]);
-    }
+    box.include(centres[cell]);
+  const auto &[lower, upper] = box;
   int axis = 0;
   for (int d = 1; d < 3; ++d)
     if (upper[d] - lower[d] > upper[axis] - lower[axis])
@@ -93,7 +91,7 @@ void drop_straight_mapping(CoarseMesh &mesh, const std::vector<double> &support_
   for (std::size_t first = 0; first < mesh.mapping_nodes.size(); first += n_nodes) {
     for (std::size_t v = 0; v < corners.size(); ++v)
       corners[v] = mesh.vertices[mesh.cell_vertices[first / n_nodes * corners.size() + v]];
-    const double tolerance = 1e-10 * Bounds(corners).diameter();
+    const double tolerance = 1e-10 * Box::around(corners).diameter();
     for (int i = 0; i < n_nodes; ++i) {
       const auto at = grid_position(i, n);
       const Point unit{support_points[at[0]], support_points[at[1]], support_points[at[2]]};

@@ -19,12 +19,13 @@ namespace {
 
 namespace fs = std::filesystem;
 
-fs::path resolved(std::string_view written, const fs::path &folder) {
+/// In a file, which may come from Windows, a backslash may stand for a slash.
+fs::path resolved(std::string_view written, const fs::path &folder, bool is_in_a_file = true) {
   std::string name(unquoted(written));
   if (const char *home = std::getenv("HOME"); home != nullptr && name.starts_with("~/"))
     name.replace(0, 1, home);
   std::error_code ignored;
-  if (name.find('\\') != std::string::npos && !fs::exists(folder / name, ignored))
+  if (is_in_a_file && name.find('\\') != std::string::npos && !fs::exists(folder / name, ignored))
     std::ranges::replace(name, '\\', '/');
   const fs::path path = fs::current_path() / folder / name, normal = path.lexically_normal();
   // "link/.." is not the folder that holds the link.
@@ -42,7 +43,8 @@ void assign(Settings &settings, const Key &key, std::string_view value, const fs
   const bool is_path = key.kind == Key::Kind::path && !value.empty();
   if (is_path && value.size() > FILENAME_MAX)
     throw InputError(concat(place, ": ", key.full_name, " is too long for a file name."));
-  settings[key.full_name] = {is_path ? resolved(value, folder).string() : std::string(value),
+  settings[key.full_name] = {is_path ? resolved(value, folder, place != override_place).string()
+                                     : std::string(value),
                              place};
 }
 

@@ -16,30 +16,10 @@ std::array<Point, 3> Jacobian::inverse() const {
           moved({}, scale, cross(columns[0], columns[1]))};
 }
 
-double Box::squared_distance(const Point &point) const {
-  Point nearest;
-  for (int d = 0; d < 3; ++d)
-    nearest[d] = std::clamp(point[d], lower[d], upper[d]);
-  return leapwave::squared_distance(point, nearest);
-}
-
-Box Box::widened(double margin) const {
-  return {moved(lower, -margin, {1, 1, 1}), moved(upper, margin, {1, 1, 1})};
-}
-
-void Box::include(const Point &point) {
-  for (int d = 0; d < 3; ++d) {
-    lower[d] = std::min(lower[d], point[d]);
-    upper[d] = std::max(upper[d], point[d]);
-  }
-}
-
 Geometry::Geometry(const CoarseMesh &coarse)
-    : coarse(coarse), kinds(coarse.n_cells()), whole{coarse.vertices[0], coarse.vertices[0]} {
+    : coarse(coarse), kinds(coarse.n_cells()), whole(Box::around(coarse.vertices)) {
   for (int tree = 0; tree < coarse.n_cells(); ++tree)
     kinds[tree] = classify(tree);
-  for (const Point &vertex : coarse.vertices)
-    whole.include(vertex);
 }
 
 Point Geometry::node(int tree, int number) const {
@@ -218,10 +198,8 @@ Box Geometry::bounding_box(const Cell &cell) const {
   const std::vector<double> &points = lobatto(curved ? 3 : 2).points;
   std::array<Point, 27> images;
   map(cell, points, images.data());
-  Box box{images[0], images[0]};
-  for (int point = 1; point < power(static_cast<int>(points.size()), dimension()); ++point)
-    box.include(images[point]);
-  return curved ? box.widened(0.1 * distance(box.lower, box.upper)) : box;
+  const Box box = Box::around(std::span(images).first(power(curved ? 3 : 2, dimension())));
+  return curved ? box.widened(0.1 * box.diameter()) : box;
 }
 
 std::optional<Point> Geometry::pull_back(const Cell &cell, const Point &point) const {

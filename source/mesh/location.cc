@@ -1,4 +1,4 @@
-#include <leapwave/mesh/box_tree.h>
+#include <leapwave/base/box_tree.h>
 #include <leapwave/mesh/mesh.h>
 
 #include <algorithm>
@@ -41,8 +41,7 @@ std::vector<std::optional<Location>> locate(const Domain &domain,
   for (int tree = 0; tree < domain.coarse.n_cells(); ++tree) {
     const Cell root{tree};
     const Box box = geometry.bounding_box(root);
-    for (const int i :
-         search.overlapping(box.widened(slack(root) * distance(box.lower, box.upper)))) {
+    for (const int i : search.overlapping(box.widened(slack(root) * box.diameter()))) {
       const std::optional<Point> reference = geometry.pull_back(root, points[i]);
       if (!reference)
         continue;

@@ -103,9 +103,6 @@ Medium::Medium(const CoarseMesh &coarse, const Parameters &parameters)
   for (const int label : coarse.boundaries.of_entity)
     if (label >= 0)
       kinds_in_use[static_cast<int>(boundary_kinds[label])] = true;
-  if (parameters.boundary.sponge_width > 0 && !has(BoundaryKind::absorbing))
-    parameters.refuse("Boundary/Sponge width", "a sponge lies along absorbing boundaries, and "
-                                               "there is none. List some under Absorbing.");
   if (!parameters.boundary.dirichlet_value.is_zero() && !has(BoundaryKind::dirichlet))
     parameters.refuse("Boundary/Dirichlet value",
                       "no boundary has a Dirichlet condition. List some under Dirichlet.");

@@ -38,8 +38,7 @@ void Sponge::add_pieces(const Cell &cell, int face) {
       geometry.is_rectangular(cell) &&
       std::ranges::any_of(piece.normal, [](double part) { return std::abs(part) > 1 - 1e-12; });
   constexpr int most_splits = 5;
-  if (piece.fills_its_box || distance(piece.box.lower, piece.box.upper) < width / 2 ||
-      cell.level == most_splits) {
+  if (piece.fills_its_box || piece.box.diameter() < width / 2 || cell.level == most_splits) {
     pieces.push_back(piece);
     return;
   }

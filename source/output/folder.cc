@@ -19,7 +19,7 @@ constexpr const char *choose_another = "choose another directory with --output."
 
 [[noreturn]] void refuse_foreign(const fs::path &path, const char *reason) {
   throw InputError(concat(path.string(), reason,
-                          ", and this run would overwrite it. Move it away, or ", choose_another));
+                          ", and this run may overwrite it. Move it away, or ", choose_another));
 }
 
 File open_manifest(const fs::path &directory) {

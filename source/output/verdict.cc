@@ -102,10 +102,6 @@ std::string largest_parts(const Summary &summary, const std::string &kind) {
                         "");
 }
 
-std::string counted(long count, const char *thing) {
-  return concat(count, ' ', thing, count == 1 ? "" : "s");
-}
-
 } // namespace
 
 std::string verdict_text(const Summary &s) {

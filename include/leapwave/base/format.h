@@ -15,6 +15,11 @@ std::string concat(const Parts &...parts) {
   return text.str();
 }
 
+/// "1 step", "2 steps". `many` is for a plural that is not made with an s.
+inline std::string counted(long count, const std::string &one, const std::string &many = {}) {
+  return concat(count, ' ', count == 1 ? one : (many.empty() ? one + 's' : many));
+}
+
 /// "(1, 0.5)", for messages.
 inline std::string to_text(const Point &point, int dimension) {
   std::string text = "(";

@@ -1,17 +1,10 @@
 #pragma once
 
+#include <leapwave/base/box.h>
 #include <leapwave/base/tensor_product.h>
 #include <leapwave/mesh/coarse_mesh.h>
 
 namespace leapwave {
-
-/// The axis-parallel box around some points.
-struct Bounds {
-  explicit Bounds(const std::vector<Point> &points);
-  double diameter() const { return distance(lower, upper); }
-
-  Point lower, upper;
-};
 
 /// The position of a lexicographic index in a grid with n points a direction.
 inline std::array<int, 3> grid_position(int index, int n) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <leapwave/base/box.h>
 #include <leapwave/mesh/cell.h>
 #include <leapwave/mesh/coarse_mesh.h>
 
@@ -16,14 +17,6 @@ struct Jacobian {
   double determinant() const;
   /// Row d is the gradient of the reference coordinate d.
   std::array<Point, 3> inverse() const;
-};
-
-struct Box {
-  Point lower{}, upper{};
-
-  double squared_distance(const Point &point) const;
-  Box widened(double margin) const;
-  void include(const Point &point);
 };
 
 /// Lengths from a cell's corners. In 1D a face has the diameter of its cell and area 1.

@@ -1,6 +1,7 @@
 #pragma once
 
-#include <leapwave/mesh/box_tree.h>
+#include <leapwave/base/box_tree.h>
+#include <leapwave/mesh/geometry.h>
 
 namespace leapwave {
 

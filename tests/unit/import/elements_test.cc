@@ -151,7 +151,7 @@ TEST(MeshElements, TheDimensionMustFit) {
 TEST(MeshElements, AnUprightSectionIsLaidFlat) {
   const CoarseMesh mesh =
       parsed(ucd({{0, 5, 0}, {2, 5, 0}, {2, 5, -3}, {0, 5, -3}}, {"quad 1 2 3 4"}));
-  EXPECT_EQ(Bounds(mesh.vertices).lower, (Point{0, -3, 0}));
+  EXPECT_EQ(Box::around(mesh.vertices).lower, (Point{0, -3, 0}));
   EXPECT_NEAR(volume(mesh), 6, 1e-9);
   EXPECT_TRUE(has_note(mesh, "z is used as y"));
 }

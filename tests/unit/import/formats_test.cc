@@ -14,7 +14,7 @@ void expect_plate(const CoarseMesh &mesh) {
   EXPECT_NEAR(volume(mesh), 3, 1e-9);
   EXPECT_NEAR(area(mesh), 7, 1e-9);
   EXPECT_NEAR(area(mesh, "xmin"), 1.5, 1e-9);
-  EXPECT_LT(distance(Bounds(mesh.vertices).upper, {2, 1.5, 0}), 1e-12);
+  EXPECT_LT(distance(Box::around(mesh.vertices).upper, {2, 1.5, 0}), 1e-12);
   const auto either = [&](auto measure, std::initializer_list<const char *> names) {
     double largest = 0;
     for (const char *name : names)
@@ -208,7 +208,7 @@ TEST(AbaqusFormat, EachInstanceHasItsOwnNumbersAndPlace) {
                       "*End Instance\n*Instance, name=Other, part=Plate\n9., 0.\n*End Instance\n"));
   EXPECT_NEAR(volume(mesh, "rock"), 4.5, 1e-9);
   EXPECT_NEAR(area(mesh, "top"), 2, 1e-9);
-  EXPECT_DOUBLE_EQ(Bounds(mesh.vertices).upper[0], 9);
+  EXPECT_DOUBLE_EQ(Box::around(mesh.vertices).upper[0], 9);
 }
 
 TEST(AbaqusFormat, SidesOfSolidsAreNumberedAsInAbaqus) {

@@ -100,6 +100,10 @@ TEST_F(InputParameters, ThePrintedFileRepeatsTheRunFromElsewhere) {
             defaults.identity);
 }
 
+TEST_F(InputParameters, ABackslashOnTheCommandLineIsPartOfTheName) {
+  EXPECT_EQ(default_parameters({"Output directory=a\\b"}).output_directory.filename(), "a\\b");
+}
+
 TEST_F(InputParameters, TheLastOverrideWinsAndMayClearAKey) {
   const auto file = write("case.prm", sample);
   const Parameters read = read_parameters(

@@ -1,9 +1,10 @@
 #pragma once
 
-#include <leapwave/mesh/geometry.h>
+#include <leapwave/base/box.h>
 
 #include <functional>
 #include <memory>
+#include <vector>
 
 namespace leapwave {
 

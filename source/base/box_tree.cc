@@ -1,4 +1,4 @@
-#include <leapwave/mesh/box_tree.h>
+#include <leapwave/base/box_tree.h>
 
 #define BOOST_ALLOW_DEPRECATED_HEADERS
 #include <boost/geometry/algorithms/comparable_distance.hpp>
