@@ -44,7 +44,7 @@ Figures bandwidth() {
 Figures evaluation(Slab &slab) {
   SharpAccount account;
   const double seconds = best_time(6, [&] {
-    const Instant now = slab.observe(0);
+    const Instant now = slab.leapfrog.observe(0);
     account.integrate(slab.estimator, now, now.time_step);
     account.conclude(slab.estimator, now);
     energy_of(slab.estimator.norms(), now, &account);
@@ -55,13 +55,14 @@ Figures evaluation(Slab &slab) {
 
 /// One solve from a cold start, beside a time step two degrees higher.
 Figures poisson(Slab &slab) {
-  const Instant now = slab.observe(0);
+  const Instant now = slab.leapfrog.observe(0);
   const Reconstruction &reconstruction = slab.estimator.functionals.reconstruction();
-  const double seconds =
-      best_time(2, [&] { reconstruction.correction(now.displacement, now.applied_displacement); });
+  const double seconds = best_time(
+      2, [&] { reconstruction.correction(now.displacement(), now.applied_displacement); });
   const Discretization high{{std::shared_ptr<void>(), &reconstruction.space}, 1e-9, 0, {}, {}};
   Leapfrog leapfrog(high);
-  leapfrog.start(0, reconstruction.embedding.raise(now.displacement), reconstruction.space.zeros());
+  leapfrog.start(0, reconstruction.embedding.raise(now.displacement()),
+                 reconstruction.space.zeros());
   return {{"high_dofs", reconstruction.space.n_dofs()},
           {"solve", seconds},
           {"iterations", reconstruction.solver.n_iterations()},

@@ -2,6 +2,7 @@
 #include <leapwave/adaptation/source_demands.h>
 #include <leapwave/base/errors.h>
 #include <leapwave/base/format.h>
+#include <leapwave/estimation/sharp_bound.h>
 
 #include <numbers>
 
@@ -15,10 +16,6 @@ constexpr double change_cost = 800;
 constexpr int least_slabs = 8, least_steps_in_a_slab = 8, most_refusals = 16;
 /// Checkpoints fall between slabs, so none may take much more than ten minutes on one core.
 constexpr double most_dof_updates = 5e11;
-
-double accumulated(const SharpBound &parts) {
-  return parts.initial + parts.space + parts.time + parts.data + parts.mesh_change;
-}
 
 double elliptic(const SharpBound &parts) {
   return std::max(parts.elliptic_displacement, parts.elliptic_velocity);
@@ -185,7 +182,6 @@ bool SlabController::accepts(const SharpBound &moment) {
 }
 
 void SlabController::learn(const Survey &survey) {
-
   const double due_to_step =
       std::min(used.data, survey.source_coefficient * planned_step * planned_step * planned_length);
   // The survey's figures do not swing with the wave's phase, as those of a short slab do.

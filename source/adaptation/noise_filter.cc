@@ -27,14 +27,11 @@ std::vector<double> filter_weights(double cutoff) {
 Vector noise_correction(const Space &space, const Filter &filter, double step,
                         const std::vector<double> &weights, Vector y) {
   const Index n_unfused = space.n_slots(unfused_tier);
-  const double *inverse_mass = space.inverse_mass().data();
   Vector sum = combined(step * step * weights[0], y, 0, y), accumulator = space.zeros(),
          velocity(n_unfused);
   for (std::size_t j = 1; j < weights.size(); ++j) {
-    // A step as Leapfrog takes it, without sources or damping.
-    kernel::FusedUpdate update{y.data(), inverse_mass, -step * step, n_unfused};
-    space.add_stiffness(y.data(), accumulator.data(), 0, &update);
-    vector_loops().multiply(n_unfused, -1, inverse_mass, accumulator.data(), accumulator.data());
+    // A step without sources or damping.
+    sweep(space, step, y, accumulator);
     filter.apply(accumulator.data());
     vector_loops().leap(n_unfused, step, accumulator.data(), velocity.data(), y.data());
     mix(step * step * weights[j], y, 1, sum);
@@ -55,9 +52,9 @@ void remove_noise(const Discretization &discretization, Leapfrog &leapfrog, doub
   const Filter filter(discretization);
   // The highest frequency is about 2/stable_step. A lower cutoff takes from the wave itself.
   const std::vector<double> weights = filter_weights(std::clamp(1.5 * step / stable_step, 0.2, 2.));
-  Instant now = leapfrog.observe(time);
+  const Instant now = leapfrog.observe(time);
   const double moment = 1e-2 * discretization.time_step;
-  leapfrog.start(time + moment, combined(1, now.displacement, moment, now.velocity),
+  leapfrog.start(time + moment, combined(1, now.displacement(), moment, now.velocity),
                  combined(1, now.velocity, moment, now.acceleration));
   const Vector jerk = combined(1 / moment, leapfrog.observe(time + moment).acceleration,
                                -1 / moment, now.acceleration);
@@ -65,11 +62,11 @@ void remove_noise(const Discretization &discretization, Leapfrog &leapfrog, doub
   const Vector kick = noise_correction(space, filter, step, weights, jerk);
   Vector load;
   space.stiffness(shift, load);
-  if (space.dot(load, shift) + std::pow(space.lumped_norm(kick), 2) <= allowance * allowance) {
-    mix(1, shift, 1, now.displacement);
-    mix(1, kick, 1, now.velocity);
-  }
-  leapfrog.start(time, std::move(now.displacement), now.velocity);
+  const double share =
+      space.dot(load, shift) + std::pow(space.lumped_norm(kick), 2) <= allowance * allowance ? 1
+                                                                                             : 0;
+  leapfrog.start(time, combined(1, now.displacement(), share, shift),
+                 combined(1, now.velocity, share, kick));
 }
 
 } // namespace leapwave

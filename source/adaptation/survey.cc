@@ -41,7 +41,7 @@ double relative_interpolation_error(int degree, double phase) {
 Survey take_survey(Estimator &estimator, const Instant &now, double until) {
   const Space &space = estimator.space();
   const Norms &norms = estimator.norms();
-  const Vector &u = now.displacement, &v = now.velocity, &au = now.applied_displacement;
+  const Vector &u = now.displacement(), &v = now.velocity, &au = now.applied_displacement;
   const Vector av = space.apply(v);
   Survey survey = blank_survey(space);
 
@@ -72,7 +72,7 @@ Survey take_survey(Estimator &estimator, const Instant &now, double until) {
             static_cast<float>(std::min(1., unit_error * std::pow(phase2, space.degree()) *
                                                 energies[cell] / survey.shape[cell]));
       }
-    survey.time_coefficient = std::hypot(norms.norm(Norm::l2, now.applied_acceleration),
+    survey.time_coefficient = std::hypot(norms.norm(Norm::l2, now.applied_acceleration()),
                                          survey.frequency * norms.norm(Norm::l2, av)) /
                               (12 * std::sqrt(2));
   }

@@ -46,12 +46,23 @@ double FormulaQuadrature::product(const double *a, const double *b) const {
 double FormulaQuadrature::energy(const double *a) {
   const int dimension = space.dimension(), n = derivative.n_rows;
   const auto at = sampler.coefficients(space.mesh().cells()[index], space.media()[index]);
+  // Each pass takes the derivative along one direction, line by line.
+  std::array<CellValues, 3> slopes;
+  const int n_points = static_cast<int>(at.size());
+  for (int d = 0, stride = 1; d < dimension; ++d, stride *= n)
+    for (int outer = 0; outer < n_points; outer += n * stride)
+      for (int i = 0; i < n; ++i)
+        for (int inner = 0; inner < stride; ++inner) {
+          double slope = 0;
+          for (int j = 0; j < n; ++j)
+            slope += derivative(i, j) * a[outer + j * stride + inner];
+          slopes[d][outer + i * stride + inner] = slope;
+        }
   double sum = 0;
-  for (int point = 0; point < std::ssize(at); ++point) {
+  for (int point = 0; point < n_points; ++point) {
     Point gradient{};
-    for (int d = 0, stride = 1; d < dimension; ++d, stride *= n)
-      for (int j = 0, i = point / stride % n; j < n; ++j)
-        gradient[d] += derivative(i, j) * a[point + (j - i) * stride];
+    for (int d = 0; d < dimension; ++d)
+      gradient[d] = slopes[d][point];
     double square = 0;
     for (int d = 0; d < dimension; ++d)
       square += at[point].metric[d] * gradient[d] * gradient[d];

@@ -17,17 +17,19 @@ const Reconstruction &Functionals::reconstruction() {
   return solves ? *solves : solves.emplace(norms);
 }
 
-Functionals::Value Functionals::measure(const Vector &x, const Vector &w, Norm norm, Role role) {
+Functionals::Value Functionals::measure(const Combination &x, const Combination &w, Norm norm,
+                                        Role role) {
   if (!reconstructs()) {
     const ResidualEstimator::Terms terms = residual().terms(x, w, norm);
     return {terms.total(), residual_scale(space.dimension(), space.degree(), norm) * terms.total(),
             terms.energy_norm, terms.l2_norm, terms.applied_norm};
   }
+  const Vector function = x.formed(), applied = w.formed();
   Vector &correction = solutions[role];
-  correction = reconstruction().correction(x, w, std::move(correction));
+  correction = reconstruction().correction(function, applied, std::move(correction));
   const double size = reconstruction().norms.norm(norm, correction);
-  return {size, size, norms.norm(Norm::energy, x), norms.norm(Norm::l2, x),
-          norms.norm(Norm::l2, w)};
+  return {size, size, norms.norm(Norm::energy, function), norms.norm(Norm::l2, function),
+          norms.norm(Norm::l2, applied)};
 }
 
 } // namespace leapwave

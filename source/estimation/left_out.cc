@@ -8,7 +8,7 @@ double radius_left_out(const Domain &domain, std::size_t source) {
   const Box &whole = domain.geometry.bounding_box();
   const double speed = domain.medium.at({domain.sources[source].tree}, given.position).speed;
   // In a domain of less than a wavelength, something must be left to estimate.
-  const double largest = distance(whole.lower, whole.upper) / 16;
+  const double largest = whole.diameter() / 16;
   return given.dominant_frequency > 0 ? std::min(largest, speed / (4 * given.dominant_frequency))
                                       : largest;
 }

@@ -8,7 +8,7 @@ using Role = Functionals::Role;
 
 double alpha1_at(Estimator &estimator, const Instant &instant) {
   return estimator.functionals
-      .measure(instant.acceleration, instant.applied_acceleration, Norm::l2, Role::acceleration)
+      .measure(instant.acceleration, instant.applied_acceleration(), Norm::l2, Role::acceleration)
       .published;
 }
 
@@ -21,12 +21,12 @@ PublishedBound step_means(Estimator &estimator, const std::array<const Instant *
   const Vector jerk = combined(1 / step, now.acceleration, -1 / step, previous.acceleration);
   const double jerk_error = estimator.functionals
                                 .measure(jerk,
-                                         combined(1 / step, now.applied_acceleration, -1 / step,
-                                                  previous.applied_acceleration),
+                                         combined(1 / step, now.applied_acceleration(), -1 / step,
+                                                  previous.applied_acceleration()),
                                          Norm::energy, Role::jerk)
                                 .published;
   const Products of_accelerations =
-      norms.products(Norm::l2, previous.applied_acceleration, now.applied_acceleration);
+      norms.products(Norm::l2, previous.applied_acceleration(), now.applied_acceleration());
   std::array<double, 2> alpha0{};
   std::array<Products, 2> of_jerk;
   for (int end = 0; end < 2; ++end) {
@@ -68,7 +68,7 @@ void PublishedAccount::begin(Estimator &estimator, const Instant &first) {
   const Parameters::Equation &equation = space.domain().parameters.equation;
   const CellMarks &left_out = estimator.norms().left_out();
   total.initial = std::hypot(
-      distance_to(space, first.displacement, equation.initial_displacement, first.time, true,
+      distance_to(space, first.displacement(), equation.initial_displacement, first.time, true,
                   left_out)
           .energy,
       distance_to(space, first.velocity, equation.initial_velocity, first.time, false, left_out)
@@ -97,14 +97,14 @@ void PublishedAccount::add_change(MeshDifference &difference, const Instant &bef
                                   const Instant &after) {
   // Each is Δt μ, the indicator's integral over a step.
   const double mu0 =
-      difference.published({before.displacement, before.applied_displacement},
-                           {after.displacement, after.applied_displacement}, Norm::energy);
+      difference.published({before.displacement(), before.applied_displacement},
+                           {after.displacement(), after.applied_displacement}, Norm::energy);
   const Vector old = before.staggered_velocity(), now = after.staggered_velocity();
   const double mu1 = difference.published({old, difference.meshes().from.apply(old)},
                                           {now, difference.meshes().to.apply(now)}, Norm::l2);
   const double mu2 =
-      after.time_step * difference.published({before.acceleration, before.applied_acceleration},
-                                             {after.acceleration, after.applied_acceleration},
+      after.time_step * difference.published({before.acceleration, before.applied_acceleration()},
+                                             {after.acceleration, after.applied_acceleration()},
                                              Norm::l2);
   total.mu0 += mu0;
   total.mu1 += mu1;
@@ -117,7 +117,7 @@ PublishedBound PublishedAccount::conclude(Estimator &estimator, const Instant &n
   Functionals &functionals = estimator.functionals;
   const double epsilon0 =
       functionals
-          .measure(now.displacement, now.applied_displacement, Norm::energy, Role::displacement)
+          .measure(now.displacement(), now.applied_displacement, Norm::energy, Role::displacement)
           .published;
   const Vector velocity = now.staggered_velocity();
   const double epsilon1 =

@@ -25,14 +25,19 @@ ResidualEstimator::ResidualEstimator(const Norms &norms, const std::vector<doubl
     counts.push_back(value > 0 ? 1 : 0);
 }
 
-ResidualEstimator::Terms ResidualEstimator::terms(const Vector &x, const Vector &w,
+ResidualEstimator::Terms ResidualEstimator::terms(const Combination &x, const Combination &w,
                                                   Norm norm) const {
   const Space &space = norms.space();
   const int order = static_cast<int>(norm);
-  space.fill_hanging(x);
-  space.fill_hanging(w);
+  const auto filled = [&](const Combination &sum) {
+    space.fill_hanging(sum.first);
+    if (sum.second != nullptr)
+      space.fill_hanging(*sum.second);
+    return kernel::Sum{sum.first.data(), sum.second != nullptr ? sum.second->data() : nullptr,
+                       sum.factor};
+  };
   kernel::ResidualLoop loop{
-      x.data(),          w.data(),          faces.inner_weights[order - 1].data(),
+      filled(x),         filled(w),         faces.inner_weights[order - 1].data(),
       cell_terms.data(), face_terms.data(), fluxes.data()};
   const kernel::GaussBatches batches = norms.batches();
   norms.loops().residuals(batches, loop);

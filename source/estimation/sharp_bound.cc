@@ -6,15 +6,14 @@ namespace {
 
 using Role = Functionals::Role;
 
-/// S = U + Δt²/6 G, the value of the cubic B-spline through the Uⁿ, and A S.
-struct Spline {
-  Spline(const Instant &now, double time_step)
-      : x(combined(1, now.displacement, time_step * time_step / 6, now.acceleration)),
-        applied(combined(1, now.applied_displacement, time_step * time_step / 6,
-                         now.applied_acceleration)) {}
+/// S = U + Δt²/6 G, the value of the cubic B-spline through the Uⁿ.
+Combination spline(const Instant &now, double time_step) {
+  return {now.displacement(), time_step * time_step / 6, now.acceleration};
+}
 
-  Vector x, applied;
-};
+Combination applied_spline(const Instant &now, double time_step) {
+  return {now.applied_displacement, time_step * time_step / 6, now.applied_acceleration()};
+}
 
 /// τ = ∫₀¹ ‖L + z Δt²/6 A G‖ dz. The integrand is convex, so the trapezoid rule lies above it.
 double time_integrand(const Norms &norms, const Instant &now, double applied_norm) {
@@ -22,7 +21,8 @@ double time_integrand(const Norms &norms, const Instant &now, double applied_nor
   if (!now.filter_defect)
     return weight / 2 * applied_norm;
   constexpr int n_panels = 8;
-  const Products products = norms.products(Norm::l2, *now.filter_defect, now.applied_acceleration);
+  const Products products =
+      norms.products(Norm::l2, *now.filter_defect, now.applied_acceleration());
   double sum = 0;
   for (int i = 0; i <= n_panels; ++i)
     sum += (i % n_panels == 0 ? 0.5 : 1) * norm_of_sum(products, 1, weight * i / n_panels);
@@ -44,9 +44,10 @@ double data_mean(DataError &data, const Instant &now, bool is_sampled) {
   return mean;
 }
 
-/// ‖R X − formula‖
-double reconstructed_distance(Functionals &functionals, const Vector &x, const Vector &applied,
-                              const Formula &formula, double time, Norm norm) {
+/// ‖R X − formula‖. `applied` gives A X, and is called only once X is no longer held as a whole.
+double reconstructed_distance(Functionals &functionals, const Combination &x,
+                              const std::function<Vector()> &applied, const Formula &formula,
+                              double time, Norm norm) {
   const auto distance = [&](const Norms &norms, const Vector &function) {
     if (formula.is_zero())
       return norms.norm(norm, function);
@@ -54,33 +55,39 @@ double reconstructed_distance(Functionals &functionals, const Vector &x, const V
         distance_to(norms.space(), function, formula, time, norm == Norm::energy, norms.left_out());
     return norm == Norm::energy ? both.energy : both.l2;
   };
-  if (!functionals.reconstructs())
-    return distance(functionals.norms, x) +
-           functionals.measure(x, applied, norm, Role::spline).sharp;
+  if (!functionals.reconstructs()) {
+    const double direct = distance(functionals.norms, x.formed());
+    return direct + functionals.measure(x, applied(), norm, Role::spline).sharp;
+  }
   const Reconstruction &high = functionals.reconstruction();
-  return distance(high.norms, combined(1, high.correction(x, applied), 1, high.embedding.raise(x)));
+  const Vector function = x.formed();
+  return distance(high.norms, combined(1, high.correction(function, applied()), 1,
+                                       high.embedding.raise(function)));
 }
 
 } // namespace
 
 void SharpAccount::begin(Estimator &estimator, const Instant &first) {
-  const Parameters::Equation &equation = estimator.space().domain().parameters.equation;
-  double of_displacement = 0;
-  {
-    const Spline spline(first, first.time_step);
-    of_displacement =
-        reconstructed_distance(estimator.functionals, spline.x, spline.applied,
-                               equation.initial_displacement, first.time, Norm::energy);
-  }
-  total.initial = std::hypot(
-      of_displacement, reconstructed_distance(estimator.functionals, first.velocity,
-                                              estimator.space().apply(first.velocity),
-                                              equation.initial_velocity, first.time, Norm::l2));
+  const Space &space = estimator.space();
+  const Parameters::Equation &equation = space.domain().parameters.equation;
+  const Combination start = spline(first, first.time_step);
+  const auto apply_to_start = [&] {
+    Vector applied = space.apply(first.acceleration);
+    mix(1, first.applied_displacement, start.factor, applied);
+    return applied;
+  };
+  const double of_displacement =
+      reconstructed_distance(estimator.functionals, start, apply_to_start,
+                             equation.initial_displacement, first.time, Norm::energy);
+  const double of_velocity = reconstructed_distance(
+      estimator.functionals, first.velocity, [&] { return space.apply(first.velocity); },
+      equation.initial_velocity, first.time, Norm::l2);
+  total.initial = std::hypot(of_displacement, of_velocity);
 }
 
 void SharpAccount::integrate(Estimator &estimator, const Instant &now, double elapsed) {
   const Functionals::Value of_acceleration = estimator.functionals.measure(
-      now.acceleration, now.applied_acceleration, Norm::l2, Role::acceleration);
+      now.acceleration, now.applied_acceleration(), Norm::l2, Role::acceleration);
   acceleration_energy = of_acceleration.energy_norm;
   const auto advance = [&](double &integral, double &rate, double new_rate) {
     integral += elapsed * (rate + new_rate) / 2;
@@ -100,14 +107,13 @@ void SharpAccount::integrate(Estimator &estimator, const Instant &now, double el
 void SharpAccount::add_change(MeshDifference &difference, const Instant &before,
                               const Instant &after, Estimator &estimator) {
   // A change of Δt moves S by a smooth function, which is measured on its own.
-  double of_displacement = 0;
-  {
-    const Spline old(before, before.time_step), now(after, before.time_step);
-    of_displacement = difference.sharp({old.x, old.applied}, {now.x, now.applied}, Norm::energy);
-  }
+  const double step = before.time_step;
+  double of_displacement = difference.sharp(
+      {spline(before, step).formed(), applied_spline(before, step).formed()},
+      {spline(after, step).formed(), applied_spline(after, step).formed()}, Norm::energy);
   if (after.time_step != before.time_step) {
     const Functionals::Value value = estimator.functionals.measure(
-        after.acceleration, after.applied_acceleration, Norm::energy, Role::acceleration);
+        after.acceleration, after.applied_acceleration(), Norm::energy, Role::acceleration);
     of_displacement += std::abs(std::pow(after.time_step, 2) - std::pow(before.time_step, 2)) / 6 *
                        (value.energy_norm + value.sharp);
   }
@@ -118,18 +124,19 @@ void SharpAccount::add_change(MeshDifference &difference, const Instant &before,
 }
 
 SharpBound SharpAccount::conclude(Estimator &estimator, const Instant &now) {
-  double of_displacement = now.time_step * now.time_step / 6 * acceleration_energy;
-  {
-    const Spline spline(now, now.time_step);
-    of_displacement +=
-        estimator.functionals.measure(spline.x, spline.applied, Norm::energy, Role::spline).sharp;
-  }
+  const double step = now.time_step;
+  const double of_displacement =
+      step * step / 6 * acceleration_energy +
+      estimator.functionals
+          .measure(spline(now, step), applied_spline(now, step), Norm::energy, Role::spline)
+          .sharp;
+  now.release_applied_acceleration();
   const Functionals::Value value = estimator.functionals.measure(
       now.velocity, estimator.space().apply(now.velocity), Norm::l2, Role::velocity);
   const double of_velocity = value.sharp;
   velocity_norm = value.l2_norm;
-  total.displacement = std::max(total.displacement, accumulated() + of_displacement);
-  total.velocity = std::max(total.velocity, accumulated() + of_velocity);
+  total.displacement = std::max(total.displacement, accumulated(total) + of_displacement);
+  total.velocity = std::max(total.velocity, accumulated(total) + of_velocity);
   total.elliptic_displacement = std::max(total.elliptic_displacement, of_displacement);
   total.elliptic_velocity = std::max(total.elliptic_velocity, of_velocity);
   SharpBound moment = total;

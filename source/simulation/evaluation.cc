@@ -8,7 +8,7 @@ double energy_of(const Norms &norms, const Instant &now, const SharpAccount *acc
   const double speed = account != nullptr && !norms.leaves_out_cells()
                            ? account->velocity_norm
                            : norms.whole_norm(Norm::l2, now.velocity);
-  return (speed * speed + std::pow(norms.whole_norm(Norm::energy, now.displacement), 2)) / 2;
+  return (speed * speed + std::pow(norms.whole_norm(Norm::energy, now.displacement()), 2)) / 2;
 }
 
 Errors true_errors(const Space &space, const Instant &now, bool is_start) {
@@ -16,7 +16,7 @@ Errors true_errors(const Space &space, const Instant &now, bool is_start) {
   Errors errors;
   if (equation.exact_displacement) {
     const Distance both =
-        distance_to(space, now.displacement, *equation.exact_displacement, now.time, true);
+        distance_to(space, now.displacement(), *equation.exact_displacement, now.time, true);
     errors.displacement = both.energy;
     errors.displacement_l2 = both.l2;
   }
@@ -47,7 +47,7 @@ long next_stride(const Space &space, const Clock &clock, long longest) {
   const double affordable =
       (parameters.estimation.functional == FunctionalKind::reconstruction ? 2e5 : 2e6) /
       static_cast<double>(space.n_dofs());
-  const double n_evaluations = std::max({36., n_steps / 160, std::min(affordable, n_steps / 4)});
+  const double n_evaluations = std::max({28., n_steps / 240, std::min(affordable, n_steps / 4)});
   const double mean = std::min(n_steps / n_evaluations, static_cast<double>(longest));
   std::uint64_t hash = (clock.step + 1) * 0x9e3779b97f4a7c15;
   hash = (hash ^ hash >> 31) * 0xbf58476d1ce4e5b9;

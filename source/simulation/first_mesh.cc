@@ -60,7 +60,8 @@ Survey Reconnaissance::survey_initial_data(const SlabController &controller) {
   return resolve(
       [&](Slab &slab) {
         slab.start_from_initial_data();
-        return take_survey(slab.estimator, slab.observe(start), start + controller.duration());
+        return take_survey(slab.estimator, slab.leapfrog.observe(start),
+                           start + controller.duration());
       },
       [&](const Survey &survey) {
         // The norm on a mesh that does not resolve the data is not to be remembered.
@@ -99,7 +100,7 @@ void Reconnaissance::run_pilot() {
     add(
         [&](Slab &slab) {
           slab.start_from_initial_data();
-          Survey survey = take_survey(slab.estimator, slab.observe(start), start);
+          Survey survey = take_survey(slab.estimator, slab.leapfrog.observe(start), start);
           std::ranges::fill(survey.source, 0);
           return survey;
         },
@@ -122,8 +123,7 @@ void Reconnaissance::run_pilot() {
     if (++clock.step % stride == 0 || clock.finished()) {
       const Instant now = slab->leapfrog.observe(clock.time());
       const Norms &norms = slab->estimator.norms();
-      const double norm = std::hypot(norms.norm(Norm::energy, now.displacement),
-                                     norms.norm(Norm::l2, now.velocity));
+      const double norm = now.energy_norm(norms);
       if (norm > largest) {
         largest = norm;
         progress.control.expected_frequency =

@@ -59,9 +59,9 @@ CellData apply_rule(Run &run, const std::function<int(const CellView &)> &rule) 
   const Mesh &mesh = run.slab().space().mesh();
   const Instant &now = run.instant();
   Functionals &functionals = run.slab().estimator.functionals;
-  const auto errors = functionals.residual().scaled_squares(now.displacement,
+  const auto errors = functionals.residual().scaled_squares(now.displacement(),
                                                             now.applied_displacement, Norm::energy);
-  auto energies = functionals.norms.squares(Norm::energy, now.displacement);
+  auto energies = functionals.norms.squares(Norm::energy, now.displacement());
   std::ranges::transform(energies, functionals.norms.squares(Norm::l2, now.velocity),
                          energies.begin(), [](double a, double b) { return std::max(a + b, 0.); });
   const double total = std::sqrt(parallel::sum(std::reduce(energies.begin(), energies.end())));

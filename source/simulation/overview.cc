@@ -103,10 +103,9 @@ void print_overview(const Discretization &discretization, Console &console) {
     ++on_level[discretization.cell_levels[cell]];
   }
   parallel::sum(on_level);
-  const int n_ranks = parallel::n_ranks();
   console.line(concat("Mesh         ", mesh.n_global_cells(), " cells of degree ", space.degree(),
-                      " in ", space.dimension(), "D, ", space.n_dofs(), " DoFs, on ", n_ranks,
-                      n_ranks == 1 ? " rank" : " ranks"));
+                      " in ", space.dimension(), "D, ", space.n_dofs(), " DoFs, on ",
+                      counted(parallel::n_ranks(), "rank")));
   for (const std::string &note : space.domain().coarse.notes)
     console.line("             " + note);
   console.line("Cell size    " + sizes.over_all_ranks() + " (shortest edge)");

@@ -71,7 +71,7 @@ void settle_first_mesh(Run &run) {
     std::shared_ptr<const Mesh> mesh = next_mesh(run);
     if (mesh->has_same_cells(run.slab().space().mesh()))
       break;
-    run.prepare(slab_at_start(std::move(mesh)));
+    run.enter(slab_at_start(std::move(mesh)));
   }
 }
 

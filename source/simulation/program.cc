@@ -20,8 +20,6 @@ volatile std::sig_atomic_t stop_signal = 0;
 Hooks hooks_for_signals() {
   for (const int number : {SIGTERM, SIGINT})
     std::signal(number, [](int) { stop_signal = 1; });
-  // A limit on the file size is then reported like a full disk.
-  std::signal(SIGXFSZ, SIG_IGN);
   return {{}, {}, &stop_signal};
 }
 
@@ -59,8 +57,8 @@ Status run_study(const CommandLine &command, const Parameters &first, Console &c
       overrides.push_back("Time/Step=" + number_text(runs.back().time_step / 2));
     console.line(concat(number > 0 ? "\n" : "", "Run ", number + 1, " of ", command.n_study_runs));
     try {
-      runs.push_back(simulate(read_parameters(command.case_file, overrides), command.resume,
-                              console, hooks_for_signals()));
+      runs.push_back(simulate(read_parameters(command.case_file, overrides), false, console,
+                              hooks_for_signals()));
     } catch (const std::runtime_error &) {
       report_study(runs, first.output_directory, console);
       throw;

@@ -91,7 +91,7 @@ void Recorder::add_snapshot(Slab &slab, const Instant &now, Progress &progress) 
                     [&](std::size_t cell, Point *points) {
                       space.domain().geometry.map(mesh.cells()[cell], even.points, points);
                     },
-                    values_of(now.displacement),
+                    values_of(now.displacement()),
                     values_of(now.velocity),
                     [&](std::size_t cell, double *speeds) {
                       if (space.media()[cell].is_uniform)
@@ -106,7 +106,7 @@ void Recorder::add_snapshot(Slab &slab, const Instant &now, Progress &progress) 
   std::vector<double> squares;
   if (parameters.estimation.functional != FunctionalKind::off) {
     squares = slab.estimator.functionals.residual().scaled_squares(
-        now.displacement, now.applied_displacement, Norm::energy);
+        now.displacement(), now.applied_displacement, Norm::energy);
     snapshot.indicator = [&](std::size_t cell) { return std::sqrt(squares[cell]); };
   }
   results.add_snapshot(snapshot);

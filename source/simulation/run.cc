@@ -21,7 +21,7 @@ Run::Run(const Domain &domain, Console &console, const Hooks &hooks)
 
 const Instant &Run::instant() {
   if (!now)
-    now = present->observe(clock().time());
+    now = present->leapfrog.observe(clock().time());
   return *now;
 }
 
@@ -42,10 +42,6 @@ void Run::enter(std::shared_ptr<Slab> slab) {
   progress.clock.use(time_step);
 }
 
-void Run::prepare(std::shared_ptr<Slab> slab) {
-  enter(std::move(slab));
-}
-
 void Run::begin() {
   const Stopwatch watch(seconds().estimation);
   progress.has_begun = true;
@@ -53,7 +49,7 @@ void Run::begin() {
   progress.next_checkpoint = parameters.checkpoint_interval;
   // A velocity too rough for the Gauss rule to see still counts in the lumped norm.
   progress.explained_norm = std::sqrt(2 * energy_of(present->estimator.norms(), instant())) +
-                            present->space().lumped_norm(instant().velocity);
+                            std::sqrt(parallel::sum(present->leapfrog.squared_speed()));
   if (wants_sharp(parameters)) {
     progress.sharp.begin(present->estimator, instant());
     progress.sharp.integrate(present->estimator, instant(), 0);
@@ -133,10 +129,16 @@ void Run::check_health() {
     throw RunError(concat("At t = ", clock().time(),
                           " the data are too large: the energy would overflow. Choose other units, "
                           "or a smaller amplitude."));
-  if (is_unstable(std::sqrt(sums[0]),
-                  std::max(progress.explained_norm, progress.control.expected_norm)))
-    throw RunError(describe_instability(present->discretization, present->leapfrog, clock().time(),
-                                        progress.summary.mesh_changes));
+  if (!is_unstable(std::sqrt(sums[0]),
+                   std::max(progress.explained_norm, progress.control.expected_norm)))
+    return;
+  std::string message = describe_instability(present->discretization, present->leapfrog,
+                                             clock().time(), progress.summary.mesh_changes);
+  if (parameters.n_snapshots > 0 && sums[0] < 1e200) {
+    recorder->add_snapshot(*present, instant(), progress);
+    message += " The last snapshot shows the wave at that time.";
+  }
+  throw RunError(message);
 }
 
 void Run::integrate() {

@@ -39,7 +39,7 @@ void set_up(Run &run, bool resume) {
     run.console.line(concat("Resuming at t = ", run.clock().time(), "."));
   }
   if (!run.progress.has_begun)
-    run.prepare(checked_first_slab(run.domain, run.console));
+    run.enter(checked_first_slab(run.domain, run.console));
   run.recorder.emplace(parameters, mark);
   if (!mark)
     run.progress.origin = run.recorder->mark();
@@ -89,7 +89,7 @@ void validate(const Parameters &parameters, Console &console) {
   const Domain domain(parameters);
   const Hooks none;
   Run run(domain, console, none);
-  run.prepare(checked_first_slab(domain, console));
+  run.enter(checked_first_slab(domain, console));
   true_errors(run.slab().space(), run.instant(), true);
   console.line("The input is valid.");
 }

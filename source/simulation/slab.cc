@@ -15,12 +15,12 @@ void Slab::start_from_initial_data() {
 void Slab::start_from(const Slab &old, const Instant &before, const MeshPair &pair) {
   const TransferKind kind = parameters().mesh_change.transfer;
   if (kind == TransferKind::staggered && discretization.time_step == before.time_step) {
-    leapfrog.start_staggered(before.time, pair.interpolate(before.displacement),
+    leapfrog.start_staggered(before.time, pair.interpolate(before.displacement()),
                              pair.interpolate(before.staggered_velocity()));
     return;
   }
   if (kind != TransferKind::elliptic || space().mesh().has_same_cells(old.space().mesh())) {
-    leapfrog.start(before.time, pair.interpolate(before.displacement),
+    leapfrog.start(before.time, pair.interpolate(before.displacement()),
                    pair.interpolate(before.velocity));
     return;
   }
@@ -50,7 +50,7 @@ void Slab::start_from(const Slab &old, const Instant &before, const MeshPair &pa
     return (source.signal({}, time + step) - source.signal({}, time - step)) / (2 * step);
   };
   Vector displacement =
-      moved(before.displacement, before.applied_displacement, before.velocity, signal);
+      moved(before.displacement(), before.applied_displacement, before.velocity, signal);
   leapfrog.start(
       time, std::move(displacement),
       moved(before.velocity, old.space().apply(before.velocity), before.acceleration, signal_rate));
@@ -60,16 +60,9 @@ Instant Slab::observe_without_noise(double time, double stable_step, double allo
   Vector displacement = leapfrog.displacement();
   const Vector velocity = leapfrog.staggered_velocity();
   remove_noise(discretization, leapfrog, time, stable_step, allowance);
-  Instant clean = observe(time);
+  Instant clean = leapfrog.observe(time);
   leapfrog.start_staggered(time, std::move(displacement), velocity);
   return clean;
-}
-
-Instant Slab::observe(double time) const {
-  Instant instant = leapfrog.observe(time);
-  if (parameters().estimation.functional != FunctionalKind::off)
-    instant.applied_acceleration = space().apply(instant.acceleration);
-  return instant;
 }
 
 } // namespace leapwave

@@ -18,7 +18,7 @@ struct Outlook {
 double noise_allowance(const Run &run) {
   const ControlState &control = run.progress.control;
   const double left =
-      run.parameters.mesh_change.tolerance * control.norm() - run.progress.sharp.accumulated();
+      run.parameters.mesh_change.tolerance * control.norm() - accumulated(run.progress.sharp.total);
   return left * std::min(0.1, control.duration / (run.clock().end - run.clock().time()) / 3);
 }
 
@@ -34,9 +34,7 @@ Outlook look_ahead(Run &run, double duration) {
 
 bool is_within_budget(Run &run, SlabController &controller) {
   const Stopwatch watch(run.seconds().estimation);
-  const Norms &norms = run.slab().estimator.norms();
-  const double norm = std::hypot(norms.norm(Norm::energy, run.instant().displacement),
-                                 norms.norm(Norm::l2, run.instant().velocity));
+  const double norm = run.instant().energy_norm(run.slab().estimator.norms());
   run.progress.control.largest_norm = std::max(run.progress.control.largest_norm, norm);
   run.progress.summary.energy.max = std::max(run.progress.summary.energy.max, norm * norm / 2);
   return controller.accepts(run.sharp_now());
@@ -59,7 +57,7 @@ void enter_slab(Run &run, std::optional<Discretization> discretization, const Ou
   slab->start_from_initial_data();
   remove_noise(slab->discretization, slab->leapfrog, run.clock().time(),
                run.progress.control.stable_step, noise_allowance(run));
-  run.prepare(std::move(slab));
+  run.enter(std::move(slab));
   run.begin();
 }
 

@@ -11,19 +11,18 @@ Vector invert_diagonal(const Space &space, const Vector &free) {
   const double *derivative = shape_tables(space.degree()).derivative;
   Vector diagonal = space.zeros();
   CellValues values;
-  const Coefficients *known = nullptr;
-  std::array<double, 6> known_metric{};
+  // That of the constant cell whose diagonal `values` holds.
+  std::optional<std::array<double, 6>> known_metric;
   space.for_each_metric([&](std::size_t cell, std::span<const Coefficients> at) {
     const bool is_constant = space.media()[cell].metric == kernel::Metric::constant;
-    if (!is_constant || known == nullptr || at[0].metric != known_metric) {
+    if (!is_constant || at[0].metric != known_metric) {
       std::fill_n(values.begin(), at.size(), 0.);
       for (int d = 0, stride = 1; d < space.dimension(); ++d, stride *= n)
         for (int node = 0; node < space.nodes_per_cell(); ++node)
           for (int q = 0, i = node / stride % n; q < n; ++q)
             values[node] +=
                 std::pow(derivative[q * n + i], 2) * at[node + (q - i) * stride].metric[d];
-      known = is_constant ? at.data() : nullptr;
-      known_metric = at[0].metric;
+      known_metric = is_constant ? std::optional(at[0].metric) : std::nullopt;
     }
     space.add(values.data(), cell, diagonal);
   });

@@ -4,17 +4,26 @@
 
 namespace leapwave {
 
-/// Patches of one kind that share a SIMD vector.
-struct PatchBundle {
+/// What the patches of a batch have in common.
+struct PatchKind {
   int group, tier, width;
   kernel::Metric metric;
-  /// Each patch's first cell; the others follow it along the space-filling curve.
+
+  auto operator<=>(const PatchKind &) const = default;
+};
+
+/// One block in each SIMD lane. A block is a cube of patches, each of which goes into one batch.
+/// All lanes then meet the nodes inside their blocks in step, so that those can lie side by side.
+struct Bundle {
+  PatchKind kind;
+  int n_batches;
+  /// Each block's first cell; the others follow it along the space-filling curve.
   std::vector<int> first_cells;
 };
 
 /// Sorted by group, then by falling tier, then along the curve.
-std::vector<PatchBundle> bundle_patches(const Skeleton &skeleton, const LayoutOptions &options,
-                                        const std::vector<std::uint8_t> &groups, int lanes);
+std::vector<Bundle> bundle_patches(const Skeleton &skeleton, const LayoutOptions &options,
+                                   const std::vector<std::uint8_t> &groups, int lanes);
 
 /// Where a patch's cells and nodes stand in the lists of the cells, counted from its first cell.
 struct PatchPattern {
@@ -22,6 +31,8 @@ struct PatchPattern {
 
   /// Each with x running fastest.
   std::vector<int> cells, rim_nodes, inner_nodes;
+  /// The number of each rim node among all of the patch's.
+  std::vector<int> rim_points;
 };
 
 } // namespace leapwave

@@ -44,8 +44,9 @@ public:
   void build() {
     classify_nodes();
     bundles = bundle_patches(skeleton, options, cell_groups, layout.lanes);
-    for (const PatchBundle &bundle : bundles)
-      add_batch(bundle);
+    for (const Bundle &bundle : bundles)
+      for (int patch = 0; patch < bundle.n_batches; ++patch)
+        add_batch(bundle, patch);
     for (SlotLayout::Group &group : layout.groups) {
       accumulate_downwards(group.n_batches);
       accumulate_downwards(group.n_parts);
@@ -97,7 +98,7 @@ private:
   }
 
   /// Gives the nodes of a cell's hanging faces and edges numbers of their own.
-  void detach_hanging_nodes(std::size_t cell, const PatchBundle &bundle) {
+  void detach_hanging_nodes(std::size_t cell, const PatchKind &kind) {
     const int code = nodes.hanging[cell], child = code & ((1 << dimension) - 1);
     const int faces = code >> dimension & ((1 << dimension) - 1), edges = code >> 2 * dimension;
     const std::vector<Index> listed(nodes_of(cell), nodes_of(cell) + nodes.nodes_per_cell);
@@ -105,12 +106,12 @@ private:
       layout.hanging_parts.push_back({static_cast<Index>(layout.masters.size()), 0,
                                       static_cast<std::uint8_t>(part_dimension),
                                       static_cast<std::uint8_t>(halves)});
-      ++layout.groups[bundle.group].n_parts[bundle.tier];
+      ++layout.groups[kind.group].n_parts[kind.tier];
       for (const int place : places) {
         nodes_of(cell)[place] = static_cast<Index>(nodes.n_nodes + layout.masters.size());
         layout.masters.push_back(listed[place]);
         raise(listed[place], unfused_tier);
-        node_tiers.push_back(static_cast<std::uint8_t>(std::max(bundle.tier, unfused_tier)));
+        node_tiers.push_back(static_cast<std::uint8_t>(std::max(kind.tier, unfused_tier)));
       }
     };
     for (int d = 0; d < dimension; ++d) {
@@ -128,54 +129,87 @@ private:
     }
   }
 
-  void add_batch(const PatchBundle &bundle) {
-    const PatchPattern &places = pattern(bundle.width);
+  void add_batch(const Bundle &bundle, int patch) {
+    const PatchKind &kind = bundle.kind;
+    const PatchPattern &places = pattern(kind.width);
     const int n_used = static_cast<int>(bundle.first_cells.size());
-    layout.batches.push_back({bundle.metric, static_cast<std::uint8_t>(bundle.width), 0, 0,
-                              static_cast<Index>(layout.cell_at.size()), layout.rim.size(), 0});
-    ++layout.groups[bundle.group].n_batches[bundle.tier];
+    const int skipped = patch * static_cast<int>(places.cells.size());
+    layout.batches.push_back({kind.metric, static_cast<std::uint8_t>(kind.width), 0, 0, 0,
+                              static_cast<Index>(layout.cell_at.size()), 0, 0});
+    ++layout.groups[kind.group].n_batches[kind.tier];
     for (const int offset : places.cells)
       for (int lane = 0; lane < layout.lanes; ++lane) {
-        const int cell = lane < n_used ? bundle.first_cells[lane] + offset : -1;
+        const int cell = lane < n_used ? bundle.first_cells[lane] + skipped + offset : -1;
         layout.cell_at.push_back(cell);
         if (cell >= 0 && nodes.hanging[cell] != 0)
-          detach_hanging_nodes(cell, bundle);
+          detach_hanging_nodes(cell, kind);
       }
-    // An unused lane works on the first lane's nodes, with coefficients of zero.
+  }
+
+  /// The nodes of a lane's patch, as a PatchPattern counts them. An unused lane works on the first
+  /// lane's, with coefficients of zero.
+  const Index *patch_nodes(std::size_t batch, int lane) {
+    const int *cells = &layout.cell_at[layout.batches[batch].first_cell];
+    return nodes_of(cells[cells[lane] >= 0 ? lane : 0]);
+  }
+
+  template <typename Visit>
+  void for_each_rim_node(std::size_t batch, const Visit &visit) {
+    const std::vector<int> &offsets = pattern(layout.batches[batch].width).rim_nodes;
+    for (int lane = 0; lane < layout.lanes; ++lane)
+      for (const Index *patch = patch_nodes(batch, lane); const int offset : offsets)
+        visit(patch[offset]);
+  }
+
+  /// Gives slots side by side to the nodes inside a batch's patches, and to those inside its blocks
+  /// that no later batch touches.
+  void assign_joint_slots(const Bundle &bundle, std::size_t batch) {
+    const PatchPattern &places = pattern(bundle.kind.width);
+    const int tier = bundle.kind.tier;
+    std::vector<const Index *> patches(bundle.first_cells.size());
+    for (int lane = 0; lane < std::ssize(patches); ++lane)
+      patches[lane] = patch_nodes(batch, lane);
+    Index &count = layout.n_slots[tier];
+    const auto assign = [&](int offset) {
+      for (Index lane = 0; lane < patches.size(); ++lane)
+        slots[patches[lane][offset]] = count + lane;
+      count += layout.lanes;
+    };
+    if (!places.inner_nodes.empty() || bundle.n_batches > 1)
+      count = aligned(count);
+    layout.batches[batch].first_inner_slot = count;
+    std::ranges::for_each(places.inner_nodes, assign);
     for (const int offset : places.rim_nodes)
-      for (int lane = 0; lane < layout.lanes; ++lane)
-        layout.rim.push_back(nodes_of(bundle.first_cells[lane < n_used ? lane : 0])[offset]);
+      if (bundle.n_batches > 1 && std::ranges::all_of(patches, [&](const Index *patch) {
+            const Index node = patch[offset];
+            return ends_with(node, batch) && node_tiers[node] == tier;
+          }))
+        assign(offset);
   }
 
-  std::span<const Index> rim_of(std::size_t batch) {
-    return {&layout.rim[layout.batches[batch].first_rim_index],
-            pattern(layout.batches[batch].width).rim_nodes.size() * layout.lanes};
+  bool ends_with(Index node, std::size_t batch) const {
+    return node < nodes.n_nodes && last_batch[node] == batch && slots[node] == unassigned;
   }
 
-  /// Within a tier, nodes are ordered by the last batch that touches them.
+  /// Within a tier, nodes are ordered by the last bundle that touches them.
   void assign_slots() {
     std::vector<Index> &counts = layout.n_slots;
-    std::vector<Index> last_batch(node_tiers.size());
-    for (std::size_t batch = 0; batch < bundles.size(); ++batch)
-      for (const Index node : rim_of(batch))
-        last_batch[node] = static_cast<Index>(batch);
+    last_batch.resize(node_tiers.size());
+    for (std::size_t batch = 0; batch < layout.batches.size(); ++batch)
+      for_each_rim_node(batch, [&](Index node) { last_batch[node] = static_cast<Index>(batch); });
     slots.assign(node_tiers.size(), unassigned);
-    for (std::size_t batch = 0; batch < bundles.size(); ++batch) {
-      const PatchBundle &bundle = bundles[batch];
-      const std::vector<int> &inner_nodes = pattern(bundle.width).inner_nodes;
-      Index &count = counts[bundle.tier];
-      if (!inner_nodes.empty())
-        count = aligned(count);
-      layout.batches[batch].first_inner_slot = count;
-      for (const int offset : inner_nodes) {
-        for (std::size_t lane = 0; lane < bundle.first_cells.size(); ++lane)
-          slots[nodes_of(bundle.first_cells[lane])[offset]] = count + static_cast<Index>(lane);
-        count += layout.lanes;
+    for (std::size_t first = 0; const Bundle &bundle : bundles) {
+      const std::size_t end = first + bundle.n_batches;
+      for (std::size_t batch = first; batch < end; ++batch) {
+        assign_joint_slots(bundle, batch);
+        layout.batches[batch].finished_slots = counts[0];
       }
-      for (const Index node : rim_of(batch))
-        if (node < nodes.n_nodes && last_batch[node] == batch && slots[node] == unassigned)
-          slots[node] = counts[node_tiers[node]]++;
-      layout.batches[batch].finished_slots = counts[0];
+      for (; first < end; ++first)
+        for_each_rim_node(first, [&](Index node) {
+          if (ends_with(node, first))
+            slots[node] = counts[node_tiers[node]]++;
+        });
+      layout.batches[end - 1].finished_slots = counts[0];
     }
     for (std::size_t node = 0; node < slots.size(); ++node)
       if (slots[node] == unassigned)
@@ -186,10 +220,34 @@ private:
     accumulate_downwards(counts);
     for (std::size_t node = 0; node < slots.size(); ++node)
       slots[node] += counts[node_tiers[node] + 1];
-    for (std::size_t batch = 0; batch < bundles.size(); ++batch) {
-      layout.batches[batch].first_inner_slot += counts[bundles[batch].tier + 1];
-      layout.batches[batch].finished_slots += counts[unfused_tier];
+    for (auto batch = layout.batches.begin(); const Bundle &bundle : bundles)
+      for (int patch = 0; patch < bundle.n_batches; ++patch, ++batch) {
+        batch->first_inner_slot += counts[bundle.kind.tier + 1];
+        batch->finished_slots += counts[unfused_tier];
+      }
+  }
+
+  /// Once the cells list their slots.
+  void list_rim(std::size_t number) {
+    kernel::Batch &batch = layout.batches[number];
+    const PatchPattern &places = pattern(batch.width);
+    batch.first_rim_index = layout.rim.size();
+    apart.clear();
+    for (std::size_t i = 0; i < places.rim_nodes.size(); ++i) {
+      const std::size_t start = apart.size();
+      apart.push_back(places.rim_points[i]);
+      bool is_joint = true;
+      for (int lane = 0; lane < layout.lanes; ++lane) {
+        apart.push_back(patch_nodes(number, lane)[places.rim_nodes[i]]);
+        is_joint = is_joint && apart.back() == apart[start + 1] + lane;
+      }
+      if (is_joint) {
+        layout.rim.insert(layout.rim.end(), {apart[start], apart[start + 1]});
+        apart.resize(start);
+        ++batch.n_joint_points;
+      }
     }
+    layout.rim.insert(layout.rim.end(), apart.begin(), apart.end());
   }
 
   void renumber() {
@@ -197,9 +255,11 @@ private:
       for (Index &entry : list)
         entry = slots[entry];
     };
+    to_slots(nodes.cell_nodes);
+    for (std::size_t batch = 0; batch < layout.batches.size(); ++batch)
+      list_rim(batch);
+    layout.rim.shrink_to_fit();
     layout.cell_slots = std::move(nodes.cell_nodes);
-    to_slots(layout.cell_slots);
-    to_slots(layout.rim);
     to_slots(layout.masters);
     for (kernel::HangingPart &part : layout.hanging_parts)
       part.first_slot = slots[nodes.n_nodes + part.first_master];
@@ -228,8 +288,10 @@ private:
   std::vector<std::vector<int>> face_nodes;
   std::map<int, PatchPattern> patterns;
   std::vector<std::uint8_t> node_tiers, is_dirichlet, cell_groups;
-  std::vector<PatchBundle> bundles;
-  std::vector<Index> slots;
+  std::vector<Bundle> bundles;
+  /// By node.
+  std::vector<Index> last_batch, slots;
+  std::vector<Index> apart;
 };
 
 } // namespace

@@ -13,10 +13,12 @@ Space::Space(Skeleton skeleton, const LayoutOptions &options)
       n_global_dofs(std::lround(parallel::sum(static_cast<double>(skeleton.nodes.n_owned)))),
       slots(skeleton, options), cell_media(std::move(skeleton.media)), sharing(slots.neighbours),
       loops(kernel::instruction_set().operator_loops(dimension(), order)),
-      shape(shape_tables(order)), cell_masses(n_slots()), sorted_parts(slots.hanging_parts.size()) {
-  parallel::together([&] { sample_coefficients(); });
+      shape(shape_tables(order)), sorted_parts(slots.hanging_parts.size()) {
+  parallel::together([&] { inverse_masses = sample_coefficients(); });
   count_valences();
-  inverse_masses = cell_masses;
+  unfused_masses.assign(inverse_masses.begin(), inverse_masses.begin() + n_slots(unfused_tier));
+  for (const Index slot : slots.dirichlet)
+    dirichlet_masses.push_back(inverse_masses[slot]);
   assemble(inverse_masses);
   for (std::size_t slot = 0; slot < inverse_masses.size(); ++slot)
     inverse_masses[slot] = slot_valences[slot] > 0 ? 1 / inverse_masses[slot] : 0;
@@ -26,7 +28,20 @@ Space::Space(Skeleton skeleton, const LayoutOptions &options)
   std::ranges::sort(sorted_parts, {}, [&](Index i) { return slots.hanging_parts[i].first_slot; });
 }
 
-void Space::sample_coefficients() {
+const Vector &Space::cell_mass() const {
+  if (!cell_masses.empty())
+    return cell_masses;
+  cell_masses = unset_vector(n_slots());
+  std::ranges::transform(inverse_masses, cell_masses.begin(),
+                         [](double inverse) { return inverse != 0 ? 1 / inverse : 0; });
+  std::ranges::copy(unfused_masses, cell_masses.begin());
+  for (std::size_t i = 0; i < dirichlet_masses.size(); ++i)
+    cell_masses[slots.dirichlet[i]] = dirichlet_masses[i];
+  return cell_masses;
+}
+
+Vector Space::sample_coefficients() {
+  Vector sums = zeros();
   const std::size_t lanes = slots.lanes;
   std::size_t size = 0;
   for (kernel::Batch &batch : slots.batches) {
@@ -62,8 +77,9 @@ void Space::sample_coefficients() {
         }
       }
       for (int i = 0, n_in_patch = power(batch.width, dimension()); i < n_in_patch; ++i)
-        add(masses.data(), in_patch[i * lanes], cell_masses);
+        add(masses.data(), in_patch[i * lanes], sums);
     }
+  return sums;
 }
 
 void Space::count_valences() {
@@ -122,13 +138,14 @@ double Space::dot(const Vector &load, const Vector &x) const {
 double Space::lumped_norm(const Vector &x) const {
   fill_hanging(x);
   return std::sqrt(
-      parallel::sum(vector_loops().dot(n_slots(), cell_masses.data(), x.data(), x.data())));
+      parallel::sum(vector_loops().dot(n_slots(), cell_mass().data(), x.data(), x.data())));
 }
 
 double Space::mean(const Vector &x) const {
   fill_hanging(x);
-  std::array sums{vector_loops().dot(n_slots(), nullptr, cell_masses.data(), x.data()),
-                  std::reduce(cell_masses.begin(), cell_masses.end())};
+  const Vector &mass = cell_mass();
+  std::array sums{vector_loops().dot(n_slots(), nullptr, mass.data(), x.data()),
+                  std::reduce(mass.begin(), mass.end())};
   parallel::sum(sums);
   return sums[0] / sums[1];
 }

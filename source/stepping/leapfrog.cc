@@ -3,6 +3,14 @@
 
 namespace leapwave {
 
+void sweep(const Space &space, double time_step, Vector &u, Vector &accumulator) {
+  const Index n_unfused = space.n_slots(unfused_tier);
+  const double *inverse_mass = space.inverse_mass().data();
+  kernel::FusedUpdate update{u.data(), inverse_mass, -time_step * time_step, n_unfused};
+  space.add_stiffness(u.data(), accumulator.data(), 0, &update);
+  vector_loops().multiply(n_unfused, -1, inverse_mass, accumulator.data(), accumulator.data());
+}
+
 Leapfrog::Leapfrog(const Discretization &discretization)
     : space(*discretization.space), time_step(discretization.time_step),
       highest_level(discretization.highest_level),
@@ -12,18 +20,18 @@ Leapfrog::Leapfrog(const Discretization &discretization)
       unfiltered(filters_displacement ? filter.n_changed() : 0) {}
 
 void Leapfrog::step(double time) {
+  if (shared_u.use_count() > 1)
+    shared_u = std::make_shared<Vector>(*shared_u);
+  Vector &u = *shared_u;
   double *g = accumulator.data();
   input += time_step * forcing.subtract_load(time, accumulator);
   if (filters_displacement) {
     std::copy_n(u.begin(), unfiltered.size(), unfiltered.begin());
     filter.apply(u.data());
   }
-  kernel::FusedUpdate update{u.data(), space.inverse_mass().data(), -time_step * time_step,
-                             n_unfused};
-  space.add_stiffness(u.data(), accumulator.data(), 0, &update);
+  sweep(space, time_step, u, accumulator);
   std::ranges::copy(unfiltered, u.begin());
 
-  vector_loops().multiply(n_unfused, -1, space.inverse_mass().data(), g, g);
   put_boundary_acceleration(time, unfused_velocity.data(), g);
   if (!filters_displacement)
     filter.apply(g);
@@ -33,7 +41,7 @@ void Leapfrog::step(double time) {
   if (!boundary_values.are_zero()) {
     double square = 0;
     for (const Index slot : space.layout().dirichlet)
-      square += space.cell_mass()[slot] * unfused_velocity[slot] * unfused_velocity[slot];
+      square += space.unfused_mass()[slot] * unfused_velocity[slot] * unfused_velocity[slot];
     input += std::ldexp(std::sqrt(square), highest_level);
   }
 }
@@ -43,7 +51,7 @@ void Leapfrog::put_boundary_acceleration(double time, const double *velocity, do
   const std::vector<double> next = boundary_values.at(time + time_step, time_step);
   for (std::size_t i = 0; i < next.size(); ++i) {
     const Index slot = space.layout().dirichlet[i];
-    g[slot] = ((next[i] - u[slot]) / time_step - velocity[slot]) / time_step;
+    g[slot] = ((next[i] - displacement()[slot]) / time_step - velocity[slot]) / time_step;
   }
 }
 
@@ -61,6 +69,7 @@ Vector Leapfrog::concentrated_load(const std::function<double(const PointSource 
 }
 
 void Leapfrog::accelerate(const Vector &staggered, Instant &instant) const {
+  const Vector &u = displacement();
   instant.applied_displacement = space.apply(u);
   Vector &g = instant.acceleration;
   if (forcing.is_zero()) {
@@ -87,7 +96,8 @@ void Leapfrog::accelerate(const Vector &staggered, Instant &instant) const {
 }
 
 Instant Leapfrog::observe(double time) const {
-  Instant instant{time, time_step, u, staggered_velocity(), {}, {}, {}, {}};
+  Instant instant(space, time, time_step, shared_u);
+  instant.velocity = staggered_velocity();
   accelerate(instant.velocity, instant);
   subtract_damping(instant.velocity.data(), instant.acceleration.data());
   mix(time_step / 2, instant.acceleration, 1, instant.velocity);
@@ -99,24 +109,23 @@ void Leapfrog::impose_boundary_values(double time, Vector &staggered) {
   const std::vector<double> before = boundary_values.at(time - time_step, time_step);
   for (std::size_t i = 0; i < space.layout().dirichlet.size(); ++i) {
     const Index slot = space.layout().dirichlet[i];
-    u[slot] = now.empty() ? 0 : now[i];
+    (*shared_u)[slot] = now.empty() ? 0 : now[i];
     staggered[slot] = now.empty() ? 0 : (now[i] - before[i]) / time_step;
   }
 }
 
 void Leapfrog::start_staggered(double time, Vector displacement, const Vector &staggered_velocity) {
-  u = std::move(displacement);
+  shared_u = std::make_shared<Vector>(std::move(displacement));
   Vector staggered = staggered_velocity;
   impose_boundary_values(time, staggered);
   set_velocity(staggered);
 }
 
 void Leapfrog::start(double time, Vector displacement, const Vector &velocity) {
-  u = std::move(displacement);
+  shared_u = std::make_shared<Vector>(std::move(displacement));
   Vector staggered = velocity;
   impose_boundary_values(time, staggered);
-  Instant instant;
-  instant.time = time;
+  Instant instant(space, time, time_step, shared_u);
   accelerate(staggered, instant);
   Vector &g = instant.acceleration;
   for (const auto [slot, rate] : damping)
@@ -124,11 +133,15 @@ void Leapfrog::start(double time, Vector displacement, const Vector &velocity) {
   for (const Index slot : space.layout().dirichlet)
     g[slot] = 0;
   mix(-time_step / 2, g, 1, staggered);
+  instant.applied_displacement = Vector();
   set_velocity(staggered);
 }
 
 void Leapfrog::set_velocity(const Vector &staggered) {
   unfused_velocity.assign(staggered.begin(), staggered.begin() + n_unfused);
+  for (Index slot = 0; slot < n_unfused; ++slot)
+    if (space.valences()[slot] == 0)
+      unfused_velocity[slot] = 0;
   accumulator = space.zeros();
   const Vector &inverse_mass = space.inverse_mass();
   for (std::size_t slot = n_unfused; slot < accumulator.size(); ++slot)
@@ -137,22 +150,19 @@ void Leapfrog::set_velocity(const Vector &staggered) {
 }
 
 Vector Leapfrog::staggered_velocity() const {
-  Vector velocity = unset_vector(u.size());
-  vector_loops().multiply(u.size(), -time_step, space.inverse_mass().data(), accumulator.data(),
-                          velocity.data());
+  Vector velocity = unset_vector(space.n_slots());
+  vector_loops().multiply(space.n_slots(), -time_step, space.inverse_mass().data(),
+                          accumulator.data(), velocity.data());
   std::ranges::copy(unfused_velocity, velocity.begin());
   return velocity;
 }
 
 double Leapfrog::squared_speed() const {
-  const double *q = accumulator.data() + n_unfused;
-  double sum =
-      time_step * time_step *
-      vector_loops().dot(u.size() - n_unfused, space.inverse_mass().data() + n_unfused, q, q);
-  for (Index slot = 0; slot < n_unfused; ++slot)
-    if (space.valences()[slot] > 0)
-      sum += space.cell_mass()[slot] * unfused_velocity[slot] * unfused_velocity[slot];
-  return sum;
+  const double *q = accumulator.data() + n_unfused, *v = unfused_velocity.data();
+  return time_step * time_step *
+             vector_loops().dot(space.n_slots() - n_unfused,
+                                space.inverse_mass().data() + n_unfused, q, q) +
+         vector_loops().dot(n_unfused, space.unfused_mass().data(), v, v);
 }
 
 } // namespace leapwave

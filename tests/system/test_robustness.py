@@ -5,6 +5,7 @@ import os
 import re
 import resource
 import subprocess
+import tempfile
 import unittest
 
 from runs import LEAPWAVE, PARAMETERS, Results, Run, attempt, contents, read_table, scratch
@@ -71,11 +72,16 @@ class UsersFiles(Failures):
         file.write_text("mine\n")
         self.fails(2, "cannot be written", None, MODE, ranks=2, output=file / "results")
 
-    @unittest.skipIf(os.geteuid() == 0, "root may write anywhere")
     def test_a_folder_without_permission(self):
-        output = scratch()
-        output.chmod(0o500)
-        self.fails(2, "cannot be written", None, MODE, output=output)
+        # Root may write anywhere, so it hands this run to nobody.
+        user = {"user": 65534, "cwd": "/"} if os.geteuid() == 0 else {}
+        case = PARAMETERS / "paper_1d.prm"
+        if subprocess.run(["test", "-x", LEAPWAVE, "-a", "-r", case], check=False,
+                          **user).returncode != 0:
+            self.skipTest("only root can read this checkout")
+        with tempfile.TemporaryDirectory() as output:
+            os.chmod(output, 0o555)
+            self.fails(2, "cannot be written.*Permission denied", case, output=output, **user)
 
 
 class SeveralRanks(Failures):
@@ -122,8 +128,10 @@ class Instability(Failures):
             "Receivers/Positions": 0.3, "Time/End": 200, "Time/Step": 0.018,
             "Mesh change/Level": "2 * (abs(x - 0.5 - 0.3*sin(20*t)) < 0.15)",
             "Mesh change/Interval": 1, "Mesh change/Transfer": "staggered",
-            "Error estimation/Functional": "off"}, ranks=2, output=output)
+            "Error estimation/Functional": "off", "Output/Snapshots": 1}, ranks=2, output=output)
         self.assert_failed_cleanly(output, done)
+        shown = re.search(r'timestep="(.*?)"', (output / "solution.pvd").read_text())[1]
+        self.assertEqual(float(shown), Results(output)["time"])
         self.assertLess(abs(Results(output).trace(0)[1]).max(), 1e4)
 
     def test_an_unstable_step_is_refused_before_the_run(self):

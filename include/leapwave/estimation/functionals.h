@@ -21,7 +21,7 @@ public:
   };
 
   /// E(X; Z), for W = A X.
-  Value measure(const Vector &x, const Vector &w, Norm norm, Role role);
+  Value measure(const Combination &x, const Combination &w, Norm norm, Role role);
   void forget_solutions() { solutions.clear(); }
 
   bool reconstructs() const;

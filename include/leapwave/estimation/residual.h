@@ -20,7 +20,7 @@ public:
     double total() const { return cells + faces; }
   };
 
-  Terms terms(const Vector &x, const Vector &w, Norm norm) const;
+  Terms terms(const Combination &x, const Combination &w, Norm norm) const;
 
   /// Each cell's share of the square of the scaled estimator.
   std::vector<double> scaled_squares(const Vector &x, const Vector &w, Norm norm) const;

@@ -7,6 +7,11 @@
 
 namespace leapwave {
 
+/// Σ
+inline double accumulated(const SharpBound &parts) {
+  return parts.initial + parts.space + parts.time + parts.data + parts.mesh_change;
+}
+
 /// Adds up the sharp bound over a run; docs/method.md has the proof. All calls are collective.
 struct SharpAccount {
   /// The initial part.
@@ -19,11 +24,6 @@ struct SharpAccount {
                   Estimator &estimator);
   /// After integrate(). Returns the parts with the elliptic terms of this moment.
   SharpBound conclude(Estimator &estimator, const Instant &now);
-
-  /// Σ
-  double accumulated() const {
-    return total.initial + total.space + total.time + total.data + total.mesh_change;
-  }
 
   /// With the largest elliptic terms so far.
   SharpBound total;

@@ -41,6 +41,8 @@ struct Batch {
   Metric metric;
   /// Cells a direction: 1, 2, 4 or 8.
   std::uint8_t width;
+  /// So many points of the rim have their nodes side by side, lane by lane.
+  std::uint16_t n_joint_points;
   /// The nodes inside the patches lie side by side from this slot on, and need no index.
   Index first_inner_slot;
   /// No later batch touches the fused slots below this one.
@@ -53,7 +55,8 @@ struct Batch {
 struct Batches {
   const Shape *shape;
   const Batch *batches;
-  /// The slots of the nodes on each patch's surface.
+  /// For each point on a batch's surface, its number in the patch. There follows the first lane's
+  /// slot for the joint points, which come first, and each lane's for the others.
   const Index *rim;
   /// The metric: once for a constant one, else at each node with its quadrature weight.
   const double *coefficients;
@@ -94,9 +97,15 @@ struct Products {
   double xx = 0, xy = 0, yy = 0;
 };
 
+/// first + factor · second, which a loop forms as it reads. `second` may be null.
+struct Sum {
+  const double *first, *second;
+  double factor;
+};
+
 /// The cell loop of the residual estimator for a pair (X, W).
 struct ResidualLoop {
-  const double *x, *w;
+  Sum x, w;
   /// For each batch and direction, the weight of the faces inside its patches.
   const double *inner_face_weights;
   /// Written for each cell: ‖W + div(c²∇X)‖², and its half of the weighted jumps inside its patch.

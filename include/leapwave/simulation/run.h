@@ -28,9 +28,9 @@ public:
   /// The solution at the present step.
   const Instant &instant();
 
-  /// Takes a slab that holds the initial data, and records nothing yet.
-  void prepare(std::shared_ptr<Slab> slab);
-  /// After prepare(): the initial parts of the bounds, and the first row of the traces.
+  /// Makes a slab that holds a solution the present one, and records nothing.
+  void enter(std::shared_ptr<Slab> slab);
+  /// After the first enter(): the initial parts of the bounds, and the first row of the traces.
   void begin();
   /// Also takes up a later End.
   void resume(Checkpoint checkpoint);
@@ -68,7 +68,6 @@ public:
   void go_back_to(const Saved &saved);
 
 private:
-  void enter(std::shared_ptr<Slab> slab);
   void forget_instant();
   void integrate();
   void add_row(long longest_stride);

@@ -21,10 +21,8 @@ struct Slab {
   void start_from_initial_data();
   /// Collective. By the run's transfer, from another slab's present state.
   void start_from(const Slab &old, const Instant &before, const MeshPair &pair);
-  /// Collective. What observe() would give after remove_noise(). The state stays as it is.
+  /// Collective. What the leapfrog would observe after remove_noise(). The state stays as it is.
   Instant observe_without_noise(double time, double stable_step, double allowance);
-  /// Collective. With A G, if the run estimates its error.
-  Instant observe(double time) const;
 
   const Discretization discretization;
   Leapfrog leapfrog;

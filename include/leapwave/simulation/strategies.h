@@ -7,7 +7,7 @@ namespace leapwave {
 /// The slab of the prescribed mesh at the start, with the initial data.
 std::shared_ptr<Slab> first_prescribed_slab(const Domain &domain);
 
-/// Each takes a run that is prepared or resumed to its end.
+/// Each takes a run that has entered a slab or resumed to its end.
 void follow_prescribed_mesh(Run &run);
 void meet_tolerance(Run &run);
 

@@ -51,7 +51,10 @@ public:
   /// Zero on Dirichlet nodes, hanging slots and padding.
   const Vector &inverse_mass() const { return inverse_masses; }
   /// The share of this rank's cells in each slot's mass, before hanging slots pass theirs on.
-  const Vector &cell_mass() const { return cell_masses; }
+  /// Steps do without most of it, so it is put together at the first call.
+  const Vector &cell_mass() const;
+  /// Its entries from the unfused tier up.
+  const Vector &unfused_mass() const { return unfused_masses; }
   /// So many cells of all ranks have each slot as a node of their own; 0 unless it is a DoF.
   const std::vector<std::uint8_t> &valences() const { return slot_valences; }
 
@@ -104,7 +107,8 @@ public:
       const std::function<void(std::size_t cell, std::span<const Coefficients>)> &visit) const;
 
 private:
-  void sample_coefficients();
+  /// Returns the cell mass.
+  Vector sample_coefficients();
   void count_valences();
   /// These go between marks on cells and marks on slots.
   std::vector<std::uint8_t> dofs_of(const CellMarks &marks) const;
@@ -119,7 +123,8 @@ private:
   Exchange sharing;
   kernel::OperatorLoops loops;
   const kernel::Shape &shape;
-  Vector coefficients, cell_masses, inverse_masses;
+  Vector coefficients, inverse_masses, unfused_masses, dirichlet_masses;
+  mutable Vector cell_masses;
   std::vector<std::uint8_t> slot_valences;
   /// The hanging parts by rising slot.
   std::vector<Index> sorted_parts;

@@ -36,6 +36,18 @@ inline void multiply(double a, const Vector &scale, Vector &x) {
   vector_loops().multiply(x.size(), a, scale.data(), x.data(), x.data());
 }
 
+/// A vector, or first + factor · second without the memory for that.
+struct Combination {
+  Combination(const Vector &first) : first(first) {}
+  Combination(const Vector &first, double factor, const Vector &second)
+      : first(first), second(&second), factor(factor) {}
+
+  Vector formed() const { return second != nullptr ? combined(1, first, factor, *second) : first; }
+
+  const Vector &first, *second = nullptr;
+  double factor = 0;
+};
+
 /// One term of a sparse vector.
 struct Entry {
   Index slot;

@@ -7,6 +7,10 @@
 
 namespace leapwave {
 
+/// Collective. The part of a step that is the operator's sweep: it takes the fused slots of u to
+/// the next time, and turns the unfused slots' accumulator from −M F into F − A u.
+void sweep(const Space &space, double time_step, Vector &u, Vector &accumulator);
+
 /// Leapfrog with local time steps on one mesh. All calls are collective.
 ///
 /// Most slots are updated inside the operator's sweep. There the velocity is kept as the sweep's
@@ -24,7 +28,7 @@ public:
   /// From `time` to `time` + Δt.
   void step(double time);
 
-  const Vector &displacement() const { return u; }
+  const Vector &displacement() const { return *shared_u; }
   Vector staggered_velocity() const;
   /// `time` is that of the present state.
   Instant observe(double time) const;
@@ -60,7 +64,9 @@ private:
   Forcing forcing;
   BoundaryValues boundary_values;
   std::vector<Entry> damping;
-  Vector u, accumulator, unfused_velocity, unfiltered;
+  /// An Instant shares it, and a step copies it if one is still there.
+  std::shared_ptr<Vector> shared_u;
+  Vector accumulator, unfused_velocity, unfiltered;
   double input = 0;
 };
 

@@ -28,6 +28,17 @@ struct GaussCell {
     });
   }
 
+  LEAPWAVE_INLINE static void read(const Batches &cells, const Batch &batch, const Sum &sum,
+                                   Lanes *patch) {
+    read(cells, batch, sum.first, patch);
+    if (sum.second == nullptr)
+      return;
+    Patch second;
+    read(cells, batch, sum.second, second);
+    for (int point = 0, n = power(batch.width * degree + 1, dim); point < n; ++point)
+      patch[point] += sum.factor * second[point];
+  }
+
   /// Calls work(cell, place) for each cell of a patch, x running fastest.
   template <typename Work>
   LEAPWAVE_INLINE static void for_each_cell(int width, const Work &work) {

@@ -80,58 +80,50 @@ LEAPWAVE_INLINE void apply_metric(const double *entries, const Lanes *gradient, 
   }
 }
 
-/// Calls rim(point) for each node on the surface of a cube and inner(point) for the others.
-template <int dim, int n, typename Rim, typename Inner>
-LEAPWAVE_INLINE void visit_nodes(const Rim &rim, const Inner &inner) {
-  for (int z = 0; z < (dim > 2 ? n : 1); ++z)
-    for (int y = 0; y < (dim > 1 ? n : 1); ++y) {
-      const int start = (z * n + y) * n;
-      if ((dim > 1 && (y == 0 || y == n - 1)) || (dim > 2 && (z == 0 || z == n - 1))) {
-        for (int x = 0; x < n; ++x)
-          rim(start + x);
-      } else {
-        rim(start);
-        LEAPWAVE_UNROLL
-        for (int x = 1; x < n - 1; ++x)
-          inner(start + x);
-        rim(start + n - 1);
-      }
+/// Calls joint(point, slot) for each point of a batch whose nodes lie side by side from that slot
+/// on, and apart(point, slots) for each of the others.
+template <int dim, int n, typename Joint, typename Apart>
+LEAPWAVE_INLINE void visit_points(const Batches &cells, const Batch &batch, const Joint &joint,
+                                  const Apart &apart) {
+  constexpr int n_rim_points = power(n, dim) - power(n - 2, dim);
+  const Index *rim = cells.rim + batch.first_rim_index;
+  const int n_joint = batch.n_joint_points;
+  std::size_t slot = batch.first_inner_slot;
+  for (int i = 0; i < n_joint; ++i, rim += 2)
+    joint(rim[0], rim[1]);
+  for (int i = n_joint; i < n_rim_points; ++i, rim += 1 + lanes)
+    apart(rim[0], rim + 1);
+  for (int z = dim > 2 ? 1 : 0; z < (dim > 2 ? n - 1 : 1); ++z)
+    for (int y = dim > 1 ? 1 : 0; y < (dim > 1 ? n - 1 : 1); ++y) {
+      LEAPWAVE_UNROLL
+      for (int x = 1; x < n - 1; ++x, slot += lanes)
+        joint((z * n + y) * n + x, slot);
     }
 }
 
 template <int dim, int n>
 LEAPWAVE_INLINE void read_patches(const Batches &cells, const Batch &batch, const double *vector,
                                   Lanes *values) {
-  const Index *rim = cells.rim + batch.first_rim_index;
-  const double *inner = vector + batch.first_inner_slot;
-  visit_nodes<dim, n>(
-      [&](int point) {
-        values[point] = gather(vector, rim);
-        rim += lanes;
-      },
-      [&](int point) {
-        values[point] = load(inner);
-        inner += lanes;
-      });
+  visit_points<dim, n>(
+      cells, batch,
+      [&](std::size_t point, std::size_t slot) { values[point] = load(vector + slot); },
+      [&](std::size_t point, const Index *slots) { values[point] = gather(vector, slots); });
 }
 
 template <int dim, int n>
 LEAPWAVE_INLINE void add_patches(const Batches &cells, const Batch &batch, const Lanes *values,
                                  double *vector) {
-  const Index *rim = cells.rim + batch.first_rim_index;
-  double *inner = vector + batch.first_inner_slot;
-  visit_nodes<dim, n>(
-      [&](int point) {
+  visit_points<dim, n>(
+      cells, batch,
+      [&](std::size_t point, std::size_t slot) {
+        store(vector + slot, load(vector + slot) + values[point]);
+      },
+      [&](std::size_t point, const Index *slots) {
         // Lane by lane, since two lanes may share a node.
         const auto *value = reinterpret_cast<const double *>(values + point);
         LEAPWAVE_UNROLL
         for (int lane = 0; lane < lanes; ++lane)
-          vector[rim[lane]] += value[lane];
-        rim += lanes;
-      },
-      [&](int point) {
-        store(inner, load(inner) + values[point]);
-        inner += lanes;
+          vector[slots[lane]] += value[lane];
       });
 }
 

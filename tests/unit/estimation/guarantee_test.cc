@@ -130,7 +130,7 @@ protected:
     hooks.watch = [&](leapwave::Run &run) {
       const SharpBound &moment = run.sharp_now();
       const Errors errors = true_errors(run.slab().space(), run.instant(), true);
-      const double sum = run.progress.sharp.accumulated();
+      const double sum = accumulated(run.progress.sharp.total);
       compare("displacement", sum + moment.elliptic_displacement, *errors.displacement,
               run.clock().step);
       compare("velocity", sum + moment.elliptic_velocity, *errors.velocity, run.clock().step);

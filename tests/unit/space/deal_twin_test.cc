@@ -24,6 +24,23 @@ std::vector<std::string> settings(int dimension, int degree, int level, const ch
                  dimension == 3 ? " && z < 0.6)" : ")")};
 }
 
+/// Calls `check` with the space of each instruction set and of each turn of the second cube.
+void for_each_layout(const std::vector<std::string> &words, int dimension, Deformation deform,
+                     const std::vector<std::array<int, 3>> &all_axes,
+                     const std::function<void(const Space &)> &check) {
+  const kernel::InstructionSet &usual = kernel::instruction_set();
+  for (int number = 0;
+       const kernel::InstructionSet *set = kernel::available_instruction_set(number); ++number)
+    for (const std::array<int, 3> &axes : all_axes) {
+      kernel::use_instruction_set(*set);
+      const Problem problem(words, two_cubes(dimension, deform, axes));
+      SCOPED_TRACE(concat(dimension, "D, degree ", problem.parameters.degree, ", ", set->name,
+                          ", axes ", axes[0], axes[1], axes[2]));
+      check(Space(problem.mesh(), problem.parameters.degree));
+    }
+  kernel::use_instruction_set(usual);
+}
+
 template <int dim>
 dealii::Vector<double> apply_assembled(const DealTwin<dim> &twin, const Formula &speed) {
   const unsigned n_dofs = twin.dofs.n_dofs(), n = twin.element.n_dofs_per_cell();
@@ -67,21 +84,18 @@ void expect_assembled_operator(int degree, int level, Deformation deform, const 
   const DealTwin<dim> twin(Space(plain.mesh(), degree), deform);
   const dealii::Vector<double> wanted =
       apply_assembled(twin, plain.parameters.equation.wave_speed.everywhere);
-  const kernel::InstructionSet &usual = kernel::instruction_set();
-  for (int number = 0;
-       const kernel::InstructionSet *set = kernel::available_instruction_set(number); ++number)
-    for (const std::array<int, 3> &axes : all_axes) {
-      kernel::use_instruction_set(*set);
-      const Problem problem(words, two_cubes(dim, deform, axes));
-      const Space space(problem.mesh(), degree);
-      EXPECT_TRUE(parallel::any(!space.layout().hanging_parts.empty()));
-      // A variable speed is sampled a ten-millionth of a cell inside it.
-      EXPECT_LT(twin.mismatch(wanted, space, space.apply(sample(space, rough))),
-                speed[1] == 0 ? 1e-12 : 1e-6)
-          << dim << "D, degree " << degree << ", " << set->name << ", axes " << axes[0] << axes[1]
-          << axes[2];
-    }
-  kernel::use_instruction_set(usual);
+  for_each_layout(words, dim, deform, all_axes, [&](const Space &space) {
+    EXPECT_TRUE(parallel::any(!space.layout().hanging_parts.empty()));
+    // A variable speed is sampled a ten-millionth of a cell inside it.
+    EXPECT_LT(twin.mismatch(wanted, space, space.apply(sample(space, rough))),
+              speed[1] == 0 ? 1e-12 : 1e-6);
+  });
+}
+
+TEST(OperatorParallel, EqualsTheAssembledMatrixOnBlocksOfPatches) {
+  expect_assembled_operator<2>(4, 5, straight, "2");
+  expect_assembled_operator<2>(2, 4, bent, "1 + x*y/2", rotations(2));
+  expect_assembled_operator<3>(1, 3, bent, "1");
 }
 
 TEST(OperatorParallel, EqualsTheAssembledMatrixOnPatchesOfEveryWidth) {
@@ -126,25 +140,18 @@ void expect_kelly(int degree, int level, Deformation deform,
                   dealii::numbers::invalid_subdomain_id, dealii::numbers::invalid_material_id,
                   Kelly::face_diameter_over_twice_max_degree);
   const double wanted = std::sqrt(degree) * indicators.l2_norm();
-  const kernel::InstructionSet &usual = kernel::instruction_set();
-  for (int number = 0;
-       const kernel::InstructionSet *set = kernel::available_instruction_set(number); ++number)
-    for (const std::array<int, 3> &axes : all_axes) {
-      kernel::use_instruction_set(*set);
-      const Problem problem(words, two_cubes(dim, deform, axes));
-      const Space space(problem.mesh(), degree);
-      const Norms norms(space);
-      const double faces =
-          ResidualEstimator(norms).terms(sample(space, rough), space.zeros(), Norm::energy).faces;
-      EXPECT_NEAR(faces / wanted, 1, 1e-5) << dim << "D, degree " << degree << ", " << set->name
-                                           << ", axes " << axes[0] << axes[1] << axes[2];
-    }
-  kernel::use_instruction_set(usual);
+  for_each_layout(words, dim, deform, all_axes, [&](const Space &space) {
+    const Norms norms(space);
+    const double faces =
+        ResidualEstimator(norms).terms(sample(space, rough), space.zeros(), Norm::energy).faces;
+    EXPECT_NEAR(faces / wanted, 1, 1e-5);
+  });
 }
 
 TEST(FaceTermParallel, EqualsKellyErrorEstimator) {
   for (int degree = 1; degree <= 6; ++degree)
     expect_kelly<2>(degree, degree < 3 ? 4 : 2, straight, rotations(2));
+  expect_kelly<2>(4, 5, straight, {{1, 2, 3}});
   expect_kelly<2>(2, 2, sheared, rotations(2));
   expect_kelly<3>(1, 3, straight, {{1, 2, 3}});
   expect_kelly<3>(2, 2, straight, {{2, 3, 1}});

@@ -144,7 +144,7 @@ TEST(LeapfrogParallel, ConservesItsDiscreteEnergy) {
 
 TEST(LeapfrogParallel, TheFusedStepIsTheOneThatItObserves) {
   for (const char *form : {"smooth", "published"}) {
-    const Problem problem({"Geometry/Cells=32",
+    const Problem problem({"Geometry/Cells=64",
                            "Mesh change/Level=2*(abs(x - 0.3) < 0.05 && abs(y - 0.5) < 0.1)",
                            concat("Local time stepping/Form=", form), "Boundary/Absorbing=xmax",
                            "Boundary/Sponge width=0.2", "Boundary/Dirichlet value=sin(5*t + x)",
@@ -157,8 +157,8 @@ TEST(LeapfrogParallel, TheFusedStepIsTheOneThatItObserves) {
     leapfrog.start(0.3, sample(space, rough), sample(space, rough));
     const Instant now = leapfrog.observe(0.3);
     leapfrog.step(0.3);
-    const Vector wanted =
-        combined(1, now.displacement, step, combined(1, now.velocity, step / 2, now.acceleration));
+    const Vector wanted = combined(1, now.displacement(), step,
+                                   combined(1, now.velocity, step / 2, now.acceleration));
     EXPECT_LT(space.lumped_norm(combined(1, leapfrog.displacement(), -1, wanted)), 1e-13) << form;
   }
 }

@@ -1,0 +1,51 @@
+#include "problem.h"
+
+#include <leapwave/adaptation/noise_filter.h>
+
+#include <gtest/gtest.h>
+
+namespace leapwave {
+namespace {
+
+/// On equal linear cells the sines are exact modes, and the last is the fastest.
+class NoiseFilterParallel : public testing::Test {
+protected:
+  Vector mode(int number) const {
+    return sample(space, [&](const Point &p) { return std::sin(number * M_PI * p[0]); });
+  }
+
+  /// What is left of a mode that stands in the displacement and of one that is in the velocity.
+  std::array<double, 2> kept(int number, double allowance) const {
+    const Vector x = zero_on_boundary(space, mode(number));
+    Leapfrog leapfrog(discretization);
+    leapfrog.start(0, x, x);
+    remove_noise(discretization, leapfrog, 0, discretization.time_step, allowance);
+    const Instant now = leapfrog.observe(0);
+    return {space.lumped_norm(now.displacement()) / space.lumped_norm(x),
+            space.lumped_norm(now.velocity) / space.lumped_norm(x)};
+  }
+
+  const Problem problem{{"Dimension=1", "Discretization/Degree=1", "Geometry/Cells=200"}};
+  const Discretization discretization = discretize(
+      problem.mesh(), [](const StepLimits &limits) { return limits.automatic_step(HUGE_VAL); });
+  const Space &space = *discretization.space;
+};
+
+TEST_F(NoiseFilterParallel, KeepsAResolvedWave) {
+  for (const double share : kept(4, HUGE_VAL))
+    EXPECT_NEAR(share, 1, 1e-6);
+}
+
+TEST_F(NoiseFilterParallel, RemovesWavesOnTheScaleOfTheNodes) {
+  for (const int number : {150, 180, 199})
+    for (const double share : kept(number, HUGE_VAL))
+      EXPECT_LT(share, 0.05) << number;
+}
+
+TEST_F(NoiseFilterParallel, DoesNothingBeyondItsAllowance) {
+  for (const double share : kept(180, 1))
+    EXPECT_NEAR(share, 1, 1e-12);
+}
+
+} // namespace
+} // namespace leapwave
