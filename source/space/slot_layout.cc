@@ -28,7 +28,8 @@ public:
   LayoutBuilder(Skeleton &skeleton, LayoutOptions given, SlotLayout &layout)
       : skeleton(skeleton), nodes(skeleton.nodes), options(std::move(given)), layout(layout),
         dimension(skeleton.mesh->dimension()), n(nodes.degree + 1), node_tiers(nodes.n_nodes),
-        is_dirichlet(nodes.n_nodes), cell_groups(skeleton.mesh->n_cells(), 1) {
+        is_dirichlet(nodes.n_nodes), is_late(nodes.n_nodes),
+        cell_groups(skeleton.mesh->n_cells(), 1) {
     options.tiers.resize(skeleton.mesh->n_cells());
     int highest = unfused_tier;
     for (const int tier : options.tiers)
@@ -65,6 +66,12 @@ private:
     node_tiers[node] = static_cast<std::uint8_t>(std::max<int>(node_tiers[node], tier));
   }
 
+  /// A master's sum, and a shared node's, are complete only after the sweep.
+  void finish_late(Index node) {
+    is_late[node] = 1;
+    raise(node, unfused_tier);
+  }
+
   const PatchPattern &pattern(int width) {
     return patterns.try_emplace(width, dimension, nodes.degree, width).first->second;
   }
@@ -73,7 +80,7 @@ private:
     const Exchange exchange(nodes.neighbours);
     const Domain &domain = skeleton.mesh->domain();
     for (const Index node : exchange.shared())
-      raise(node, unfused_tier);
+      finish_late(node);
     for (std::size_t cell = 0; cell < cell_groups.size() && !nodes.neighbours.empty(); ++cell)
       if (std::ranges::any_of(nodes.of_cell(cell), [&](Index i) { return node_tiers[i] > 0; }))
         cell_groups[cell] = 0;
@@ -110,7 +117,7 @@ private:
       for (const int place : places) {
         nodes_of(cell)[place] = static_cast<Index>(nodes.n_nodes + layout.masters.size());
         layout.masters.push_back(listed[place]);
-        raise(listed[place], unfused_tier);
+        finish_late(listed[place]);
         node_tiers.push_back(static_cast<std::uint8_t>(std::max(kind.tier, unfused_tier)));
       }
     };
@@ -188,10 +195,11 @@ private:
   }
 
   bool ends_with(Index node, std::size_t batch) const {
-    return node < nodes.n_nodes && last_batch[node] == batch && slots[node] == unassigned;
+    return node < nodes.n_nodes && last_batch[node] == batch && slots[node] == unassigned &&
+           is_late[node] == 0;
   }
 
-  /// Within a tier, nodes are ordered by the last bundle that touches them.
+  /// Within a tier, nodes are ordered by the last bundle that touches them. The late ones follow.
   void assign_slots() {
     std::vector<Index> &counts = layout.n_slots;
     last_batch.resize(node_tiers.size());
@@ -202,14 +210,14 @@ private:
       const std::size_t end = first + bundle.n_batches;
       for (std::size_t batch = first; batch < end; ++batch) {
         assign_joint_slots(bundle, batch);
-        layout.batches[batch].finished_slots = counts[0];
+        layout.batches[batch].finished_slots = counts[bundle.kind.tier];
       }
       for (; first < end; ++first)
         for_each_rim_node(first, [&](Index node) {
           if (ends_with(node, first))
             slots[node] = counts[node_tiers[node]]++;
         });
-      layout.batches[end - 1].finished_slots = counts[0];
+      layout.batches[end - 1].finished_slots = counts[bundle.kind.tier];
     }
     for (std::size_t node = 0; node < slots.size(); ++node)
       if (slots[node] == unassigned)
@@ -223,7 +231,7 @@ private:
     for (auto batch = layout.batches.begin(); const Bundle &bundle : bundles)
       for (int patch = 0; patch < bundle.n_batches; ++patch, ++batch) {
         batch->first_inner_slot += counts[bundle.kind.tier + 1];
-        batch->finished_slots += counts[unfused_tier];
+        batch->finished_slots += counts[bundle.kind.tier + 1];
       }
   }
 
@@ -287,7 +295,7 @@ private:
   int dimension, n;
   std::vector<std::vector<int>> face_nodes;
   std::map<int, PatchPattern> patterns;
-  std::vector<std::uint8_t> node_tiers, is_dirichlet, cell_groups;
+  std::vector<std::uint8_t> node_tiers, is_dirichlet, is_late, cell_groups;
   std::vector<Bundle> bundles;
   /// By node.
   std::vector<Index> last_batch, slots;

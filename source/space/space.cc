@@ -96,24 +96,42 @@ kernel::Batches Space::batches() const {
 }
 
 void Space::add_stiffness(const double *source, double *target, int tier,
-                          kernel::FusedUpdate *update) const {
+                          const Finish &finish) const {
   const kernel::Batches all = batches();
+  const int top_tier = static_cast<int>(slots.n_slots.size()) - 2;
+  std::array<Index, most_tiers> next_slots;
+  for (int own = tier; own <= top_tier; ++own)
+    next_slots[own] = n_slots(own + 1);
+
+  const auto sweep_tier = [&](const SlotLayout::Group &group, int own) {
+    const auto work = [&](Index begin, Index end) { finish(own, begin, end - begin); };
+    kernel::Finisher finisher{[](const void *context, Index begin, Index end) {
+                                (*static_cast<decltype(&work)>(context))(begin, end);
+                              },
+                              &work, inverse_masses.data(), next_slots[own]};
+    loops.add_stiffness(all, group.first_batch + group.n_batches[own + 1],
+                        group.first_batch + group.n_batches[own], source, target,
+                        finish ? &finisher : nullptr);
+    next_slots[own] = finisher.next_slot;
+  };
   const auto sweep = [&](const SlotLayout::Group &group) {
     const kernel::HangingPart *parts = slots.hanging_parts.data() + group.first_part;
     loops.distribute(shape, parts, group.n_parts[tier], slots.masters.data(),
                      const_cast<double *>(source));
-    loops.add_stiffness(all, group.first_batch, group.first_batch + group.n_batches[tier], source,
-                        target, update);
+    for (int own = top_tier; own >= tier; --own)
+      sweep_tier(group, own);
     loops.condense(shape, parts, group.n_parts[tier], slots.masters.data(), target);
   };
   if (slots.neighbours.empty()) {
     sweep(slots.groups[1]);
-    return;
+  } else {
+    sweep(slots.groups[0]);
+    sharing.start_sum(target, n_slots(tier));
+    sweep(slots.groups[1]);
+    sharing.finish_sum(target, n_slots(tier));
   }
-  sweep(slots.groups[0]);
-  sharing.start_sum(target, n_slots(tier));
-  sweep(slots.groups[1]);
-  sharing.finish_sum(target, n_slots(tier));
+  for (int own = tier; own <= top_tier && finish; ++own)
+    finish(own, next_slots[own], n_slots(own) - next_slots[own]);
 }
 
 void Space::stiffness(const Vector &x, Vector &result) const {
@@ -122,9 +140,11 @@ void Space::stiffness(const Vector &x, Vector &result) const {
 }
 
 Vector Space::apply(const Vector &x) const {
-  Vector result;
-  stiffness(x, result);
-  multiply(1, inverse_masses, result);
+  Vector result = zeros();
+  add_stiffness(x.data(), result.data(), 0, [&](int, Index first, Index count) {
+    double *sums = result.data() + first;
+    vector_loops().multiply(count, 1, inverse_masses.data() + first, sums, sums);
+  });
   return result;
 }
 

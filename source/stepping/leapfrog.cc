@@ -4,11 +4,15 @@
 namespace leapwave {
 
 void sweep(const Space &space, double time_step, Vector &u, Vector &accumulator) {
-  const Index n_unfused = space.n_slots(unfused_tier);
-  const double *inverse_mass = space.inverse_mass().data();
-  kernel::FusedUpdate update{u.data(), inverse_mass, -time_step * time_step, n_unfused};
-  space.add_stiffness(u.data(), accumulator.data(), 0, &update);
-  vector_loops().multiply(n_unfused, -1, inverse_mass, accumulator.data(), accumulator.data());
+  const kernel::VectorLoops &loops = vector_loops();
+  space.add_stiffness(u.data(), accumulator.data(), 0, [&](int tier, Index first, Index count) {
+    const double *scale = space.inverse_mass().data() + first;
+    double *sums = accumulator.data() + first;
+    if (tier < unfused_tier)
+      loops.accumulate(count, -time_step * time_step, scale, sums, u.data() + first);
+    else
+      loops.multiply(count, -1, scale, sums, sums);
+  });
 }
 
 Leapfrog::Leapfrog(const Discretization &discretization)

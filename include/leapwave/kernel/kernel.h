@@ -6,9 +6,9 @@ namespace leapwave::kernel {
 
 /// The loops of the operator, for one dimension and degree.
 struct OperatorLoops {
-  /// target += K source over the batches [first, last). `update` may be null.
+  /// target += K source over the batches [first, last). `finisher` may be null.
   void (*add_stiffness)(const Batches &, std::size_t first, std::size_t last, const double *source,
-                        double *target, FusedUpdate *update);
+                        double *target, Finisher *finisher);
   /// Sets the hanging slots from their masters.
   void (*distribute)(const Shape &, const HangingPart *, std::size_t n, const Index *masters,
                      double *values);
@@ -37,6 +37,8 @@ struct VectorLoops {
   void (*combine)(std::size_t n, double a, const double *x, double b, const double *y, double *out);
   /// out = a scale x, entry by entry
   void (*multiply)(std::size_t n, double a, const double *scale, const double *x, double *out);
+  /// out += a scale x
+  void (*accumulate)(std::size_t n, double a, const double *scale, const double *x, double *out);
   /// out += a scale x, and x = 0. `scale` may be null.
   void (*drain)(std::size_t n, double a, const double *scale, double *x, double *out);
   /// Σ scale x y. `scale` may be null.

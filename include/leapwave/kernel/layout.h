@@ -45,7 +45,7 @@ struct Batch {
   std::uint16_t n_joint_points;
   /// The nodes inside the patches lie side by side from this slot on, and need no index.
   Index first_inner_slot;
-  /// No later batch touches the fused slots below this one.
+  /// The slots of the batch's tier below this one need nothing more once the batch is done.
   Index finished_slots;
   /// Where the batch starts in arrays that have one entry a cell.
   Index first_cell;
@@ -62,13 +62,13 @@ struct Batches {
   const double *coefficients;
 };
 
-/// The update displacement += factor · inverse_mass · accumulator, done on each run of slots as
-/// soon as it is finished, while it is still in the cache.
-struct FusedUpdate {
-  double *displacement;
-  const double *inverse_mass;
-  double factor;
-  /// The first slot that is not yet updated.
+/// Work on the sums that a sweep has finished, done on each run of slots while it is in the cache.
+struct Finisher {
+  void (*work)(const void *context, Index begin, Index end);
+  const void *context;
+  /// A vector that the work reads, for the sweep to fetch along with its own.
+  const double *also_read;
+  /// The first slot that has not been handed over.
   Index next_slot;
 };
 

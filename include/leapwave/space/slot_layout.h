@@ -9,6 +9,7 @@ namespace leapwave {
 /// has the highest tier of its cells. Tier 0 is updated inside the operator's sweep. A slot that
 /// needs anything more, such as a sum over ranks or damping, has at least this tier.
 constexpr int unfused_tier = 1;
+constexpr int most_tiers = 64;
 
 struct LayoutOptions {
   /// For each cell; empty if all are 0.

@@ -58,10 +58,14 @@ public:
   /// So many cells of all ranks have each slot as a node of their own; 0 unless it is a DoF.
   const std::vector<std::uint8_t> &valences() const { return slot_valences; }
 
-  /// target += K source, with the cells from `tier` up. What `target` holds on a shared node is
-  /// summed over the ranks along with the rest.
+  /// Gets each slot once, in runs within a tier, as soon as its sum is complete and its source is
+  /// no longer needed. It may change both there.
+  using Finish = std::function<void(int tier, Index first, Index count)>;
+
+  /// target += K source, with the cells and slots from `tier` up. What `target` holds on a shared
+  /// node is summed over the ranks along with the rest.
   void add_stiffness(const double *source, double *target, int tier = 0,
-                     kernel::FusedUpdate *update = nullptr) const;
+                     const Finish &finish = {}) const;
   /// K x
   void stiffness(const Vector &x, Vector &result) const;
   /// A x

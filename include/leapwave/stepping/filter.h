@@ -21,8 +21,8 @@ public:
 
 private:
   struct Level {
-    /// The slots of Π_ℓ, and those among them that the next level reads.
-    Index n_inner, n_passed;
+    /// The slots of Π_ℓ.
+    Index n_inner;
     /// γ_ℓ (Δt/2^{ℓ−1})²
     double weight;
     /// Zero between calls.

@@ -11,24 +11,14 @@ struct Sweep {
   const Batch *batch, *end;
   const double *source;
   double *target;
-  FusedUpdate *update;
+  Finisher *finisher;
 
-  void update_up_to(Index last) const {
-    const double factor = update->factor, *inverse_mass = update->inverse_mass, *sums = target;
-    double *displacement = update->displacement;
-    std::size_t slot = update->next_slot;
-    for (; slot + lanes <= last; slot += lanes)
-      store(displacement + slot,
-            load(displacement + slot) + factor * load(inverse_mass + slot) * load(sums + slot));
-    for (; slot < last; ++slot)
-      displacement[slot] += factor * inverse_mass[slot] * sums[slot];
-    update->next_slot = static_cast<Index>(slot);
-  }
+  const double *third_vector() const { return finisher != nullptr ? finisher->also_read : source; }
 
   /// Runs the batches from the current one on for as long as they are of its kind.
   template <int dim, int n, typename Stiffness>
   LEAPWAVE_INLINE void run(const Stiffness &stiffness) {
-    constexpr Index shortest_update = 128;
+    constexpr Index shortest_run = 256;
     const Metric metric = batch->metric;
     const int width = batch->width;
     Lanes in[power(n, dim)], out[power(n, dim)];
@@ -36,8 +26,11 @@ struct Sweep {
       read_patches<dim, n>(cells, *batch, source, in);
       stiffness(cells.coefficients + batch->first_coefficient, in, out);
       add_patches<dim, n>(cells, *batch, out, target);
-      if (update != nullptr && batch->finished_slots >= update->next_slot + shortest_update)
-        update_up_to(batch->finished_slots & ~Index{7});
+      if (finisher != nullptr && batch->finished_slots >= finisher->next_slot + shortest_run) {
+        const Index end_of_line = batch->finished_slots & ~Index{7};
+        finisher->work(finisher->context, finisher->next_slot, end_of_line);
+        finisher->next_slot = end_of_line;
+      }
     }
   }
 
@@ -47,7 +40,7 @@ struct Sweep {
     constexpr int n = width * degree + 1;
     // Far enough ahead to take in most rim nodes too, which lie with the last batch to use them.
     constexpr Index ahead = 4096;
-    const double *third = update != nullptr ? update->inverse_mass : source;
+    const double *third = third_vector();
     run<dim, n>([&](const double *metric, const Lanes *in, Lanes *out) {
       Prefetcher prefetcher{source, target, third, batch->first_inner_slot + ahead};
       stiffness.apply(metric, in, out, prefetcher);
@@ -57,7 +50,7 @@ struct Sweep {
   template <int dim, int degree, Metric metric>
   __attribute__((noinline)) void run_variable() {
     const double *derivative = cells.shape->derivative;
-    const double *third = update != nullptr ? update->inverse_mass : source;
+    const double *third = third_vector();
     run<dim, degree + 1>([&](const double *entries, const Lanes *in, Lanes *out) {
       Prefetcher{source, target, third, batch->first_inner_slot + 2048}
           .advance<(power(degree, dim) * lanes + 7) / 8>();
@@ -70,8 +63,8 @@ template <int dim, int degree>
 struct Loops {
   // NOLINTNEXTLINE(readability-non-const-parameter): the sweep writes through `target`.
   static void add_stiffness(const Batches &cells, std::size_t first, std::size_t last,
-                            const double *source, double *target, FusedUpdate *update) {
-    Sweep sweep{cells, cells.batches + first, cells.batches + last, source, target, update};
+                            const double *source, double *target, Finisher *finisher) {
+    Sweep sweep{cells, cells.batches + first, cells.batches + last, source, target, finisher};
     while (sweep.batch != sweep.end)
       if (sweep.batch->metric == Metric::full)
         sweep.run_variable<dim, degree, Metric::full>();
@@ -80,8 +73,6 @@ struct Loops {
       else
         with_width<degree>(sweep.batch->width,
                            [&](auto width) { sweep.run_constant<dim, degree, width.value>(); });
-    if (update != nullptr && last > first)
-      sweep.update_up_to(cells.batches[last - 1].finished_slots);
   }
 
   static OperatorLoops table() {

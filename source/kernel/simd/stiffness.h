@@ -7,7 +7,7 @@ namespace leapwave::kernel::LEAPWAVE_SIMD {
 /// Fetches the vectors' next stretch while the arithmetic runs. Without it, memory and arithmetic
 /// take turns, as a batch reads all its values in one burst.
 struct Prefetcher {
-  const double *source, *target, *inverse_mass;
+  const double *source, *target, *third;
   Index slot;
 
   template <int n_cache_lines>
@@ -16,7 +16,7 @@ struct Prefetcher {
     for (int line = 0; line < n_cache_lines; ++line, slot += 8) {
       __builtin_prefetch(source + slot, 0, 2);
       __builtin_prefetch(target + slot, 0, 2);
-      __builtin_prefetch(inverse_mass + slot, 0, 2);
+      __builtin_prefetch(third + slot, 0, 2);
     }
   }
 };

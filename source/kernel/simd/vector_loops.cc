@@ -15,6 +15,12 @@ void multiply(std::size_t n, double a, const double *scale, const double *x, dou
     out[i] = a * scale[i] * x[i];
 }
 
+void accumulate(std::size_t n, double a, const double *scale, const double *x, double *out) {
+#pragma omp simd
+  for (std::size_t i = 0; i < n; ++i)
+    out[i] += a * scale[i] * x[i];
+}
+
 template <typename Scale>
 void drain_with(std::size_t n, const Scale &scale, double *x, double *out) {
 #pragma omp simd
@@ -69,6 +75,6 @@ const InstructionSet loops{LEAPWAVE_SIMD_NAME,
                            lanes,
                            operator_loops,
                            integral_loops,
-                           {combine, multiply, drain, dot, leap, relax}};
+                           {combine, multiply, accumulate, drain, dot, leap, relax}};
 
 } // namespace leapwave::kernel::LEAPWAVE_SIMD
