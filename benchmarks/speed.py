@@ -99,12 +99,6 @@ def whole_runs() -> None:
     theirs = probe("benchmark_baseline", [2, 4, 250])["step"] * ricker["steps"]
     row("`ricker_2d.prm` from start to end, over the baseline's steps",
         f"{theirs / ricker['seconds']['total']:.1f}×", "5×")
-    for dimension, cells in ((2, 500), (3, 40)):
-        large = run({**pulse(dimension, 4, cells, 3), "Error estimation/Functional": "residual"})
-        row(f"Set-up of {large['dofs']['max'] / 1e6:.1f} million DoFs, {dimension}D, k = 4",
-            f"{large['seconds']['setup']:.1f} s", "3 s")
-        row("Its peak memory with the estimator, bytes a DoF",
-            f"{large['bytes'] / large['dofs']['max']:.0f}", "120")
     for dimension, few, many in ((2, 384, 1216), (3, 32, 70)):
         small, large = best(pulse(dimension, 4, few, 300)), run(pulse(dimension, 4, many, 60))
         row(f"Cost a DoF and step at ten times the size, {dimension}D, k = 4",
@@ -113,11 +107,34 @@ def whole_runs() -> None:
     forced = {**plain, "Equation/Source": "sin(pi*x)*exp(-y^2)*cos(9*t)"}
     row("A step with a product source, over one without",
         f"{step_time(best(forced)) / step_time(best(plain)):.2f}×", "no formula a DoF")
-    plain = pulse(2, 4, 250, 2000)
+
+
+def set_up_and_memory() -> None:
+    table("Set-up, and peak memory with the estimator, at k = 4", "Case", "Million DoFs",
+          "Set-up", "Bytes a DoF", "Without the libraries")
+    estimator = {"Error estimation/Functional": "residual"}
+    for dimension, sizes in ((2, (500, 1000)), (3, (40, 64))):
+        empty = run({**pulse(dimension, 4, 2, 3), **estimator})["bytes"]
+        for cells in sizes:
+            large = run({**pulse(dimension, 4, cells, 3), **estimator})
+            dofs = large["dofs"]["max"]
+            row(f"{dimension}D", f"{dofs / 1e6:.1f}", f"{large['seconds']['setup']:.1f} s",
+                f"{large['bytes'] / dofs:.0f}", f"{(large['bytes'] - empty) / dofs:.0f}")
+
+
+def receivers() -> None:
+    table("A thousand receivers on a million DoFs, over 2,000 steps", "Added to", "Measured",
+          "Target")
+    plain = {**pulse(2, 4, 250, 2000), "Error estimation/Functional": "residual"}
     line = "; ".join(f"{(i + 0.5) / 1000}, {(i * 0.618) % 1}" for i in range(1000))
-    seconds = [min(s["seconds"]["stepping"] + s["seconds"]["output"] for s in (run(c), run(c)))
-               for c in (plain, {**plain, "Receivers/Positions": line})]
-    row("A thousand receivers on a million DoFs", f"+{seconds[1] / seconds[0] - 1:.0%}", "+10%")
+    # In turns, so that a slow minute of the machine hits both.
+    pairs = [[run(case)["seconds"] for case in (plain, {**plain, "Receivers/Positions": line})]
+             for _ in range(5)]
+    for name, parts, target in (("The whole run", ["total"], "+10%"),
+                                ("Its steps and output alone", ["stepping", "output"], "")):
+        without, added = (min(sum(seconds[part] for part in parts) for seconds in runs)
+                          for runs in zip(*pairs))
+        row(name, f"{added / without - 1:+.0%}", target)
 
 
 def messages() -> None:
@@ -130,8 +147,8 @@ def messages() -> None:
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part
-             for part in (cartesian, curved, hanging, local_steps, whole_runs, messages)}
+    parts = {part.__name__: part for part in (cartesian, curved, hanging, local_steps, whole_runs,
+                                              set_up_and_memory, receivers, messages)}
     for name in sys.argv[1:] or parts:
         if name not in parts:
             sys.exit(f"There is no part {name}. Choose among: {', '.join(parts)}.")
