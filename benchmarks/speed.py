@@ -100,7 +100,7 @@ def whole_runs() -> None:
     row("`ricker_2d.prm` from start to end, over the baseline's steps",
         f"{theirs / ricker['seconds']['total']:.1f}×", "5×")
     for dimension, few, many in ((2, 384, 1216), (3, 32, 70)):
-        small, large = best(pulse(dimension, 4, few, 300)), run(pulse(dimension, 4, many, 60))
+        small, large = best(pulse(dimension, 4, few, 300)), run(pulse(dimension, 4, many, 300))
         row(f"Cost a DoF and step at ten times the size, {dimension}D, k = 4",
             f"{rate(small) / rate(large):.2f}×", "1.3×")
     plain = pulse(2, 4, 384, 300)
