@@ -18,7 +18,7 @@ bool is_clearly_too_large(const Domain &domain, const Forest::SplitRule &splits)
   for (int path = 0; path < n_paths; ++path) {
     Cell cell{static_cast<int>(dice() % domain.coarse.n_cells())};
     while (cell.level < domain.coarse.base_level ||
-           (cell.level < Cell::deepest_level(dimension) && splits(cell)))
+           (cell.level < limits::deepest_level(dimension) && splits(cell)))
       cell = cell.child(static_cast<int>(dice() % (1U << dimension)));
     depths.push_back(cell.level);
   }
@@ -39,9 +39,9 @@ Forest::SplitRule level_rule(const Domain &domain, double time) {
       return false;
     const Point centre = domain.geometry.centre(cell);
     const double wanted = parameters.mesh_change.level(centre, time);
-    const int deepest = Cell::deepest_level(domain.dimension()) - domain.coarse.base_level;
+    const int deepest = limits::deepest_level(domain.dimension()) - domain.coarse.base_level;
     const bool splits = wanted > cell.level - domain.coarse.base_level;
-    if (wanted > deepest && cell.level + 1 == Cell::deepest_level(domain.dimension()))
+    if (wanted > deepest && cell.level + 1 == limits::deepest_level(domain.dimension()))
       parameters.refuse("Mesh change/Level",
                         concat("the level at ", to_text(centre, domain.dimension()), " is ", wanted,
                                ", and this mesh allows at most ", deepest,

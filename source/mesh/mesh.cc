@@ -17,7 +17,8 @@ std::unique_ptr<Forest> refined(const Domain &domain, const Forest::SplitRule &r
   std::unique_ptr<Forest> forest = domain.base->copy();
   forest->refine([&](const Cell &cell) {
     try {
-      if (failure || n_added > room || cell.level >= Cell::deepest_level(dimension) || !rule(cell))
+      if (failure || n_added > room || cell.level >= limits::deepest_level(dimension) ||
+          !rule(cell))
         return false;
     } catch (...) {
       failure = std::current_exception();

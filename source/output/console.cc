@@ -51,6 +51,9 @@ void Console::line(const std::string &text) {
 }
 
 void Console::warning(const std::string &text) {
+  if (std::ranges::count(given_warnings, text) > 0)
+    return;
+  given_warnings.push_back(text);
   if (!is_root)
     return;
   erase_bar();

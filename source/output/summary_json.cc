@@ -49,6 +49,13 @@ std::string members(const Fields &block, const char *indent) {
   return text;
 }
 
+std::string json_list(const std::vector<std::string> &texts) {
+  std::string items;
+  for (const std::string &text : texts)
+    items += concat(items.empty() ? "\n    " : ",\n    ", json_string(text));
+  return concat('[', items, items.empty() ? "" : "\n  ", ']');
+}
+
 } // namespace
 
 std::string summary_json(const Summary &summary) {
@@ -60,10 +67,8 @@ std::string summary_json(const Summary &summary) {
       text += members(block, "  ") + ",";
     else if (!block.empty())
       text += concat("\n  \"", name, "\": {", members(block, "    "), "\n  },");
-  std::string caveats;
-  for (const std::string &caveat : summary.caveats)
-    caveats += concat(caveats.empty() ? "\n    " : ",\n    ", json_string(caveat));
-  return concat(text, "\n  \"caveats\": [", caveats, caveats.empty() ? "" : "\n  ", "]\n}\n");
+  return concat(text, "\n  \"warnings\": ", json_list(summary.warnings),
+                ",\n  \"caveats\": ", json_list(summary.caveats), "\n}\n");
 }
 
 std::string non_finite_figure(const Summary &summary) {

@@ -269,6 +269,7 @@ Summary Run::write_summary(const std::string &status, const std::string &message
   Summary summary = summarise(domain, progress);
   summary.status = status;
   summary.message = message;
+  summary.warnings = console.warnings();
   recorder->write_summary(summary);
   return summary;
 }

@@ -24,6 +24,13 @@ std::shared_ptr<Slab> checked_first_slab(const Domain &domain, Console &console)
   return slab;
 }
 
+void warn_of_the_input(const Domain &domain, Console &console) {
+  console.begin_run();
+  for (const auto *list : {&domain.parameters.warnings, &domain.coarse.warnings})
+    for (const std::string &warning : *list)
+      console.warning(warning);
+}
+
 void set_up(Run &run, bool resume) {
   const Parameters &parameters = run.parameters;
   std::optional<Checkpoint> checkpoint;
@@ -58,6 +65,7 @@ void record_failure(Run &run, const std::string &message) {
 Summary simulate(const Parameters &parameters, bool resume, Console &console, const Hooks &hooks) {
   const double started = Stopwatch::now();
   const Domain domain(parameters);
+  warn_of_the_input(domain, console);
   Run run(domain, console, hooks);
   run.seconds().total = run.seconds().setup = Stopwatch::now() - started;
   {
@@ -87,6 +95,7 @@ Summary simulate(const Parameters &parameters, bool resume, Console &console, co
 
 void validate(const Parameters &parameters, Console &console) {
   const Domain domain(parameters);
+  warn_of_the_input(domain, console);
   const Hooks none;
   Run run(domain, console, none);
   run.enter(checked_first_slab(domain, console));

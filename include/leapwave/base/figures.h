@@ -68,6 +68,8 @@ struct Summary {
     /// The share of `estimation` that went into comparing with the exact solution.
     double true_errors = 0;
   } seconds;
+  /// Doubts about the set-up, each as it was printed.
+  std::vector<std::string> warnings;
 };
 
 } // namespace leapwave

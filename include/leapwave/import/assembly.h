@@ -1,7 +1,7 @@
 #pragma once
 
+#include <leapwave/import/coarse_mesh.h>
 #include <leapwave/import/element_list.h>
-#include <leapwave/mesh/coarse_mesh.h>
 
 namespace leapwave {
 

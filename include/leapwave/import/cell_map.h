@@ -2,7 +2,7 @@
 
 #include <leapwave/base/box.h>
 #include <leapwave/base/tensor_product.h>
-#include <leapwave/mesh/coarse_mesh.h>
+#include <leapwave/import/coarse_mesh.h>
 
 namespace leapwave {
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <leapwave/mesh/coarse_mesh.h>
+#include <leapwave/import/coarse_mesh.h>
 
 namespace leapwave {
 

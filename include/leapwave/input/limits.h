@@ -21,6 +21,10 @@ inline constexpr std::size_t table_file_bytes = 128 << 20;
 inline constexpr std::size_t points = 1'000'000;
 
 inline constexpr int levels = 29;
+/// How often a coarse cell can be halved, which is what p4est can hold.
+constexpr int deepest_level(int dimension) {
+  return dimension == 3 ? 18 : levels;
+}
 inline constexpr long steps = 1'000'000'000;
 
 } // namespace leapwave::limits

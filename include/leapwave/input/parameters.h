@@ -119,6 +119,9 @@ struct Parameters {
   /// change, with its value in a normal form. A file counts by a digest of its content.
   std::map<std::string, std::string> identity;
 
+  /// What is allowed but doubtful in the files and keys.
+  std::vector<std::string> warnings;
+
   /// Throws an InputError that names the place, the key and its value, followed by `problem`.
   [[noreturn]] void refuse(const std::string &key, const std::string &problem) const;
 };

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <leapwave/input/limits.h>
+
 #include <array>
 #include <cstdint>
 
@@ -9,8 +11,6 @@ namespace leapwave {
 struct Cell {
   static constexpr int bits = 30;
   static constexpr std::uint32_t tree_length = 1U << bits;
-  /// What p4est can hold.
-  static constexpr int deepest_level(int dimension) { return dimension == 3 ? 18 : 29; }
 
   std::int32_t tree = 0;
   /// Counted from the tree's root, not from the user's base mesh.

@@ -1,7 +1,7 @@
 #pragma once
 
+#include <leapwave/import/coarse_mesh.h>
 #include <leapwave/mesh/cell.h>
-#include <leapwave/mesh/coarse_mesh.h>
 
 #include <functional>
 #include <memory>

@@ -1,8 +1,8 @@
 #pragma once
 
 #include <leapwave/base/box.h>
+#include <leapwave/import/coarse_mesh.h>
 #include <leapwave/mesh/cell.h>
-#include <leapwave/mesh/coarse_mesh.h>
 
 #include <optional>
 #include <span>

@@ -1,8 +1,8 @@
 #pragma once
 
+#include <leapwave/import/coarse_mesh.h>
 #include <leapwave/input/parameters.h>
 #include <leapwave/mesh/cell.h>
-#include <leapwave/mesh/coarse_mesh.h>
 
 namespace leapwave {
 

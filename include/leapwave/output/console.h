@@ -17,8 +17,11 @@ public:
   ~Console();
 
   void line(const std::string &text);
-  /// Goes to standard error, with --quiet too.
+  /// Goes to standard error, with --quiet too, unless this run has given it already.
   void warning(const std::string &text);
+  const std::vector<std::string> &warnings() const { return given_warnings; }
+  /// Forgets the warnings of the run before.
+  void begin_run() { given_warnings.clear(); }
 
   /// A bar on a terminal and an occasional plain line in a log. Cheap enough for every step.
   void progress(double fraction, double time, long dofs, double dof_updates);
@@ -38,6 +41,7 @@ private:
   bool quiet, is_root, on_terminal, bar_is_shown = false;
   /// The first call of progress() in this run, and the last that printed.
   std::optional<Reading> first, shown;
+  std::vector<std::string> given_warnings;
 };
 
 /// Prints the convergence table of runs that halve h one after another, and saves study.csv.

@@ -1,17 +1,17 @@
-#include <leapwave/mesh/coarse_mesh.h>
+#include <leapwave/import/coarse_mesh.h>
 
 #include <leapwave/base/format.h>
 #include <leapwave/import/box.h>
 #include <leapwave/import/generator.h>
 #include <leapwave/import/mesh_file.h>
+#include <leapwave/input/limits.h>
 #include <leapwave/input/parameters.h>
-#include <leapwave/mesh/cell.h>
 
 namespace leapwave {
 
 CoarseMesh make_coarse_mesh(const Parameters &parameters) {
   const auto &geometry = parameters.geometry;
-  const int deepest = Cell::deepest_level(parameters.dimension);
+  const int deepest = limits::deepest_level(parameters.dimension);
   const auto check_depth = [&](int level, const std::string &key) {
     if (level > deepest)
       parameters.refuse(key,

@@ -41,6 +41,8 @@ struct CoarseMesh {
 
   /// What the user should know about how the mesh was read, such as a split of triangles.
   std::vector<std::string> notes;
+  /// What is allowed but doubtful, such as cells that overlap.
+  std::vector<std::string> warnings;
 
   int n_cells() const { return static_cast<int>(cell_vertices.size() >> dimension); }
 };
