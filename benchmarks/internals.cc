@@ -23,11 +23,11 @@ double best_time(int n_rounds, const std::function<void()> &work) {
   return least;
 }
 
-double step_time(Leapfrog &leapfrog) {
+double step_time(Scheme &scheme) {
   return best_time(5,
                    [&] {
                      for (int i = 0; i < 10; ++i)
-                       leapfrog.step(0);
+                       scheme.step(0);
                    }) /
          10;
 }
@@ -41,53 +41,57 @@ Figures bandwidth() {
 }
 
 /// All that a row of the history costs with the sharp bound.
-Figures evaluation(Slab &slab) {
+Figures evaluation(Solution &solution) {
   SharpAccount account;
   const double seconds = best_time(6, [&] {
-    const Instant now = slab.leapfrog.observe(0);
-    account.integrate(slab.estimator, now, now.time_step);
-    account.conclude(slab.estimator, now);
-    energy_of(slab.estimator.norms(), now, &account);
+    const Instant now = solution.scheme.observe(0);
+    std::unique_ptr<Spline> spline = solution.scheme.spline(now);
+    account.integrate(solution.estimator, *spline, now.time_step);
+    account.conclude(solution.estimator, std::move(spline));
+    energy_of(solution.estimator.norms(), now, &account);
   });
-  return {
-      {"dofs", slab.space().n_dofs()}, {"evaluation", seconds}, {"step", step_time(slab.leapfrog)}};
+  return {{"dofs", solution.space().n_dofs()},
+          {"evaluation", seconds},
+          {"step", step_time(solution.scheme)}};
 }
 
 /// One solve from a cold start, beside a time step two degrees higher.
-Figures poisson(Slab &slab) {
-  const Instant now = slab.leapfrog.observe(0);
-  const Reconstruction &reconstruction = slab.estimator.functionals.reconstruction();
+Figures poisson(Solution &solution) {
+  const Instant now = solution.scheme.observe(0);
+  Reconstruction reconstruction(solution.estimator.norms());
   const double seconds = best_time(
       2, [&] { reconstruction.correction(now.displacement(), now.applied_displacement); });
-  const Discretization high{{std::shared_ptr<void>(), &reconstruction.space}, 1e-9, 0, {}, {}};
-  Leapfrog leapfrog(high);
-  leapfrog.start(0, reconstruction.embedding.raise(now.displacement()),
-                 reconstruction.space.zeros());
-  return {{"high_dofs", reconstruction.space.n_dofs()},
+  const Discretization high{{std::shared_ptr<void>(), &reconstruction.op}, 1e-9, 0, {}, {}};
+  Scheme scheme(high, solution.scheme.settings, nullptr);
+  State state;
+  state.add(field::displacement, reconstruction.embedding.raise(now.displacement()))
+      .add(field::velocity, high.space().zeros());
+  scheme.start(0, std::move(state));
+  return {{"high_dofs", high.space().n_dofs()},
           {"solve", seconds},
           {"iterations", reconstruction.solver.n_iterations()},
-          {"step", step_time(leapfrog)}};
+          {"step", step_time(scheme)}};
 }
 
 /// The bytes that a step must move, the share of cells with hanging nodes, and for each time level
 /// the most neighbours and values that a rank sends to in one substep.
-Figures layout(const Slab &slab) {
-  const Space &space = slab.space();
+Figures layout(const Solution &solution) {
+  const Space &space = solution.space();
   const SlotLayout &slots = space.layout();
   // U and the accumulator are read and written, the inverse mass is read.
   double bytes = 40. * space.n_slots() + 4. * static_cast<double>(slots.rim.size());
   for (const kernel::Batch &batch : slots.batches)
     bytes += 8. * slots.lanes * kernel::n_metric_entries(batch.metric, space.dimension()) *
              (batch.metric == kernel::Metric::constant ? 1 : space.nodes_per_cell());
-  const auto hanging = space.mesh().forest().number_nodes(1).hanging;
+  const auto hanging = space.mesh().triangulation().number_nodes(1).hanging;
   const auto n_hanging =
       static_cast<double>(std::ranges::count_if(hanging, [](int code) { return code != 0; }));
   Figures figures{
       {"dofs", space.n_dofs()},
       {"bytes", parallel::sum(bytes)},
       {"hanging", parallel::sum(n_hanging) / static_cast<double>(space.mesh().n_global_cells())},
-      {"levels", slab.discretization.highest_level + 1}};
-  for (int level = 0; level <= slab.discretization.highest_level; ++level) {
+      {"levels", solution.discretization().highest_level + 1}};
+  for (int level = 0; level <= solution.discretization().highest_level; ++level) {
     const Index end = space.n_slots(touching_tier(level));
     double n_messages = 0, n_values = 0;
     for (const auto &neighbour : slots.neighbours) {
@@ -108,11 +112,11 @@ Figures measure(const std::string &what, const std::vector<std::string> &setting
   if (what == "bandwidth")
     return bandwidth();
   const Parameters parameters = default_parameters(settings);
-  const Domain domain(parameters);
-  const std::shared_ptr<Slab> slab = first_prescribed_slab(domain);
+  const Model model(parameters, import_on_all_ranks(parameters));
+  const std::shared_ptr<Solutions> solutions = first_prescribed_solutions(model);
   if (what == "layout")
-    return layout(*slab);
-  return what == "poisson" ? poisson(*slab) : evaluation(*slab);
+    return layout(solutions->main());
+  return what == "poisson" ? poisson(solutions->main()) : evaluation(solutions->main());
 }
 
 } // namespace

@@ -8,9 +8,9 @@ set(staging ${PROJECT_BINARY_DIR}/packaging)
 add_library(leapwave_shared SHARED $<TARGET_OBJECTS:leapwave_core>)
 target_link_libraries(leapwave_shared PRIVATE leapwave_core)
 target_compile_features(leapwave_shared INTERFACE cxx_std_20)
-get_target_property(link_flags leapwave LINK_FLAGS)
+leapwave_choose_linker(leapwave_shared PRIVATE)
 set_target_properties(leapwave_shared PROPERTIES
-  OUTPUT_NAME leapwave EXPORT_NAME leapwave LINKER_LANGUAGE CXX LINK_FLAGS "${link_flags}"
+  OUTPUT_NAME leapwave EXPORT_NAME leapwave LINKER_LANGUAGE CXX
   VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
 # Whatever has built the solver can be installed.
 add_dependencies(leapwave leapwave_shared)
@@ -19,16 +19,23 @@ add_dependencies(leapwave leapwave_shared)
 set_target_properties(leapwave leapwave_shared PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
 install(TARGETS leapwave)
 install(TARGETS leapwave_shared EXPORT leapwave INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
-install(FILES include/leapwave/leapwave.h DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/leapwave)
+install(FILES include/leapwave/leapwave.h include/leapwave/deal.h
+        DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/leapwave)
 install(FILES include/leapwave/base/errors.h include/leapwave/base/figures.h
               include/leapwave/base/point.h
         DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/leapwave/base)
 
 set(config_dir ${CMAKE_INSTALL_LIBDIR}/cmake/leapwave)
-install(EXPORT leapwave NAMESPACE leapwave:: FILE leapwaveConfig.cmake DESTINATION ${config_dir})
+install(EXPORT leapwave NAMESPACE leapwave:: FILE leapwaveTargets.cmake DESTINATION ${config_dir})
+string(TOUPPER ${CMAKE_BUILD_TYPE} deal_ii_build)
+if(NOT DEAL_II_BUILD_TYPE MATCHES ${CMAKE_BUILD_TYPE})
+  string(TOUPPER ${DEAL_II_BUILD_TYPE} deal_ii_build)
+endif()
+configure_file(packaging/leapwaveConfig.cmake.in ${staging}/leapwaveConfig.cmake @ONLY)
 write_basic_package_version_file(${staging}/leapwaveConfigVersion.cmake
                                  COMPATIBILITY SameMajorVersion)
-install(FILES ${staging}/leapwaveConfigVersion.cmake DESTINATION ${config_dir})
+install(FILES ${staging}/leapwaveConfig.cmake ${staging}/leapwaveConfigVersion.cmake
+        DESTINATION ${config_dir})
 
 # The launcher finds its modules by a relative path, so an installed tree can be moved.
 set(data_dir ${CMAKE_INSTALL_DATADIR}/leapwave)
@@ -73,5 +80,5 @@ set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ON)
 # Open MPI needs its daemon from mpi-default-bin even for one rank.
 set(CPACK_DEBIAN_PACKAGE_DEPENDS
     "mpi-default-bin, python3 (>= 3.9), python3-matplotlib, python3-numpy")
-set(CPACK_DEBIAN_PACKAGE_SUGGESTS "bash-completion, cmake, g++, gmsh, paraview")
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS "bash-completion, cmake, g++, gmsh, libdeal.ii-dev, paraview")
 include(CPack)

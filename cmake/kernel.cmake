@@ -5,7 +5,6 @@ file(GLOB simd_sources CONFIGURE_DEPENDS source/kernel/simd/*.cc)
 function(leapwave_add_kernel namespace name lanes)
   set(target leapwave_kernel_${namespace})
   add_library(${target} OBJECT ${simd_sources})
-  set_target_properties(${target} PROPERTIES POSITION_INDEPENDENT_CODE ON)
   target_include_directories(${target} PRIVATE ${PROJECT_SOURCE_DIR}/include)
   target_compile_definitions(${target} PRIVATE LEAPWAVE_SIMD=${namespace}
                              LEAPWAVE_SIMD_NAME="${name}" LEAPWAVE_SIMD_LANES=${lanes})

@@ -8,6 +8,8 @@ foreach(feature MPI P4EST TRILINOS MUPARSER ZLIB)
 endforeach()
 
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+# The same objects make the program and the shared library.
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 find_program(CCACHE ccache)
 if(CCACHE)
   set(CMAKE_CXX_COMPILER_LAUNCHER ${CCACHE})
@@ -20,15 +22,21 @@ if(LEAPWAVE_SANITIZE)
   add_link_options(-fsanitize=address,undefined)
 endif()
 
+# deal.II names a linker too, in a property that changes with its version. The last one counts.
+function(leapwave_choose_linker target)
+  if(MOLD)
+    target_link_libraries(${target} ${ARGN} -fuse-ld=mold)
+  endif()
+endfunction()
+
 # deal.II's flags override CMAKE_CXX_FLAGS, so ours follow them.
 function(leapwave_setup_target target)
   deal_ii_setup_target(${target})
   target_include_directories(${target} PRIVATE ${PROJECT_SOURCE_DIR}/include)
-  target_compile_definitions(${target} PRIVATE OMPI_SKIP_MPICXX MPICH_SKIP_MPICXX)
+  target_compile_definitions(${target} PRIVATE OMPI_SKIP_MPICXX MPICH_SKIP_MPICXX
+                             $<$<CONFIG:Debug>:LEAPWAVE_ASSERTIONS>)
   target_compile_options(${target} PRIVATE -std=c++20 -Wno-missing-braces
                          $<$<CONFIG:Release>:-g0 -fno-unroll-loops -fno-unroll-all-loops>
-                         ${sanitizer_flags})
-  if(MOLD)
-    set_property(TARGET ${target} APPEND_STRING PROPERTY LINK_FLAGS " -fuse-ld=mold")
-  endif()
+                         $<$<CONFIG:Debug>:-O1 -g1> ${sanitizer_flags})
+  leapwave_choose_linker(${target})
 endfunction()

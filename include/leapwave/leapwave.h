@@ -12,9 +12,12 @@
 
 namespace leapwave {
 
-// This header and the three that it includes are leapwave's whole public interface.
+// This header, the three that it includes and leapwave/deal.h are leapwave's whole public
+// interface.
 
-class Run;
+struct Moment;
+/// The way in for leapwave/deal.h.
+struct DealAccess;
 
 /// Starts MPI unless the program already has, and ends what it started. One must exist while a
 /// Case runs. All ranks of MPI_COMM_WORLD take part in every run.
@@ -34,7 +37,7 @@ private:
 /// A run at one of its steps. It is valid only during the call that receives it.
 class StepView {
 public:
-  explicit StepView(Run &run) : run(run) {}
+  explicit StepView(const Moment &moment) : moment(moment) {}
 
   long step() const;
   double time() const;
@@ -47,7 +50,8 @@ public:
   double velocity_at(const Point &point) const;
 
 private:
-  Run &run;
+  friend DealAccess;
+  const Moment &moment;
 };
 
 /// A cell of the present mesh, as a marking rule sees it.
@@ -96,6 +100,7 @@ public:
   Summary resume() const;
 
 private:
+  friend DealAccess;
   struct State;
   std::unique_ptr<State> state;
 };

@@ -60,6 +60,10 @@ requirements() {
     echo "dpkg-dev|dpkg-shlibdeps|has_command dpkg-shlibdeps"
     echo "file|file|has_command file"
     ;;
+  bootstrap)
+    echo "debootstrap|debootstrap|has_command debootstrap"
+    echo "git|git|has_command git"
+    ;;
   lint)
     local tool
     for tool in git clang-format clang-tidy flake8 mypy shellcheck; do

@@ -36,30 +36,32 @@ void follow(double &gain, double measured) {
 
 } // namespace
 
-SlabController::SlabController(const Domain &domain, ControlState &state, const Clock &clock,
-                               const SharpBound &spent, const Discretization *present)
-    : domain(domain), parameters(domain.parameters), state(state), clock(clock), spent(spent),
-      present(present), remaining(clock.end - clock.time()) {
+SlabController::SlabController(const Parameters &parameters, const BaseMesh &base,
+                               const Medium &medium, const Sources &sources, ControlState &state,
+                               const Clock &clock, const SharpBound &spent,
+                               const Discretization *present)
+    : parameters(parameters), base(base), medium(medium), sources(sources), state(state),
+      clock(clock), spent(spent), present(present), remaining(clock.end - clock.time()) {
   const double longest = (clock.end - parameters.time.start) / least_slabs;
   length = state.duration > 0 ? std::min(state.duration, longest) : longest;
   if (remaining < 1.3 * length)
     length = remaining;
 }
 
-double SlabController::available() const {
-  const double whole = parameters.mesh_change.tolerance * state.norm();
+double SlabController::available(double norm) const {
+  const double whole = parameters.mesh_change.tolerance * std::max(state.norm(), norm);
   return std::max(aim * whole - accumulated(spent), (whole - accumulated(spent)) / 2);
 }
 
 SpaceBudget SlabController::space_budget(double norm) const {
-  state.largest_norm = std::max(state.largest_norm, norm);
-  double for_time = share_of_time(parameters) * available();
+  const double whole = available(norm);
+  double for_time = share_of_time(parameters) * whole;
   // What the longest stable step cannot spend goes to the mesh.
   if (const double step = parameters.time.step > 0 ? parameters.time.step : state.stable_step;
       state.time_coefficient > 0)
     for_time = std::min(for_time, 1.5 * state.time_coefficient * step * step * remaining);
-  const double for_changes = std::min(state.change_rate * remaining, 0.25 * available());
-  return {available() - for_time - for_changes, state.shape_gain, state.growth_gain * remaining};
+  const double for_changes = std::min(state.change_rate * remaining, 0.25 * whole);
+  return {whole - for_time - for_changes, state.shape_gain, state.growth_gain * remaining};
 }
 
 /// What the mesh left unused in the last slab goes to the time step, in part.
@@ -97,8 +99,9 @@ double SlabController::choose_step(const StepLimits &limits, double wanted, bool
   return clock.shortened(step);
 }
 
-SlabPlan SlabController::plan(const Survey &survey, double step) {
-  const SpaceBudget budget = space_budget(survey.norm);
+std::optional<MeshPlan> SlabController::plan_mesh(const Survey &survey, double step) {
+  state.largest_norm = std::max(state.largest_norm, survey.norm);
+  const SpaceBudget budget = space_budget();
   if (parameters.time.step == 0)
     step = std::min(wanted_step(survey), state.stable_step);
   if (parameters.mesh_change.interval > 0)
@@ -108,36 +111,43 @@ SlabPlan SlabController::plan(const Survey &survey, double step) {
     length =
         std::min(length, std::sqrt(2 * std::numbers::pi / survey.frequency * change_cost * step));
   length = std::max(length, std::min(remaining, step));
-  const double wanted =
+  expected_step = step;
+  accurate_step =
       std::min(wanted_step(survey), parameters.mesh_change.interval > 0 ? step : length);
 
-  marking = mark(survey, budget, length);
+  marking = mark(survey, budget, parameters.mesh_change.maximum_level, length);
   planned_amount = budget.amount;
-  Demands demands = source_demands(domain, clock.time(), clock.time() + length,
-                                   parameters.mesh_change.tolerance / 4);
-  demands.add(boundary_demands(domain, clock.time(), clock.time() + length,
-                               parameters.mesh_change.tolerance / 4, state.expected_frequency));
+  Demands demands = source_demands(base.geometry(), sources, parameters, clock.time(),
+                                   clock.time() + length, parameters.mesh_change.tolerance / 4);
+  demands.add(boundary_demands(base.geometry(), medium, parameters, clock.time(),
+                               clock.time() + length, parameters.mesh_change.tolerance / 4,
+                               state.expected_frequency));
   demands.add(marking.demands);
   demands.add(further_demands);
-  std::shared_ptr<const Mesh> mesh = mesh_for(domain, demands, clock.time(), length);
-  choose_next_duration(*mesh, step);
+  MeshPlan plan = plan_for(base, medium, parameters, demands, clock.time(), length);
+  choose_next_duration(plan, step);
 
   // A change that only coarsens must save more steps' worth of work than it costs.
   const double saving = present == nullptr
                             ? 1
-                            : 1 - static_cast<double>(mesh->n_global_cells()) /
+                            : 1 - static_cast<double>(plan.n_global_cells()) /
                                       static_cast<double>(present->mesh().n_global_cells());
   const bool keeps_mesh =
       present != nullptr &&
       (saving < 0.1 || (saving < 0.4 && saving * length / step < change_cost)) &&
-      refines(present->mesh(), *mesh);
-  if (keeps_mesh)
-    mesh = present->space->shared_mesh();
-  SlabPlan result;
-  if (!keeps_mesh || present->time_step > 1.05 * std::max(step, wanted) ||
-      1.25 * present->time_step < step)
-    result.discretization = discretize(
-        mesh, [&](const StepLimits &limits) { return choose_step(limits, wanted, !keeps_mesh); });
+      refines(present->mesh(), plan);
+  return keeps_mesh ? std::nullopt : std::optional(std::move(plan));
+}
+
+SlabSteps SlabController::plan_steps(const std::shared_ptr<const Mesh> &mesh,
+                                     const Discretizer &discretize) {
+  const bool keeps_mesh = present != nullptr && mesh == present->space().shared_mesh();
+  SlabSteps result;
+  if (!keeps_mesh || present->time_step > 1.05 * std::max(expected_step, accurate_step) ||
+      1.25 * present->time_step < expected_step)
+    result.discretization = discretize(mesh, parameters.degree, [&](const StepLimits &limits) {
+      return choose_step(limits, accurate_step, !keeps_mesh);
+    });
   if (keeps_mesh && result.discretization && result.discretization->time_step == present->time_step)
     result.discretization.reset();
 
@@ -157,7 +167,7 @@ SlabPlan SlabController::plan(const Survey &survey, double step) {
 
 /// With n₀ cells under the wave and a n more for each unit of time that it may travel, the work per
 /// unit of time goes like (n₀ + a τ)(1 + cost Δt/τ), which is least at τ² = n₀ cost Δt/a.
-void SlabController::choose_next_duration(const Mesh &mesh, double step) {
+void SlabController::choose_next_duration(const MeshPlan &mesh, double step) {
   const auto n_cells = static_cast<double>(mesh.n_global_cells());
   const double slope = (n_cells - marking.n_cells) / length;
   const double best =
@@ -199,7 +209,8 @@ void SlabController::learn(const Survey &survey) {
 }
 
 void SlabController::tighten(const Survey &survey, double now) {
-  const Marking there = mark(survey, space_budget(survey.norm), length);
+  state.largest_norm = std::max(state.largest_norm, survey.norm);
+  const Marking there = mark(survey, space_budget(), parameters.mesh_change.maximum_level, length);
   held_back = there.held_back ? there.held_back : marking.held_back;
   if (is_last_resort)
     give_up(now);
@@ -249,7 +260,7 @@ void SlabController::give_up(double now) const {
   std::string message = concat("The tolerance ", change.tolerance, " is out of reach: at t = ", now,
                                " the relative estimate is ", estimate, ". ");
   if (held_back)
-    message += concat("The cells near ", to_text(*held_back, domain.dimension()),
+    message += concat("The cells near ", to_text(*held_back, parameters.dimension),
                       " need more than Mesh change/Maximum level = ", change.maximum_level,
                       ". Raise that, the Degree or the Tolerance.");
   else if (parameters.time.step > 0 && spent.time + used.time > spent.space + used.space)
@@ -258,7 +269,7 @@ void SlabController::give_up(double now) const {
   else
     message +=
         concat("Finer cells and shorter steps did not lower it enough in ", n_refusals,
-               " attempts. The error is largest near ", to_text(worst_place, domain.dimension()),
+               " attempts. The error is largest near ", to_text(worst_place, parameters.dimension),
                ". Smooth the data there, let a jump in the medium follow the faces of the base "
                "mesh, or raise the Tolerance.");
   throw RunError(message);

@@ -1,5 +1,6 @@
 #include <leapwave/adaptation/demands.h>
 #include <leapwave/adaptation/prescribed.h>
+#include <leapwave/base/box_tree.h>
 #include <leapwave/base/parallel.h>
 
 #include <map>
@@ -22,8 +23,9 @@ double squared_gap(const Box &a, const Box &b) {
 /// Tells whether the wave from some beacon can reach a cell that is too coarse for it.
 class Reach {
 public:
-  Reach(const Domain &domain, const std::vector<Beacon> &beacons, double travel_time)
-      : domain(domain), travel_time(travel_time) {
+  Reach(const Geometry &geometry, const Medium &medium, const std::vector<Beacon> &beacons,
+        double travel_time)
+      : geometry(geometry), medium(medium), travel_time(travel_time) {
     for (const Beacon &beacon : beacons)
       kinds[kind_of(beacon)].beacons.push_back(beacon);
     for (auto &[name, kind] : kinds) {
@@ -40,14 +42,14 @@ public:
   bool splits(const Cell &cell) const {
     const auto [slowest, fastest] = speeds_in(cell);
     // The level whose cells come closest to the demand is the right one.
-    const double crossing_time = domain.geometry.diameter(cell) / slowest / std::sqrt(2);
+    const double crossing_time = geometry.diameter(cell) / slowest / std::sqrt(2);
     std::optional<Box> box;
     for (const auto &entry : kinds) {
       const Kind &kind = entry.second;
       if (crossing_time <= kind.crossing_time)
         continue;
       if (!box)
-        box = domain.geometry.bounding_box(cell);
+        box = geometry.bounding_box(cell);
       const double fastest_here = fastest;
       const auto reaches = [&](int number) {
         const Beacon &beacon = kind.beacons[number];
@@ -71,12 +73,12 @@ private:
   };
 
   std::pair<double, double> speeds_in(const Cell &cell) const {
-    double slowest = domain.medium.at(cell, domain.geometry.centre(cell)).speed, fastest = slowest;
-    if (domain.medium.varies_in(cell)) {
+    double slowest = medium.at(cell, geometry.centre(cell)).speed, fastest = slowest;
+    if (medium.varies_in(cell)) {
       std::array<Point, 8> corners;
-      domain.geometry.map(cell, std::array{1e-7, 1 - 1e-7}, corners.data());
-      for (int corner = 0; corner < 1 << domain.dimension(); ++corner) {
-        const double speed = domain.medium.at(cell, corners[corner]).speed;
+      geometry.map(cell, std::array{1e-7, 1 - 1e-7}, corners.data());
+      for (int corner = 0; corner < 1 << geometry.dimension(); ++corner) {
+        const double speed = medium.at(cell, corners[corner]).speed;
         slowest = std::min(slowest, speed);
         fastest = std::max(fastest, speed);
       }
@@ -84,7 +86,8 @@ private:
     return {slowest, fastest};
   }
 
-  const Domain &domain;
+  const Geometry &geometry;
+  const Medium &medium;
   double travel_time;
   std::map<std::pair<int, int>, Kind> kinds;
 };
@@ -97,8 +100,8 @@ void Demands::add(const Demands &other) {
   anchors.insert(anchors.end(), other.anchors.begin(), other.anchors.end());
 }
 
-std::vector<Beacon> cluster(const Domain &domain, const std::vector<std::pair<Cell, Beacon>> &own,
-                            double travel_time) {
+std::vector<Beacon> cluster(const Geometry &geometry,
+                            const std::vector<std::pair<Cell, Beacon>> &own, double travel_time) {
   struct Item {
     Cell place;
     Beacon beacon;
@@ -123,7 +126,7 @@ std::vector<Beacon> cluster(const Domain &domain, const std::vector<std::pair<Ce
   std::vector<Item> items;
   items.reserve(own.size());
   for (const auto &[cell, beacon] : own) {
-    const double room = travel_time * beacon.speed / (2.1 * domain.geometry.diameter(cell));
+    const double room = travel_time * beacon.speed / (2.1 * geometry.diameter(cell));
     items.push_back(
         {cell.ancestor(cell.level - std::clamp(std::ilogb(std::max(room, 1.)), 0, cell.level)),
          beacon});
@@ -135,25 +138,28 @@ std::vector<Beacon> cluster(const Domain &domain, const std::vector<std::pair<Ce
   return beacons;
 }
 
-std::shared_ptr<const Mesh> mesh_for(const Domain &domain, const Demands &demands, double time,
-                                     double travel_time) {
-  const Reach reach(domain, demands.beacons, travel_time), anchored(domain, demands.anchors, 0);
+MeshPlan plan_for(const BaseMesh &base, const Medium &medium, const Parameters &parameters,
+                  const Demands &demands, double time, double travel_time) {
+  const Geometry &geometry = base.geometry();
+  const Reach reach(geometry, medium, demands.beacons, travel_time),
+      anchored(geometry, medium, demands.anchors, 0);
   std::vector<Box> places;
   for (const Beacon &anchor : demands.anchors)
     places.push_back(anchor.box);
   const BoxTree anchors(places);
   const auto is_anchored = [&](const Cell &cell) {
-    return !places.empty() && !anchors.overlapping(domain.geometry.bounding_box(cell)).empty();
+    return !places.empty() && !anchors.overlapping(geometry.bounding_box(cell)).empty();
   };
-  const Forest::SplitRule least = level_rule(domain, time);
-  const int deepest = domain.coarse.base_level + domain.parameters.mesh_change.maximum_level;
-  return std::make_shared<Mesh>(domain, demands.levels, [&](const Cell &cell) {
+  const SplitRule least = level_rule(base, parameters, time);
+  const int deepest = base.level() + parameters.mesh_change.maximum_level;
+  const auto splits = [&](const Cell &cell) {
     return least(cell) ||
            (cell.level < deepest && (is_anchored(cell) ? anchored : reach).splits(cell));
-  });
+  };
+  return MeshPlan(base, splits, demands.levels);
 }
 
-bool refines(const Mesh &mesh, const Mesh &other) {
+bool refines(const MeshPlan &mesh, const MeshPlan &other) {
   const CellData theirs = mesh.fetch(with_own_levels(other.cells()));
   bool is_coarser = false;
   auto next = theirs.cells.begin();

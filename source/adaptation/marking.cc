@@ -57,10 +57,10 @@ private:
 
 class Marker {
 public:
-  Marker(const Survey &survey, const SpaceBudget &budget)
-      : survey(survey), mesh(*survey.mesh), parameters(mesh.domain().parameters),
-        shape(survey.shape, parameters.degree, mesh.dimension()),
-        growth(with_source(survey), parameters.degree + 1, mesh.dimension()) {
+  Marker(const Survey &survey, const SpaceBudget &budget, int maximum_level)
+      : survey(survey), mesh(*survey.mesh), maximum_level(maximum_level),
+        shape(survey.shape, survey.degree, mesh.dimension()),
+        growth(with_source(survey), survey.degree + 1, mesh.dimension()) {
     for (const Cell &cell : mesh.cells())
       levels.push_back(mesh.level(cell));
     if (!(budget.amount > 0))
@@ -85,7 +85,7 @@ public:
   }
 
   Marking marking(double travel_time) const {
-    const Domain &domain = mesh.domain();
+
     Marking result;
     std::tie(result.shape, result.growth) = predicted();
     CellData wanted{1, mesh.cells(), {}};
@@ -99,11 +99,11 @@ public:
       if (const int carried = travelling_change(i); travel_time > 0 && levels[i] + carried >= 0)
         beacons.push_back(
             {cell,
-             {domain.geometry.bounding_box(cell),
+             {mesh.geometry().bounding_box(cell),
               std::ldexp(survey.crossing_times[i], -allowed(i, carried)), survey.speeds[i]}});
     }
     result.n_cells = parallel::sum(result.n_cells);
-    result.demands = {{std::move(wanted)}, cluster(domain, beacons, travel_time), {}};
+    result.demands = {{std::move(wanted)}, cluster(mesh.geometry(), beacons, travel_time), {}};
     result.held_back = worst_cell(true);
     result.worst_place = worst_cell(false).value_or(Point{});
     return result;
@@ -132,8 +132,7 @@ private:
   }
 
   int allowed(std::size_t cell, int change) const {
-    return std::min(
-        {change, most_added_levels, parameters.mesh_change.maximum_level - levels[cell]});
+    return std::min({change, most_added_levels, maximum_level - levels[cell]});
   }
 
   std::pair<double, double> predicted() const {
@@ -154,11 +153,10 @@ private:
     } worst;
     for (std::size_t cell = 0; cell < levels.size(); ++cell) {
       const double excess =
-          (beyond_maximum ? levels[cell] - parameters.mesh_change.maximum_level
-                          : Indicator::range) +
+          (beyond_maximum ? levels[cell] - maximum_level : Indicator::range) +
           std::max(shape.heights[cell] - thresholds[0], growth.heights[cell] - thresholds[1]);
       if (excess > std::max(worst.excess, 0.))
-        worst = {excess, mesh.domain().geometry.centre(mesh.cells()[cell])};
+        worst = {excess, mesh.geometry().centre(mesh.cells()[cell])};
     }
     worst = std::ranges::max(parallel::gather(std::vector{worst}), {}, &Candidate::excess);
     return worst.excess > 0 ? std::optional(worst.centre) : std::nullopt;
@@ -166,7 +164,7 @@ private:
 
   const Survey &survey;
   const Mesh &mesh;
-  const Parameters &parameters;
+  int maximum_level;
   Indicator shape, growth;
   std::vector<int> levels;
   /// So high that nothing is marked, unless there is a budget.
@@ -175,8 +173,9 @@ private:
 
 } // namespace
 
-Marking mark(const Survey &survey, const SpaceBudget &budget, double travel_time) {
-  return Marker(survey, budget).marking(travel_time);
+Marking mark(const Survey &survey, const SpaceBudget &budget, int maximum_level,
+             double travel_time) {
+  return Marker(survey, budget, maximum_level).marking(travel_time);
 }
 
 } // namespace leapwave

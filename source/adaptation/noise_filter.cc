@@ -24,49 +24,57 @@ std::vector<double> filter_weights(double cutoff) {
 
 /// What to add to X, given its second derivative in time. Working on that, and not on X, leaves
 /// alone what sources and boundary values hold in place.
-Vector noise_correction(const Space &space, const Filter &filter, double step,
-                        const std::vector<double> &weights, Vector y) {
-  const Index n_unfused = space.n_slots(unfused_tier);
-  Vector sum = combined(step * step * weights[0], y, 0, y), accumulator = space.zeros(),
-         velocity(n_unfused);
+Vector noise_correction(Scheme &free, const std::vector<double> &weights, Vector y) {
+  const double square = std::pow(free.discretization.time_step, 2);
+  Vector sum = combined(square * weights[0], y, 0, y);
+  State at_rest;
+  at_rest.add(field::staggered_velocity, Vector(y.size())).add(field::displacement, std::move(y));
+  free.start(0, std::move(at_rest));
   for (std::size_t j = 1; j < weights.size(); ++j) {
-    // A step without sources or damping.
-    sweep(space, step, y, accumulator);
-    filter.apply(accumulator.data());
-    vector_loops().leap(n_unfused, step, accumulator.data(), velocity.data(), y.data());
-    mix(step * step * weights[j], y, 1, sum);
+    free.step(0);
+    mix(square * weights[j], free.displacement(), 1, sum);
   }
   return sum;
 }
 
+/// The rate at which G changes.
+Vector jerk_of(const Scheme &scheme, const Instant &now, State later) {
+  // Short against any period on the mesh, and long against rounding.
+  const double moment = 1e-2 * now.time_step;
+  mix(moment, later[field::velocity], 1, later[field::displacement]);
+  mix(moment, now.acceleration, 1, later[field::velocity]);
+  Scheme probe(scheme.discretization, scheme.settings, scheme.drive);
+  probe.start(now.time + moment, std::move(later));
+  return combined(1 / moment, probe.observe(now.time + moment).acceleration, -1 / moment,
+                  now.acceleration);
+}
+
 } // namespace
 
-void remove_noise(const Discretization &discretization, Leapfrog &leapfrog, double time,
-                  double stable_step, double allowance) {
-  const Space &space = *discretization.space;
+State without_noise(const Scheme &scheme, const Instant &now, double stable_step,
+                    double allowance) {
+  State state = scheme.synchronized_state(now);
+  Vector jerk = jerk_of(scheme, now, state);
+
   // Without local steps, the motion may take longer steps than accuracy allows the run.
-  const double step =
-      discretization.highest_level > 0
-          ? discretization.time_step
-          : std::max(discretization.time_step, 0.95 * discretization.bottleneck.limit);
-  const Filter filter(discretization);
+  Discretization motion = scheme.discretization;
+  if (motion.highest_level == 0)
+    motion.time_step = std::max(motion.time_step, 0.95 * motion.bottleneck.limit);
   // The highest frequency is about 2/stable_step. A lower cutoff takes from the wave itself.
-  const std::vector<double> weights = filter_weights(std::clamp(1.5 * step / stable_step, 0.2, 2.));
-  const Instant now = leapfrog.observe(time);
-  const double moment = 1e-2 * discretization.time_step;
-  leapfrog.start(time + moment, combined(1, now.displacement(), moment, now.velocity),
-                 combined(1, now.velocity, moment, now.acceleration));
-  const Vector jerk = combined(1 / moment, leapfrog.observe(time + moment).acceleration,
-                               -1 / moment, now.acceleration);
-  const Vector shift = noise_correction(space, filter, step, weights, now.acceleration);
-  const Vector kick = noise_correction(space, filter, step, weights, jerk);
+  const std::vector<double> weights =
+      filter_weights(std::clamp(1.5 * motion.time_step / stable_step, 0.2, 2.));
+  Scheme free(motion, {Form::smooth, scheme.settings.damping}, nullptr);
+  const Vector shift = noise_correction(free, weights, now.acceleration);
+  const Vector kick = noise_correction(free, weights, std::move(jerk));
+
   Vector load;
-  space.stiffness(shift, load);
-  const double share =
-      space.dot(load, shift) + std::pow(space.lumped_norm(kick), 2) <= allowance * allowance ? 1
-                                                                                             : 0;
-  leapfrog.start(time, combined(1, now.displacement(), share, shift),
-                 combined(1, now.velocity, share, kick));
+  motion.op->stiffness(shift, load);
+  if (motion.space().dot(load, shift) + std::pow(NodalRule(*motion.op).norm(kick), 2) <=
+      allowance * allowance) {
+    mix(1, shift, 1, state[field::displacement]);
+    mix(1, kick, 1, state[field::velocity]);
+  }
+  return state;
 }
 
 } // namespace leapwave

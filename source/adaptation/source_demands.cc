@@ -16,17 +16,17 @@ double allowed_phase(int degree, double error, double radians) {
 
 } // namespace
 
-Demands source_demands(const Domain &domain, double begin, double end, double error) {
-  const Parameters &parameters = domain.parameters;
-  const double diagonal = std::sqrt(domain.dimension()), width = parameters.source_width;
+Demands source_demands(const Geometry &geometry, const Sources &sources,
+                       const Parameters &parameters, double begin, double end, double error) {
+
+  const double diagonal = std::sqrt(geometry.dimension()), width = sources.width;
   Demands demands;
-  for (std::size_t i = 0; i < parameters.sources.size(); ++i) {
-    const PointSource &source = parameters.sources[i];
+  for (const PlacedSource &source : sources.points) {
     if (source.active_from > end || source.active_until < begin)
       continue;
     const Box point{source.position, source.position};
-    const double speed = domain.medium.at({domain.sources[i].tree}, source.position).speed;
-    const double radius = radius_left_out(domain, i);
+    const double speed = source.material.speed;
+    const double radius = radius_left_out(geometry, source);
     // The energy lies at somewhat higher frequencies than the amplitude does.
     const double omega =
         1.5 * 2 * std::numbers::pi * source.dominant_frequency + 1e-9 * speed / radius;
@@ -47,21 +47,22 @@ Demands source_demands(const Domain &domain, double begin, double end, double er
   return demands;
 }
 
-Demands boundary_demands(const Domain &domain, double begin, double end, double error,
+Demands boundary_demands(const Geometry &geometry, const Medium &medium,
+                         const Parameters &parameters, double begin, double end, double error,
                          double omega) {
-  const Parameters &parameters = domain.parameters;
+
   Demands demands;
   if (parameters.boundary.dirichlet_value.is_zero() || omega == 0)
     return demands;
-  const int dimension = domain.dimension(), n = 5;
+  const int dimension = geometry.dimension(), n = 5;
   const double phase = allowed_phase(parameters.degree, error,
                                      omega * (parameters.time.end - parameters.time.start));
   std::vector<Point> points(power(n, dimension));
-  for (int tree = 0; tree < domain.coarse.n_cells(); ++tree)
+  for (int tree = 0; tree < geometry.n_trees(); ++tree)
     for (int face = 0; face < 2 * dimension; ++face) {
-      if (domain.medium.boundary({tree}, face) != BoundaryKind::dirichlet)
+      if (medium.boundary({tree}, face) != BoundaryKind::dirichlet)
         continue;
-      domain.geometry.map({tree}, lobatto(n).points, points.data());
+      geometry.map({tree}, lobatto(n).points, points.data());
       const std::vector<int> on_face = points_on_face(dimension, n, face);
       Box box{points[on_face[0]], points[on_face[0]]};
       bool is_driven = false;
@@ -73,7 +74,7 @@ Demands boundary_demands(const Domain &domain, double begin, double end, double 
       }
       if (is_driven)
         demands.beacons.push_back({box, std::sqrt(dimension) * phase / (1.5 * omega),
-                                   domain.medium.at({tree}, domain.geometry.centre({tree})).speed});
+                                   medium.at({tree}, geometry.centre({tree})).speed});
     }
   return demands;
 }

@@ -20,11 +20,12 @@ std::vector<double> weighted_sum(double a, std::vector<double> x, double b,
 Survey blank_survey(const Space &space) {
   Survey survey;
   survey.mesh = space.shared_mesh();
+  survey.degree = space.degree();
   const std::size_t n_cells = space.mesh().n_cells();
   survey.shape = survey.growth = survey.source = std::vector<double>(n_cells);
   survey.travelling.assign(n_cells, 1);
   for (std::size_t cell = 0; cell < n_cells; ++cell) {
-    const double diameter = space.domain().geometry.diameter(space.mesh().cells()[cell]);
+    const double diameter = space.geometry().diameter(space.mesh().cells()[cell]);
     survey.crossing_times.push_back(static_cast<float>(diameter / space.media()[cell].slowest));
     survey.speeds.push_back(space.media()[cell].fastest);
   }
@@ -38,11 +39,11 @@ double relative_interpolation_error(int degree, double phase) {
          (std::tgamma(2 * degree + 1) * std::sqrt(2 * degree + 1));
 }
 
-Survey take_survey(Estimator &estimator, const Instant &now, double until) {
+Survey take_survey(Estimator &estimator, const Instant &now, double until, double end) {
   const Space &space = estimator.space();
   const Norms &norms = estimator.norms();
   const Vector &u = now.displacement(), &v = now.velocity, &au = now.applied_displacement;
-  const Vector av = space.apply(v);
+  const Vector av = estimator.op().apply(v);
   Survey survey = blank_survey(space);
 
   // U alone is blind whenever it passes through zero, so each figure has a term from V̄ too.
@@ -57,11 +58,11 @@ Survey take_survey(Estimator &estimator, const Instant &now, double until) {
                                         : 0;
   if (omega2 > 0) {
     survey.frequency = std::sqrt(omega2);
-    const ResidualEstimator &residual = estimator.functionals.residual();
-    survey.shape = weighted_sum(1, residual.scaled_squares(u, au, Norm::energy), 1 / omega2,
-                                residual.scaled_squares(v, av, Norm::energy));
-    survey.growth = weighted_sum(omega2 * omega2, residual.scaled_squares(u, au, Norm::l2), omega2,
-                                 residual.scaled_squares(v, av, Norm::l2));
+    Functionals &functionals = estimator.functionals;
+    survey.shape = weighted_sum(1, functionals.cell_squares(u, au, Norm::energy), 1 / omega2,
+                                functionals.cell_squares(v, av, Norm::energy));
+    survey.growth = weighted_sum(omega2 * omega2, functionals.cell_squares(u, au, Norm::l2), omega2,
+                                 functionals.cell_squares(v, av, Norm::l2));
     constexpr double margin = 3;
     const double unit_error = std::pow(margin * relative_interpolation_error(space.degree(), 1), 2);
     for (std::size_t cell = 0; cell < energies.size(); ++cell)
@@ -72,12 +73,13 @@ Survey take_survey(Estimator &estimator, const Instant &now, double until) {
             static_cast<float>(std::min(1., unit_error * std::pow(phase2, space.degree()) *
                                                 energies[cell] / survey.shape[cell]));
       }
-    survey.time_coefficient = std::hypot(norms.norm(Norm::l2, now.applied_acceleration()),
-                                         survey.frequency * norms.norm(Norm::l2, av)) /
-                              (12 * std::sqrt(2));
+    survey.time_coefficient =
+        std::hypot(norms.norm(Norm::l2, estimator.op().apply(now.acceleration)),
+                   survey.frequency * norms.norm(Norm::l2, av)) /
+        (12 * std::sqrt(2));
   }
   survey.source = estimator.data.extremes(now.time, until, 4).squares;
-  const double room = (space.domain().parameters.time.end - now.time) / 2;
+  const double room = (end - now.time) / 2;
   if (room > now.time_step / 4)
     survey.source_coefficient =
         estimator.data.curvature(now.time, std::min(now.time_step, room)) / 12;
@@ -86,8 +88,7 @@ Survey take_survey(Estimator &estimator, const Instant &now, double until) {
   return survey;
 }
 
-Survey survey_source(Estimator &estimator) {
-  const Parameters::Time &time = estimator.space().domain().parameters.time;
+Survey survey_source(Estimator &estimator, const Parameters::Time &time) {
   Survey survey = blank_survey(estimator.space());
   DataError::Extremes extremes = estimator.data.extremes(time.start, time.end, 16);
   survey.source = std::move(extremes.squares);

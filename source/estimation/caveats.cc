@@ -2,18 +2,20 @@
 
 namespace leapwave {
 
-std::vector<std::string> list_caveats(const Domain &domain, const Findings &findings) {
-  const Parameters &parameters = domain.parameters;
+std::vector<std::string> list_caveats(const Parameters &parameters, const Medium &medium,
+                                      bool has_own_estimator, const Findings &findings) {
   const FunctionalKind functional = parameters.estimation.functional;
   std::vector<std::string> caveats;
   const auto add = [&](bool holds, const char *text) {
     if (holds && functional != FunctionalKind::off)
       caveats.emplace_back(text);
   };
-  add(functional == FunctionalKind::residual,
+  add(has_own_estimator,
+      "The elliptic estimator is the program's own, and the figures hold only as far as it does.");
+  add(!has_own_estimator && functional != FunctionalKind::reconstruction,
       "The residual functional holds only up to a constant, which is calibrated for the sharp "
       "figure and 1 for the published one. Functional = reconstruction needs none.");
-  add(functional == FunctionalKind::reconstruction && domain.dimension() > 1,
+  add(functional == FunctionalKind::reconstruction && parameters.dimension > 1,
       "In 2D and 3D the reconstruction is itself a finite element solution, two degrees higher, "
       "and its own error is not counted. That matters most at re-entrant corners.");
   add(findings.skipped_steps,
@@ -28,12 +30,12 @@ std::vector<std::string> list_caveats(const Domain &domain, const Findings &find
       "and so is the error that arises there.");
   add(!parameters.sources.empty() && parameters.source_width > 0,
       "The error of sampling the Gaussian sources in space and time is left out of the data part.");
-  add(domain.medium.has(BoundaryKind::absorbing),
+  add(medium.has(BoundaryKind::absorbing),
       "Absorbing boundaries lie outside the theorem. The cells on them are left out, and what "
       "they reflect does not count as error.");
   add(parameters.boundary.sponge_width > 0, "The sponge's damping lies outside the theorem, and "
                                             "what it reflects does not count as error.");
-  add(!parameters.boundary.dirichlet_value.is_zero() && domain.medium.has(BoundaryKind::dirichlet),
+  add(medium.is_driven(),
       "Dirichlet values other than zero lie outside the theorem. The cells on that boundary are "
       "left out, and so is the error of interpolating the values.");
   return caveats;

@@ -21,7 +21,7 @@ void for_each_counted_cell(const Norms &norms, const Visit &visit) {
 template <typename Visit>
 void compare(const Norms &norms, const Vector &nodal, const Formula &formula, double time,
              const Visit &visit) {
-  norms.space().fill_hanging(nodal);
+
   CellValues values, errors;
   for_each_counted_cell(norms, [&](std::size_t cell, const FormulaQuadrature &quadrature) {
     quadrature.evaluate(nodal, values.data());
@@ -77,8 +77,7 @@ std::vector<double> DataError::distances(double begin, double end,
     return result;
   }
   const Vector first = source.at(begin), last = source.at(end);
-  norms.space().fill_hanging(first);
-  norms.space().fill_hanging(last);
+
   CellValues at_begin, at_end, errors;
   for_each_counted_cell(norms, [&](std::size_t, const FormulaQuadrature &quadrature) {
     quadrature.evaluate(first, at_begin.data());

@@ -15,12 +15,12 @@ struct Neighbourhood {
 class FaceTableBuilder {
 public:
   FaceTableBuilder(const Space &space, const std::vector<double> &stretch, FaceTable &table)
-      : space(space), layout(space.layout()), geometry(space.domain().geometry), stretch(stretch),
+      : space(space), layout(space.layout()), geometry(space.geometry()), stretch(stretch),
         table(table), places(space.mesh().n_cells()) {}
 
   void build() {
     lay_out_fluxes();
-    space.mesh().forest().for_each_face([&](const Face &face) { add(face); });
+    space.mesh().triangulation().for_each_face([&](const Face &face) { add(face); });
     add_remote_faces();
   }
 
@@ -82,7 +82,7 @@ private:
   void add(const Face &face) {
     const auto &[first, second] = face.sides;
     if (face.on_boundary) {
-      if (space.domain().medium.boundary(first.cell, first.face) == BoundaryKind::neumann)
+      if (space.medium().boundary(first.cell, first.face) == BoundaryKind::neumann)
         append(face, {flux_of(first), FacePair::none}, neighbourhood(first.index),
                neighbourhood(first.index));
     } else if (first.index < 0 || second.index < 0) {
@@ -129,7 +129,7 @@ private:
   }
 
   void add_remote_faces() {
-    std::vector<std::pair<int, std::vector<double>>> messages;
+    Messages::Lists messages;
     for (auto &[rank, faces] : remote) {
       std::ranges::sort(faces, {}, [](const Face &face) { return key(face); });
       std::vector<double> &message = messages.emplace_back(rank, 0).second;
@@ -138,7 +138,7 @@ private:
         message.insert(message.end(), {own.speed, own.weight, own.stretch});
       }
     }
-    swap_with_neighbours(messages);
+    messages = Messages(std::move(messages)).receive();
     const Index lanes = layout.lanes, stride = table.n_face_points * lanes;
     Index count = 0;
     for (const auto &[rank, message] : messages) {
@@ -181,14 +181,14 @@ FaceTable::FaceTable(const Space &space, const std::vector<double> &stretch)
 }
 
 void FaceTable::exchange(Vector &fluxes) const {
-  std::vector<std::pair<int, std::vector<double>>> messages;
+  Messages::Lists messages;
   for (const Border &border : borders) {
     std::vector<double> &message = messages.emplace_back(border.rank, 0).second;
     for (const Index first : border.outgoing)
       for (int point = 0; point < n_face_points; ++point)
         message.push_back(fluxes[first + point * lanes]);
   }
-  swap_with_neighbours(messages);
+  messages = Messages(std::move(messages)).receive();
   for (std::size_t number = 0; number < borders.size(); ++number) {
     const double *next = messages[number].second.data();
     for (const Index first : borders[number].incoming)

@@ -15,19 +15,22 @@ int n_points(const Space &space, bool for_gradients) {
 } // namespace
 
 FormulaQuadrature::FormulaQuadrature(const Space &space, bool for_gradients)
-    : space(space), sampler(space.domain(), gauss(n_points(space, for_gradients))),
+    : space(space), sampler(space.sampler(gauss(n_points(space, for_gradients)))),
       to_points(interpolation(lobatto(space.degree() + 1).points, sampler.rule().points)),
       derivative(differentiation(sampler.rule().points, sampler.rule().points)),
       points(sampler.weights().size()) {}
 
 void FormulaQuadrature::move_to(std::size_t cell) {
   index = cell;
-  space.domain().geometry.map(space.mesh().cells()[cell], sampler.rule().points, points.data());
+  space.geometry().map(space.mesh().cells()[cell], sampler.rule().points, points.data());
   masses = sampler.masses(space.mesh().cells()[cell], space.media()[cell]);
 }
 
-void FormulaQuadrature::evaluate(const Vector &x, double *values) const {
-  space.read(x, index, values);
+void FormulaQuadrature::evaluate(const Combination &x, double *values) const {
+  space.read(x.first, index, values);
+  if (x.second != nullptr)
+    for (double *next = values; const Index slot : space.slots_of(index))
+      *next++ += x.factor * (*x.second)[slot];
   apply_tensor(space.dimension(), to_points, values, values);
 }
 
@@ -74,9 +77,9 @@ double FormulaQuadrature::energy(const double *a) {
   return sum;
 }
 
-Distance distance_to(const Space &space, const Vector &x, const Formula &formula, double time,
+Distance distance_to(const Space &space, const Combination &x, const Formula &formula, double time,
                      bool with_energy, const CellMarks &left_out) {
-  space.fill_hanging(x);
+
   FormulaQuadrature quadrature(space, with_energy);
   std::array<double, 2> sums{};
   parallel::together([&] {

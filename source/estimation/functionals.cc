@@ -1,35 +1,120 @@
 #include <leapwave/estimation/functionals.h>
-#include <leapwave/estimation/left_out.h>
+
+#include <leapwave/base/assertion.h>
+#include <leapwave/base/parallel.h>
+#include <leapwave/estimation/formula_quadrature.h>
+
+#include <numeric>
 
 namespace leapwave {
+namespace {
 
-Functionals::Functionals(const Space &space) : space(space), norms(space, cells_left_out(space)) {}
-
-bool Functionals::reconstructs() const {
-  return space.domain().parameters.estimation.functional == FunctionalKind::reconstruction;
+double root_of_sum(const std::vector<double> &squares) {
+  return std::sqrt(parallel::sum(std::reduce(squares.begin(), squares.end())));
 }
 
-const ResidualEstimator &Functionals::residual() {
-  return estimator ? *estimator : estimator.emplace(norms);
+} // namespace
+
+Functionals::Functionals(const Operator &op, CellMarks left_out, FunctionalChoice given,
+                         std::vector<double> stretch)
+    : op(op), norms(op.space(), std::move(left_out)), choice(std::move(given)),
+      stretch(std::move(stretch)) {
+  LEAPWAVE_ASSERT(choice.kind != FunctionalKind::kelly || choice.plug_in, "kelly is a plug-in");
+  LEAPWAVE_ASSERT(!reconstructs() || !choice.plug_in, "a reconstruction takes no plug-in");
 }
 
-const Reconstruction &Functionals::reconstruction() {
+ResidualEstimator &Functionals::residual() {
+  return estimator ? *estimator : estimator.emplace(norms, stretch);
+}
+
+Reconstruction &Functionals::reconstruction() {
   return solves ? *solves : solves.emplace(norms);
 }
 
-Functionals::Value Functionals::measure(const Combination &x, const Combination &w, Norm norm,
-                                        Role role) {
-  if (!reconstructs()) {
-    const ResidualEstimator::Terms terms = residual().terms(x, w, norm);
-    return {terms.total(), residual_scale(space.dimension(), space.degree(), norm) * terms.total(),
-            terms.energy_norm, terms.l2_norm, terms.applied_norm};
+void Functionals::check() {
+  if (choice.plug_in && !plugged)
+    plugged = choice.plug_in(op.space());
+}
+
+std::vector<double> Functionals::plugged_squares(const Vector &x, const Vector &w, Norm norm) {
+  check();
+  std::vector<double> squares = plugged(x, w, norm);
+  LEAPWAVE_ASSERT(squares.size() == op.space().mesh().n_cells(), "each cell has a share of E");
+  const int power_of_h = 2 * static_cast<int>(norm) - (plugs_in_all() ? 0 : 1);
+  for (std::size_t cell = 0; cell < squares.size(); ++cell)
+    if (!norms.counts(cell))
+      squares[cell] = 0;
+    else if (!stretch.empty())
+      squares[cell] *= std::pow(stretch[cell], power_of_h);
+  return squares;
+}
+
+Functionals::Value Functionals::measure(const Applied &function, Norm norm, Role role) {
+  if (!reconstructs() && !plugs_in_all()) {
+    ResidualEstimator::Terms terms = residual().terms(function.x, function.applied, norm);
+    if (choice.plug_in)
+      terms.faces =
+          root_of_sum(plugged_squares(function.x.formed(), function.applied.formed(), norm));
+    const double scale = residual_scale(op.space().dimension(), op.space().degree(), norm);
+    return {terms.total(), scale * terms.total(), terms.energy_norm, terms.l2_norm,
+            terms.applied_norm};
   }
-  const Vector function = x.formed(), applied = w.formed();
-  Vector &correction = solutions[role];
-  correction = reconstruction().correction(function, applied, std::move(correction));
-  const double size = reconstruction().norms.norm(norm, correction);
-  return {size, size, norms.norm(Norm::energy, function), norms.norm(Norm::l2, function),
-          norms.norm(Norm::l2, applied)};
+  const Vector x = function.x.formed(), w = function.applied.formed();
+  double size = 0;
+  if (reconstructs()) {
+    Vector &correction = solutions[role];
+    correction = reconstruction().correction(x, w, std::move(correction));
+    size = reconstruction().norms.norm(norm, correction);
+  } else {
+    size = root_of_sum(plugged_squares(x, w, norm));
+  }
+  return {size, size, norms.norm(Norm::energy, x), norms.norm(Norm::l2, x),
+          norms.norm(Norm::l2, w)};
+}
+
+std::vector<double> Functionals::cell_squares(const Vector &x, const Vector &w, Norm norm) {
+  if (plugs_in_all())
+    return plugged_squares(x, w, norm);
+  auto [squares, of_faces] = residual().shares(x, w, norm);
+  if (choice.plug_in)
+    of_faces = plugged_squares(x, w, norm);
+  const double cells = root_of_sum(squares), faces = root_of_sum(of_faces);
+  const double scale = residual_scale(op.space().dimension(), op.space().degree(), norm);
+  // (a + b)² = a² (a + b)/a + b² (a + b)/b
+  const auto factor = [&](double part) {
+    return part > 0 ? scale * scale * (cells + faces) / part : 0;
+  };
+  for (std::size_t cell = 0; cell < squares.size(); ++cell)
+    squares[cell] = factor(cells) * squares[cell] + factor(faces) * of_faces[cell];
+  return std::move(squares);
+}
+
+double Functionals::distance(const Applied &function, const Formula &formula, double time,
+                             Norm norm) {
+  const auto to_formula = [&](const Space &space, const Combination &x) {
+    const Distance both =
+        distance_to(space, x, formula, time, norm == Norm::energy, norms.left_out());
+    return norm == Norm::energy ? both.energy : both.l2;
+  };
+  if (!reconstructs()) {
+    const Value value = measure(function, norm, Role::spline);
+    return value.sharp +
+           (formula.is_zero() ? value.norm(norm) : to_formula(op.space(), function.x));
+  }
+  Reconstruction &high = reconstruction();
+  const Vector x = function.x.formed();
+  const Vector whole =
+      combined(1, high.correction(x, function.applied.formed()), 1, high.embedding.raise(x));
+  return formula.is_zero() ? high.norms.norm(norm, whole) : to_formula(high.op.space(), whole);
+}
+
+double Functionals::norm_of_inverse(const Vector &w, Norm norm,
+                                    const std::function<double()> &mean) {
+  Reconstruction &high = reconstruction();
+  Vector inverse = high.invert(w);
+  if (high.solver.problem().floats)
+    high.solver.problem().add_constant(mean(), inverse);
+  return high.norms.norm(norm, inverse);
 }
 
 } // namespace leapwave

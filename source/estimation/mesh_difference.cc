@@ -5,36 +5,44 @@
 
 namespace leapwave {
 
+namespace {
+
+/// Without patches, whose cells would have to share one h.
+std::shared_ptr<const Space> overlay_space(const Space &before, const Space &after) {
+  return std::make_shared<Space>(
+      Skeleton(std::make_shared<Mesh>(overlay(before.mesh(), after.mesh())), after.medium(),
+               after.degree()),
+      LayoutOptions{{}, false});
+}
+
+/// D takes h from the coarser mesh at each place.
+std::vector<double> stretch_to_coarser(const MeshPair &from_old, const MeshPair &from_new) {
+  const std::vector<int> over_old = from_old.levels_gained(), over_new = from_new.levels_gained();
+  std::vector<double> stretch(over_old.size());
+  for (std::size_t cell = 0; cell < stretch.size(); ++cell)
+    stretch[cell] = 1 << std::max(over_old[cell], over_new[cell]);
+  return stretch;
+}
+
+} // namespace
+
 /// The finer of both meshes, on which the difference of two functions is exact.
 struct MeshDifference::Overlay {
   Overlay(const Functionals &before, const Functionals &after)
-      : space(Skeleton(std::make_shared<Mesh>(overlay(before.space.mesh(), after.space.mesh())),
-                       after.space.degree()),
-              {{}, false}),
-        from_old(before.space, space), from_new(after.space, space),
-        norms(space, united(from_old.carry(before.norms.left_out()),
-                            from_new.carry(after.norms.left_out()))) {}
+      : op(overlay_space(before.op.space(), after.op.space())),
+        from_old(before.op.space(), op.space()), from_new(after.op.space(), op.space()),
+        functionals(
+            op,
+            united(from_old.carry(before.norms.left_out()), from_new.carry(after.norms.left_out())),
+            after.choice, stretch_to_coarser(from_old, from_new)) {}
 
   Vector difference(const Vector &old, const Vector &now) const {
     return combined(1, from_new.interpolate(now), -1, from_old.interpolate(old));
   }
 
-  /// With h from the coarser mesh at each place.
-  const ResidualEstimator &residual() {
-    if (estimator)
-      return *estimator;
-    const std::vector<int> over_old = from_old.levels_gained(), over_new = from_new.levels_gained();
-    std::vector<double> stretch(over_old.size());
-    for (std::size_t cell = 0; cell < stretch.size(); ++cell)
-      stretch[cell] = 1 << std::max(over_old[cell], over_new[cell]);
-    return estimator.emplace(norms, stretch);
-  }
-
-  Space space;
+  Operator op;
   MeshPair from_old, from_new;
-  Norms norms;
-  std::optional<ResidualEstimator> estimator;
-  std::optional<Reconstruction> reconstruction;
+  Functionals functionals;
 };
 
 MeshDifference::MeshDifference(const MeshPair &pair, const Functionals &before,
@@ -53,9 +61,10 @@ double MeshDifference::published(const Side &before, const Side &after, Norm nor
   if (new_functionals.reconstructs())
     return by_reconstruction(before, after, norm);
   Overlay &common = on_overlay();
-  const ResidualEstimator::Terms terms = common.residual().terms(
-      common.difference(before.x, after.x), common.difference(before.applied, after.applied), norm);
-  return (norm == Norm::energy ? terms.energy_norm : terms.l2_norm) + terms.total();
+  const Functionals::Value value = common.functionals.measure(
+      {common.difference(before.x, after.x), common.difference(before.applied, after.applied)},
+      norm, Functionals::Role::displacement);
+  return value.norm(norm) + value.published;
 }
 
 double MeshDifference::sharp(const Side &before, const Side &after, Norm norm) {
@@ -65,18 +74,13 @@ double MeshDifference::sharp(const Side &before, const Side &after, Norm norm) {
 
 /// With no DoF held, R X keeps the mean of X.
 double MeshDifference::mean_shift(const Side &before, const Side &after) const {
-  return pair.to.mean(after.x) - pair.from.mean(before.x);
+  return NodalRule(new_operator()).mean(after.x) - NodalRule(old_operator()).mean(before.x);
 }
 
 double MeshDifference::by_reconstruction(const Side &before, const Side &after, Norm norm) {
   Overlay &common = on_overlay();
-  if (!common.reconstruction)
-    common.reconstruction.emplace(common.norms);
-  const Reconstruction &high = *common.reconstruction;
-  Vector jump = high.invert(common.difference(before.applied, after.applied));
-  if (high.solver.problem().floats)
-    mix(mean_shift(before, after), high.solver.problem().free, 1, jump);
-  return high.norms.norm(norm, jump);
+  return common.functionals.norm_of_inverse(common.difference(before.applied, after.applied), norm,
+                                            [&] { return mean_shift(before, after); });
 }
 
 /// The jump is z = 𝒜⁻¹g with g = A⁺X⁺ − A⁻X⁻. A few steps of conjugate gradients find the part of z
@@ -87,7 +91,7 @@ double MeshDifference::by_short_solve(const Side &before, const Side &after, Nor
   if (!problem) {
     const CellMarks left_out =
         united(pair.carry(old_functionals.norms.left_out()), new_functionals.norms.left_out());
-    problem.emplace(space, left_out);
+    problem.emplace(new_operator(), left_out);
     counted = complement(left_out, space.mesh());
   }
   MeshPair::Difference g = pair.difference(before.applied, &after.applied, counted);
@@ -95,7 +99,7 @@ double MeshDifference::by_short_solve(const Side &before, const Side &after, Nor
   double unresolved = 0;
   for (std::size_t cell = 0; cell < g.squares.size(); ++cell)
     if (g.squares[cell] > 0) {
-      const double scale = factor * space.domain().geometry.diameter(space.mesh().cells()[cell]) /
+      const double scale = factor * space.geometry().diameter(space.mesh().cells()[cell]) /
                            space.media()[cell].mean.speed;
       unresolved += g.squares[cell] * scale * scale * (norm == Norm::l2 ? scale * scale : 1);
     }
@@ -108,7 +112,7 @@ double MeshDifference::by_short_solve(const Side &before, const Side &after, Nor
   if (norm == Norm::energy)
     return std::sqrt(method.energy() + unresolved);
   if (problem->floats)
-    mix(mean_shift(before, after), problem->free, 1, method.solution);
+    problem->add_constant(mean_shift(before, after), method.solution);
   return std::hypot(new_functionals.norms.norm(norm, method.solution), std::sqrt(unresolved));
 }
 

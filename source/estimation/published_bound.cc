@@ -6,33 +6,32 @@ namespace {
 
 using Role = Functionals::Role;
 
-double alpha1_at(Estimator &estimator, const Instant &instant) {
+double alpha1_at(Estimator &estimator, const Instant &instant, const Vector &applied_acceleration) {
   return estimator.functionals
-      .measure(instant.acceleration, instant.applied_acceleration(), Norm::l2, Role::acceleration)
+      .measure({instant.acceleration, applied_acceleration}, Norm::l2, Role::acceleration)
       .published;
 }
 
-/// The means of α, ϑ, δ and of ζ's integrand over the step between two instants.
+/// The means of α, ϑ, δ and of ζ's integrand over a step. `applied` is A G at its ends.
 PublishedBound step_means(Estimator &estimator, const std::array<const Instant *, 2> &ends,
+                          const std::array<Vector, 2> &applied,
                           const std::array<double, 2> &alpha1) {
   const Norms &norms = estimator.norms();
   const Instant &previous = *ends[0], &now = *ends[1];
   const double step = now.time_step;
   const Vector jerk = combined(1 / step, now.acceleration, -1 / step, previous.acceleration);
-  const double jerk_error = estimator.functionals
-                                .measure(jerk,
-                                         combined(1 / step, now.applied_acceleration(), -1 / step,
-                                                  previous.applied_acceleration()),
-                                         Norm::energy, Role::jerk)
-                                .published;
-  const Products of_accelerations =
-      norms.products(Norm::l2, previous.applied_acceleration(), now.applied_acceleration());
+  const double jerk_error =
+      estimator.functionals
+          .measure({jerk, combined(1 / step, applied[1], -1 / step, applied[0])}, Norm::energy,
+                   Role::jerk)
+          .published;
+  const Products of_accelerations = norms.products(Norm::l2, applied[0], applied[1]);
   std::array<double, 2> alpha0{};
   std::array<Products, 2> of_jerk;
   for (int end = 0; end < 2; ++end) {
     if (ends[end]->filter_defect)
       alpha0[end] = norms.norm(Norm::l2, *ends[end]->filter_defect);
-    of_jerk[end] = norms.products(Norm::energy, jerk, estimator.space().apply(ends[end]->velocity));
+    of_jerk[end] = norms.products(Norm::energy, jerk, estimator.op().apply(ends[end]->velocity));
   }
   const Rule &rule = rule_of_a_step();
   std::vector<DataError::Sample> samples;
@@ -63,9 +62,10 @@ PublishedBound step_means(Estimator &estimator, const std::array<const Instant *
 
 } // namespace
 
-void PublishedAccount::begin(Estimator &estimator, const Instant &first) {
+void PublishedAccount::begin(Estimator &estimator, const Instant &first,
+                             const Parameters::Equation &equation) {
   const Space &space = estimator.space();
-  const Parameters::Equation &equation = space.domain().parameters.equation;
+
   const CellMarks &left_out = estimator.norms().left_out();
   total.initial = std::hypot(
       distance_to(space, first.displacement(), equation.initial_displacement, first.time, true,
@@ -77,10 +77,12 @@ void PublishedAccount::begin(Estimator &estimator, const Instant &first) {
 
 void PublishedAccount::integrate(Estimator &estimator, const Instant &previous, const Instant &now,
                                  double elapsed) {
+  const std::array applied{estimator.op().apply(previous.acceleration),
+                           estimator.op().apply(now.acceleration)};
   if (last_alpha1 < 0 || elapsed > 1.5 * now.time_step)
-    last_alpha1 = alpha1_at(estimator, previous);
-  const std::array alpha1{last_alpha1, alpha1_at(estimator, now)};
-  const PublishedBound means = step_means(estimator, {&previous, &now}, alpha1);
+    last_alpha1 = alpha1_at(estimator, previous, applied[0]);
+  const std::array alpha1{last_alpha1, alpha1_at(estimator, now, applied[1])};
+  const PublishedBound means = step_means(estimator, {&previous, &now}, applied, alpha1);
   if (last_means.zeta < 0)
     first_half_step =
         now.time_step / 8 *
@@ -100,12 +102,13 @@ void PublishedAccount::add_change(MeshDifference &difference, const Instant &bef
       difference.published({before.displacement(), before.applied_displacement},
                            {after.displacement(), after.applied_displacement}, Norm::energy);
   const Vector old = before.staggered_velocity(), now = after.staggered_velocity();
-  const double mu1 = difference.published({old, difference.meshes().from.apply(old)},
-                                          {now, difference.meshes().to.apply(now)}, Norm::l2);
+  const double mu1 = difference.published({old, difference.old_operator().apply(old)},
+                                          {now, difference.new_operator().apply(now)}, Norm::l2);
   const double mu2 =
-      after.time_step * difference.published({before.acceleration, before.applied_acceleration()},
-                                             {after.acceleration, after.applied_acceleration()},
-                                             Norm::l2);
+      after.time_step *
+      difference.published(
+          {before.acceleration, difference.old_operator().apply(before.acceleration)},
+          {after.acceleration, difference.new_operator().apply(after.acceleration)}, Norm::l2);
   total.mu0 += mu0;
   total.mu1 += mu1;
   total.mu2 += mu2;
@@ -117,12 +120,12 @@ PublishedBound PublishedAccount::conclude(Estimator &estimator, const Instant &n
   Functionals &functionals = estimator.functionals;
   const double epsilon0 =
       functionals
-          .measure(now.displacement(), now.applied_displacement, Norm::energy, Role::displacement)
+          .measure({now.displacement(), now.applied_displacement}, Norm::energy, Role::displacement)
           .published;
   const Vector velocity = now.staggered_velocity();
   const double epsilon1 =
       functionals
-          .measure(velocity, estimator.space().apply(velocity), Norm::l2, Role::staggered_velocity)
+          .measure({velocity, estimator.op().apply(velocity)}, Norm::l2, Role::staggered_velocity)
           .published;
   if (!is_start) {
     total.epsilon0 = std::max(total.epsilon0, epsilon0);

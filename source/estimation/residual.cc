@@ -1,3 +1,4 @@
+#include <leapwave/base/assertion.h>
 #include <leapwave/base/parallel.h>
 #include <leapwave/estimation/residual.h>
 
@@ -13,7 +14,7 @@ ResidualEstimator::ResidualEstimator(const Norms &norms, const std::vector<doubl
       const int *cells = &space.layout().cell_at[batch.first_cell + lane];
       if (*cells < 0)
         break;
-      const double crossing = space.domain().geometry.diameter(space.mesh().cells()[*cells]) /
+      const double crossing = space.geometry().diameter(space.mesh().cells()[*cells]) /
                               space.media()[*cells].mean.speed;
       for (int i = 0, n = power(batch.width, space.dimension()) * lanes; i < n; i += lanes)
         if (norms.counts(cells[i]))
@@ -26,18 +27,17 @@ ResidualEstimator::ResidualEstimator(const Norms &norms, const std::vector<doubl
 }
 
 ResidualEstimator::Terms ResidualEstimator::terms(const Combination &x, const Combination &w,
-                                                  Norm norm) const {
+                                                  Norm norm) {
   const Space &space = norms.space();
   const int order = static_cast<int>(norm);
-  const auto filled = [&](const Combination &sum) {
-    space.fill_hanging(sum.first);
-    if (sum.second != nullptr)
-      space.fill_hanging(*sum.second);
+  const auto as_sum = [&](const Combination &sum) {
+    LEAPWAVE_ASSERT(space.conforms(sum.first) && (!sum.second || space.conforms(*sum.second)),
+                    "the residual is of functions");
     return kernel::Sum{sum.first.data(), sum.second != nullptr ? sum.second->data() : nullptr,
                        sum.factor};
   };
   kernel::ResidualLoop loop{
-      filled(x),         filled(w),         faces.inner_weights[order - 1].data(),
+      as_sum(x),         as_sum(w),         faces.inner_weights[order - 1].data(),
       cell_terms.data(), face_terms.data(), fluxes.data()};
   const kernel::GaussBatches batches = norms.batches();
   norms.loops().residuals(batches, loop);
@@ -55,21 +55,17 @@ ResidualEstimator::Terms ResidualEstimator::terms(const Combination &x, const Co
           std::sqrt(sums[3]), std::sqrt(sums[4])};
 }
 
-std::vector<double> ResidualEstimator::scaled_squares(const Vector &x, const Vector &w,
-                                                      Norm norm) const {
+ResidualEstimator::Shares ResidualEstimator::shares(const Vector &x, const Vector &w, Norm norm) {
   const Space &space = norms.space();
-  const Terms sums = terms(x, w, norm);
-  const double scale = std::pow(residual_scale(space.dimension(), space.degree(), norm), 2);
-  // (a + b)² = a² (a + b)/a + b² (a + b)/b
-  const auto factor = [&](double part) { return part > 0 ? scale * sums.total() / part : 0; };
-  const double of_cells = factor(sums.cells), of_faces = factor(sums.faces);
-  std::vector<double> squares(space.mesh().n_cells());
+  terms(x, w, norm);
+  Shares squares{std::vector<double>(space.mesh().n_cells()),
+                 std::vector<double>(space.mesh().n_cells())};
   for (std::size_t position = 0; position < cell_terms.size(); ++position)
-    if (crossing_squared[position] > 0)
-      squares[space.layout().cell_at[position]] =
-          of_cells * std::pow(crossing_squared[position], static_cast<int>(norm)) *
-              cell_terms[position] +
-          of_faces * face_terms[position];
+    if (const double weight = crossing_squared[position]; weight > 0) {
+      const int cell = space.layout().cell_at[position];
+      squares.cells[cell] = weight * (norm == Norm::l2 ? weight : 1) * cell_terms[position];
+      squares.faces[cell] = face_terms[position];
+    }
   return squares;
 }
 

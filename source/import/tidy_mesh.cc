@@ -104,7 +104,7 @@ void drop_straight_mapping(CoarseMesh &mesh, const std::vector<double> &support_
   mesh.mapping_nodes = {};
 }
 
-void sort_cells(CoarseMesh &mesh) {
+std::vector<int> sort_cells(CoarseMesh &mesh) {
   std::vector<Point> centres(mesh.n_cells());
   for (int cell = 0; cell < mesh.n_cells(); ++cell)
     centres[cell] = mean(cell_nodes(mesh, cell));
@@ -126,6 +126,7 @@ void sort_cells(CoarseMesh &mesh) {
     vertex = new_number[vertex];
   }
   mesh.vertices = std::move(used);
+  return order;
 }
 
 } // namespace leapwave

@@ -146,7 +146,7 @@ std::vector<Key> declare_keys() {
              "The error to aim for in the energy norm, as a share of the solution's largest."),
       number("Mesh change/Maximum level", "10", level, "The finest level that adaptation may use."),
 
-      choice("Error estimation/Functional", {"residual", "reconstruction", "off"},
+      choice("Error estimation/Functional", {"residual", "reconstruction", "kelly", "off"},
              "How the error in space is estimated. With `off`, no bound is computed."),
       choice("Error estimation/Bounds", {"sharp", "published", "both"},
              "Which error bounds are computed."),

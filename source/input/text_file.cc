@@ -17,13 +17,14 @@ namespace leapwave {
 namespace {
 
 /// Nothing if `bytes` are not valid in `encoding`.
-std::optional<std::string> to_utf8(std::string_view bytes, const char *encoding) {
+std::optional<std::string> to_utf8(std::string_view given, const char *encoding) {
   iconv_t converter = iconv_open("UTF-8", encoding);
   if (reinterpret_cast<std::intptr_t>(converter) == -1)
     return std::nullopt;
   std::string text;
   std::array<char, 4096> buffer;
-  char *in = const_cast<char *>(bytes.data());
+  std::string bytes(given); // iconv takes no constant input.
+  char *in = bytes.data();
   std::size_t n_in = bytes.size();
   bool valid = true;
   while (valid && n_in > 0) {

@@ -1,5 +1,5 @@
 #include <leapwave/base/parallel.h>
-#include <leapwave/mesh/mesh.h>
+#include <leapwave/mesh/cell_data.h>
 
 #include <mpi.h>
 
@@ -31,6 +31,30 @@ std::vector<T> send_items(const std::vector<T> &items, std::size_t item_length,
   return received;
 }
 
+CellData send_cells(const CellData &data, const std::vector<int> &counts,
+                    const std::vector<int> &starts) {
+  std::vector<int> n_incoming(counts.size());
+  MPI_Alltoall(counts.data(), 1, MPI_INT, n_incoming.data(), 1, MPI_INT, MPI_COMM_WORLD);
+  CellData received{
+      data.values_per_cell, send_items(data.cells, 1, counts, starts, n_incoming), {}};
+  if (data.values_per_cell > 0)
+    received.values = send_items(data.values, data.values_per_cell, counts, starts, n_incoming);
+  return received;
+}
+
+CellData sorted_on_this_rank(const CellData &data) {
+  std::vector<std::size_t> order(data.cells.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::ranges::sort(order, &Cell::starts_before, [&](std::size_t i) { return data.cells[i]; });
+  CellData sorted{data.values_per_cell, {}, {}};
+  sorted.values.reserve(data.values.size());
+  for (const std::size_t i : order) {
+    sorted.cells.push_back(data.cells[i]);
+    sorted.values.insert(sorted.values.end(), data.of(i), data.of(i + 1));
+  }
+  return sorted;
+}
+
 } // namespace
 
 std::pair<std::size_t, std::size_t> CellData::overlapping(const Cell &cell) const {
@@ -46,21 +70,49 @@ std::pair<std::size_t, std::size_t> CellData::overlapping(const Cell &cell) cons
   return {first - cells.begin(), last - cells.begin()};
 }
 
-CellData Mesh::fetch(CellData data) const {
+CellData with_own_levels(std::vector<Cell> cells) {
+  CellData data{1, std::move(cells), {}};
+  for (const Cell &cell : data.cells)
+    data.values.push_back(cell.level);
+  return data;
+}
+
+CellData fetch(CellData data, const std::vector<Cell> &cells) {
   const int n_ranks = parallel::n_ranks();
   if (n_ranks == 1)
     return data;
   std::vector<RankRange> mine;
-  if (!own_cells.empty())
-    mine.push_back({parallel::rank(), own_cells.front(), own_cells.back()});
-  std::vector<int> counts(n_ranks), starts(n_ranks), n_incoming(n_ranks);
+  if (!cells.empty())
+    mine.push_back({parallel::rank(), cells.front(), cells.back()});
+  std::vector<int> counts(n_ranks), starts(n_ranks);
   for (const RankRange &range : parallel::gather(mine)) {
     starts[range.rank] = static_cast<int>(data.overlapping(range.first).first);
     counts[range.rank] = static_cast<int>(data.overlapping(range.last).second) - starts[range.rank];
   }
-  MPI_Alltoall(counts.data(), 1, MPI_INT, n_incoming.data(), 1, MPI_INT, MPI_COMM_WORLD);
-  return {data.values_per_cell, send_items(data.cells, 1, counts, starts, n_incoming),
-          send_items(data.values, data.values_per_cell, counts, starts, n_incoming)};
+  return send_cells(data, counts, starts);
+}
+
+CellData sorted_along_curve(CellData data) {
+  data = sorted_on_this_rank(data);
+  const int n_ranks = parallel::n_ranks();
+  if (n_ranks == 1)
+    return data;
+  // Evenly spaced cells of each rank show where to cut the curve into about equal stretches.
+  constexpr std::size_t samples_per_rank = 16;
+  std::vector<Cell> samples;
+  for (std::size_t i = 0; i < samples_per_rank && !data.cells.empty(); ++i)
+    samples.push_back(data.cells[data.cells.size() * i / samples_per_rank]);
+  samples = parallel::gather(samples);
+  std::ranges::sort(samples, &Cell::starts_before);
+  std::vector<int> counts(n_ranks), starts(n_ranks + 1, static_cast<int>(data.cells.size()));
+  for (int rank = n_ranks - 1; rank >= 0 && !samples.empty(); --rank) {
+    const Cell &cut = samples[samples.size() * rank / n_ranks];
+    starts[rank] = static_cast<int>(
+        std::ranges::lower_bound(data.cells, cut, &Cell::starts_before) - data.cells.begin());
+    counts[rank] = starts[rank + 1] - starts[rank];
+  }
+  data = send_cells(data, counts, starts);
+  return sorted_on_this_rank(data);
 }
 
 } // namespace leapwave

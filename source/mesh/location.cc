@@ -1,11 +1,12 @@
 #include <leapwave/base/box_tree.h>
+#include <leapwave/mesh/location.h>
 #include <leapwave/mesh/mesh.h>
 
 #include <algorithm>
 
 namespace leapwave {
 
-std::optional<std::size_t> Location::find_cell(const Mesh &mesh) const {
+std::optional<std::size_t> Location::find_cell(const MeshPlan &mesh) const {
   Cell speck{tree, Cell::bits, {}};
   for (int d = 0; d < mesh.dimension(); ++d)
     speck.corner[d] = std::min(static_cast<std::uint32_t>(reference[d] * Cell::tree_length),
@@ -24,12 +25,12 @@ Point Location::within(const Cell &cell) const {
   return point;
 }
 
-std::vector<std::optional<Location>> locate(const Domain &domain,
+std::vector<std::optional<Location>> locate(const Geometry &geometry,
                                             const std::vector<Point> &points) {
   std::vector<std::optional<Location>> locations(points.size());
   if (points.empty())
     return locations;
-  const Geometry &geometry = domain.geometry;
+
   // A point on a curved boundary may lie just outside the polynomial that stands for it.
   const auto slack = [&](const Cell &root) { return geometry.is_affine(root) ? 1e-9 : 1e-3; };
   std::vector<Box> boxes;
@@ -38,7 +39,7 @@ std::vector<std::optional<Location>> locate(const Domain &domain,
     boxes.push_back({point, point});
   const BoxTree search(boxes);
   std::vector<double> misses(points.size(), HUGE_VAL);
-  for (int tree = 0; tree < domain.coarse.n_cells(); ++tree) {
+  for (int tree = 0; tree < geometry.n_trees(); ++tree) {
     const Cell root{tree};
     const Box box = geometry.bounding_box(root);
     for (const int i : search.overlapping(box.widened(slack(root) * box.diameter()))) {

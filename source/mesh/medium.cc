@@ -95,6 +95,7 @@ double positive(const Formula &formula, const Point &point, int dimension) {
 
 Medium::Medium(const CoarseMesh &coarse, const Parameters &parameters)
     : coarse(coarse), physics(parameters.equation.physics),
+      has_values(!parameters.boundary.dirichlet_value.is_zero()),
       speeds(by_label(parameters.equation.wave_speed, coarse.materials, parameters,
                       "Equation/Wave speed by material")),
       densities(by_label(parameters.equation.density, coarse.materials, parameters,
@@ -103,9 +104,13 @@ Medium::Medium(const CoarseMesh &coarse, const Parameters &parameters)
   for (const int label : coarse.boundaries.of_entity)
     if (label >= 0)
       kinds_in_use[static_cast<int>(boundary_kinds[label])] = true;
-  if (!parameters.boundary.dirichlet_value.is_zero() && !has(BoundaryKind::dirichlet))
+  if (has_values && !has(BoundaryKind::dirichlet))
     parameters.refuse("Boundary/Dirichlet value",
                       "no boundary has a Dirichlet condition. List some under Dirichlet.");
+  if (parameters.boundary.sponge_width > 0 && !has(BoundaryKind::absorbing))
+    parameters.refuse("Boundary/Sponge width",
+                      "a sponge lines the absorbing boundaries, and there is none. Name "
+                      "some in Boundary/Absorbing, or set Boundary/Default = absorbing.");
 }
 
 Material Medium::at(const Cell &cell, const Point &point) const {

@@ -1,5 +1,8 @@
-#include <leapwave/base/parallel.h>
 #include <leapwave/mesh/mesh.h>
+
+#include <leapwave/base/assertion.h>
+#include <leapwave/base/parallel.h>
+#include <leapwave/input/limits.h>
 
 #include <algorithm>
 #include <exception>
@@ -7,18 +10,25 @@
 namespace leapwave {
 namespace {
 
-std::unique_ptr<Forest> refined(const Domain &domain, const Forest::SplitRule &rule) {
-  const int dimension = domain.dimension();
-  const double n_base_cells =
-      std::ldexp(domain.coarse.n_cells(), dimension * domain.coarse.base_level);
-  const double room = domain.cell_limit - n_base_cells;
+std::vector<Cell> planned_cells(const BaseMesh &base, const SplitRule &rule,
+                                const std::vector<CellData> &wanted_levels) {
+  std::vector<CellData> lists;
+  const auto splits = [&](const Cell &cell) {
+    for (const CellData &list : lists)
+      for (auto [i, last] = list.overlapping(cell); i < last; ++i)
+        if (list.values[i] > cell.level)
+          return true;
+    return base.is_always_split(cell) || (rule && rule(cell));
+  };
+
+  const int dimension = base.dimension();
+  const double room = base.limit().n_cells - base.n_cells();
   double n_added = 0;
   std::exception_ptr failure;
-  std::unique_ptr<Forest> forest = domain.base->copy();
-  forest->refine([&](const Cell &cell) {
+  const auto guarded = [&](const Cell &cell) {
     try {
       if (failure || n_added > room || cell.level >= limits::deepest_level(dimension) ||
-          !rule(cell))
+          !splits(cell))
         return false;
     } catch (...) {
       failure = std::current_exception();
@@ -26,40 +36,28 @@ std::unique_ptr<Forest> refined(const Domain &domain, const Forest::SplitRule &r
     }
     n_added += (1 << dimension) - 1;
     return true;
-  });
-  parallel::together([&] {
-    if (failure)
-      std::rethrow_exception(failure);
-  });
-  n_added = parallel::sum(n_added);
-  if (n_added > room)
-    throw TooManyCells(describe_cell_limit(domain));
-  if (n_added > 0)
-    forest->balance();
-  forest->partition(nullptr);
-  return forest;
-}
+  };
 
-std::unique_ptr<Forest> refined(const Domain &domain, const std::vector<CellData> &wanted_levels,
-                                const Forest::SplitRule &rule) {
-  const Mesh base(domain);
-  std::vector<CellData> lists;
-  lists.reserve(wanted_levels.size());
-  for (const CellData &list : wanted_levels)
-    lists.push_back(base.fetch(list));
-  return refined(domain, [&](const Cell &cell) {
-    for (const CellData &list : lists)
-      for (auto [i, last] = list.overlapping(cell); i < last; ++i)
-        if (list.values[i] > cell.level)
-          return true;
-    return rule && rule(cell);
+  const auto make_rule = [&](const std::vector<Cell> &base_cells) -> SplitRule {
+    for (const CellData &list : wanted_levels)
+      lists.push_back(fetch(list, base_cells));
+    return guarded;
+  };
+  return base.roots()->plan(base.level(), make_rule, [&] {
+    parallel::together([&] {
+      if (failure)
+        std::rethrow_exception(failure);
+    });
+    if (parallel::sum(n_added) > room)
+      throw TooManyCells(base.limit().remedy);
   });
 }
 
-std::unique_ptr<Forest> repartitioned(const Forest &forest, const std::vector<int> &weights) {
-  std::unique_ptr<Forest> result = forest.copy();
-  result->partition(&weights);
-  return result;
+std::shared_ptr<const AnyTriangulation> from_the_roots(const MeshPlan &plan) {
+  const BaseMesh &base = plan.base();
+  std::vector<Cargo> none;
+  return plan.n_global_cells() == base.coarse().n_cells() ? base.roots()
+                                                          : base.roots()->adapted(plan, none);
 }
 
 /// The finalizer of SplitMix64.
@@ -71,20 +69,14 @@ std::uint64_t scramble(std::uint64_t x) {
 
 } // namespace
 
-Mesh::Mesh(const Domain &domain) : Mesh(domain, domain.base->copy()) {}
+MeshPlan::MeshPlan(const BaseMesh &base, const SplitRule &rule,
+                   const std::vector<CellData> &wanted_levels)
+    : MeshPlan(planned_cells(base, rule, wanted_levels), base) {}
 
-Mesh::Mesh(const Domain &domain, const Forest::SplitRule &rule)
-    : Mesh(domain, refined(domain, rule)) {}
-
-Mesh::Mesh(const Domain &domain, const std::vector<CellData> &wanted_levels,
-           const Forest::SplitRule &rule)
-    : Mesh(domain, refined(domain, wanted_levels, rule)) {}
-
-Mesh::Mesh(const Mesh &other, const std::vector<int> &weights)
-    : Mesh(other.domain(), repartitioned(other.forest(), weights)) {}
-
-Mesh::Mesh(const Domain &domain, std::unique_ptr<Forest> forest)
-    : common(&domain), trees(std::move(forest)), own_cells(trees->cells()) {
+MeshPlan::MeshPlan(std::vector<Cell> cells, const BaseMesh &base)
+    : trees(&base), own_cells(std::move(cells)) {
+  LEAPWAVE_ASSERT(std::ranges::is_sorted(own_cells, &Cell::starts_before),
+                  "the cells follow the curve");
   // Sums of 16-bit pieces of a hash are exact, and so independent of the partition.
   for (const Cell &cell : own_cells) {
     std::uint64_t hash = scramble(std::uint64_t(cell.tree) << 32 | cell.corner[0]);
@@ -99,15 +91,29 @@ Mesh::Mesh(const Domain &domain, std::unique_ptr<Forest> forest)
   deepest = static_cast<int>(parallel::max(deepest));
 }
 
-CellData with_own_levels(std::vector<Cell> cells) {
-  CellData data{1, std::move(cells), {}};
-  for (const Cell &cell : data.cells)
-    data.values.push_back(cell.level);
-  return data;
+Mesh::Mesh(const std::shared_ptr<const AnyTriangulation> &triangulation, const BaseMesh &base)
+    : MeshPlan(triangulation->cells(), base), owned(triangulation) {}
+
+Mesh::Mesh(const MeshPlan &plan) : Mesh(from_the_roots(plan), plan.base()) {
+  LEAPWAVE_ASSERT(has_same_cells(plan), "a mesh has the cells of its plan");
+}
+
+Mesh::Mesh(const Mesh &old, const MeshPlan &plan, std::vector<Cargo> &cargo)
+    : Mesh(old.owned->adapted(plan, cargo), plan.base()) {
+  LEAPWAVE_ASSERT(has_same_cells(plan), "a mesh has the cells of its plan");
+}
+
+Mesh::Mesh(const Mesh &other, const std::vector<int> &weights)
+    : Mesh(other.owned->repartitioned(weights, other.geometry()), other.base()) {
+  LEAPWAVE_ASSERT(weights.size() == other.n_cells(), "each cell has a weight");
 }
 
 Mesh overlay(const Mesh &first, const Mesh &second) {
-  return {first.domain(), {with_own_levels(first.cells()), with_own_levels(second.cells())}};
+  std::vector<Cargo> none;
+  return {
+      second,
+      MeshPlan(first.base(), {}, {with_own_levels(first.cells()), with_own_levels(second.cells())}),
+      none};
 }
 
 } // namespace leapwave

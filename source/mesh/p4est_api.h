@@ -15,7 +15,6 @@ struct P4est;
 
 // NOLINTBEGIN(bugprone-macro-parentheses)
 #define LEAPWAVE_P4EST_NAMES(prefix, PREFIX)                                                       \
-  using Connectivity = prefix##_connectivity_t;                                                    \
   using Trees = prefix##_t;                                                                        \
   using Tree = prefix##_tree_t;                                                                    \
   using Quadrant = prefix##_quadrant_t;                                                            \
@@ -26,15 +25,11 @@ struct P4est;
   using FaceSide = prefix##_iter_face_side_t;                                                      \
   static constexpr int bits = PREFIX##_MAXLEVEL;                                                   \
   static constexpr auto all_neighbours = PREFIX##_CONNECT_FULL;                                    \
-  static constexpr auto complete_connectivity = prefix##_connectivity_complete;                    \
-  static constexpr auto destroy_connectivity = prefix##_connectivity_destroy;                      \
   static constexpr auto corner_across_face = prefix##_connectivity_face_neighbor_face_corner;      \
   static constexpr auto create = prefix##_new_ext;                                                 \
-  static constexpr auto copy = prefix##_copy;                                                      \
   static constexpr auto destroy = prefix##_destroy;                                                \
   static constexpr auto refine = prefix##_refine;                                                  \
   static constexpr auto balance = prefix##_balance;                                                \
-  static constexpr auto partition = prefix##_partition_ext;                                        \
   static constexpr auto create_ghosts = prefix##_ghost_new;                                        \
   static constexpr auto destroy_ghosts = prefix##_ghost_destroy;                                   \
   static constexpr auto create_nodes = prefix##_lnodes_new;                                        \
@@ -45,9 +40,6 @@ template <>
 struct P4est<2> {
   LEAPWAVE_P4EST_NAMES(p4est, P4EST)
 
-  static Connectivity *create_connectivity(int n_vertices, int n_trees) {
-    return p4est_connectivity_new(n_vertices, n_trees, 0, 0);
-  }
   static void iterate(Trees *trees, Ghosts *ghosts, void *context, p4est_iter_face_t visit) {
     p4est_iterate(trees, ghosts, context, nullptr, visit, nullptr);
   }
@@ -58,9 +50,6 @@ template <>
 struct P4est<3> {
   LEAPWAVE_P4EST_NAMES(p8est, P8EST)
 
-  static Connectivity *create_connectivity(int n_vertices, int n_trees) {
-    return p8est_connectivity_new(n_vertices, n_trees, 0, 0, 0, 0);
-  }
   static void iterate(Trees *trees, Ghosts *ghosts, void *context, p8est_iter_face_t visit) {
     p8est_iterate(trees, ghosts, context, nullptr, visit, nullptr, nullptr);
   }

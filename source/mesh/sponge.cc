@@ -1,20 +1,17 @@
-#include <leapwave/mesh/domain.h>
+#include <leapwave/mesh/sponge.h>
 
 #include <algorithm>
 
 namespace leapwave {
 
-Sponge::Sponge(const Domain &domain)
-    : geometry(domain.geometry), width(domain.parameters.boundary.sponge_width) {
+Sponge::Sponge(const Geometry &geometry, const Medium &medium, double width)
+    : geometry(geometry), width(width) {
   if (width == 0)
     return;
-  if (!domain.medium.has(BoundaryKind::absorbing))
-    domain.parameters.refuse("Boundary/Sponge width",
-                             "a sponge lines the absorbing boundaries, and there is none. Name "
-                             "some in Boundary/Absorbing, or set Boundary/Default = absorbing.");
-  for (int tree = 0; tree < domain.coarse.n_cells(); ++tree)
-    for (int face = 0; face < 2 * domain.dimension(); ++face)
-      if (domain.medium.boundary({tree}, face) == BoundaryKind::absorbing)
+
+  for (int tree = 0; tree < geometry.n_trees(); ++tree)
+    for (int face = 0; face < 2 * geometry.dimension(); ++face)
+      if (medium.boundary({tree}, face) == BoundaryKind::absorbing)
         add_pieces({tree}, face);
   std::vector<Box> boxes;
   boxes.reserve(pieces.size());

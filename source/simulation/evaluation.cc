@@ -11,8 +11,8 @@ double energy_of(const Norms &norms, const Instant &now, const SharpAccount *acc
   return (speed * speed + std::pow(norms.whole_norm(Norm::energy, now.displacement()), 2)) / 2;
 }
 
-Errors true_errors(const Space &space, const Instant &now, bool is_start) {
-  const Parameters::Equation &equation = space.domain().parameters.equation;
+Errors true_errors(const Space &space, const Instant &now, const Parameters::Equation &equation,
+                   bool is_start) {
   Errors errors;
   if (equation.exact_displacement) {
     const Distance both =
@@ -38,15 +38,15 @@ void keep_largest(Errors &largest, const Errors &now) {
     largest.*kind = std::max(largest.*kind, now.*kind);
 }
 
-long next_stride(const Space &space, const Clock &clock, long longest) {
-  const Parameters &parameters = space.domain().parameters;
+long next_stride(const Parameters &parameters, long n_dofs, const Clock &clock, long longest) {
+
   if (parameters.estimation.stride > 0)
     return parameters.estimation.stride - clock.step % parameters.estimation.stride;
   const double n_steps = (clock.end - parameters.time.start) / clock.time_step;
   // A small mesh can afford more evaluations than the least number.
   const double affordable =
       (parameters.estimation.functional == FunctionalKind::reconstruction ? 2e5 : 2e6) /
-      static_cast<double>(space.n_dofs());
+      static_cast<double>(n_dofs);
   const double n_evaluations = std::max({28., n_steps / 240, std::min(affordable, n_steps / 4)});
   const double mean = std::min(n_steps / n_evaluations, static_cast<double>(longest));
   std::uint64_t hash = (clock.step + 1) * 0x9e3779b97f4a7c15;
@@ -55,8 +55,8 @@ long next_stride(const Space &space, const Clock &clock, long longest) {
   return mean <= 1 ? 1 : std::lround(mean * (0.5 + uniform));
 }
 
-Summary summarise(const Domain &domain, const Progress &progress) {
-  const Parameters &parameters = domain.parameters;
+Summary summarise(const Model &model, const Progress &progress) {
+  const Parameters &parameters = model.parameters;
   Summary summary = progress.summary;
   summary.dimension = parameters.dimension;
   summary.degree = parameters.degree;
@@ -72,7 +72,9 @@ Summary summarise(const Domain &domain, const Progress &progress) {
     summary.sharp = progress.sharp.total;
   if (wants_published(parameters) && progress.recorded_step >= 0)
     summary.published = progress.published.total;
-  summary.caveats = list_caveats(domain, progress.findings);
+  const bool has_own_estimator =
+      model.functional.plug_in && model.functional.kind != FunctionalKind::kelly;
+  summary.caveats = list_caveats(parameters, model.medium, has_own_estimator, progress.findings);
   return summary;
 }
 

@@ -1,22 +1,27 @@
+#include "case_state.h"
+
 #include <leapwave/base/format.h>
 #include <leapwave/base/parallel.h>
+#include <leapwave/input/limits.h>
 #include <leapwave/input/names.h>
 #include <leapwave/input/words.h>
-#include <leapwave/leapwave.h>
+#include <leapwave/output/file.h>
+#include <leapwave/simulation/bookkeeper.h>
 #include <leapwave/simulation/evaluation.h>
-#include <leapwave/simulation/run.h>
+
 #include <leapwave/simulation/simulate.h>
 
 #include <numeric>
 
 namespace leapwave {
-namespace {
 
 struct FunctionKey {
   const char *name;
   bool has_time;
   void (*assign)(Parameters &, Formula);
 };
+
+namespace {
 
 const std::vector<FunctionKey> &function_keys() {
   static const std::vector<FunctionKey> keys{
@@ -45,7 +50,7 @@ const std::vector<FunctionKey> &function_keys() {
 }
 
 double value_at(const Space &space, const Vector &x, const Point &point) {
-  const std::optional<Location> location = locate(space.domain(), {point})[0];
+  const std::optional<Location> location = locate(space.geometry(), {point})[0];
   if (!location)
     throw InputError(
         concat("The point ", to_text(point, space.dimension()), " lies outside the mesh."));
@@ -55,12 +60,13 @@ double value_at(const Space &space, const Vector &x, const Point &point) {
   return parallel::sum(value);
 }
 
-CellData apply_rule(Run &run, const std::function<int(const CellView &)> &rule) {
-  const Mesh &mesh = run.slab().space().mesh();
-  const Instant &now = run.instant();
-  Functionals &functionals = run.slab().estimator.functionals;
-  const auto errors = functionals.residual().scaled_squares(now.displacement(),
-                                                            now.applied_displacement, Norm::energy);
+CellData apply_rule(const Moment &moment, const std::function<int(const CellView &)> &rule,
+                    int maximum_level) {
+  const Mesh &mesh = moment.solution.space().mesh();
+  const Instant &now = moment.books.instant(moment.solution);
+  Functionals &functionals = moment.solution.estimator.functionals;
+  const auto errors =
+      functionals.cell_squares(now.displacement(), now.applied_displacement, Norm::energy);
   auto energies = functionals.norms.squares(Norm::energy, now.displacement());
   std::ranges::transform(energies, functionals.norms.squares(Norm::l2, now.velocity),
                          energies.begin(), [](double a, double b) { return std::max(a + b, 0.); });
@@ -70,13 +76,35 @@ CellData apply_rule(Run &run, const std::function<int(const CellView &)> &rule) 
     for (std::size_t i = 0; i < mesh.n_cells(); ++i) {
       const Cell &cell = mesh.cells()[i];
       const int level =
-          rule({now.time, run.domain.geometry.centre(cell), run.domain.geometry.diameter(cell),
+          rule({now.time, mesh.geometry().centre(cell), mesh.geometry().diameter(cell),
                 mesh.level(cell), std::sqrt(errors[i]), std::sqrt(energies[i]), total});
-      wanted.values.push_back(run.domain.coarse.base_level +
-                              std::min(level, run.parameters.mesh_change.maximum_level));
+      wanted.values.push_back(mesh.base().level() + std::min(level, maximum_level));
     }
   });
   return wanted;
+}
+
+/// A program's own mesh, refined as often as the parameters ask. A checkpoint knows it by a digest.
+CoarseMesh adopt(CoarseMesh mesh, Parameters &parameters) {
+  if (mesh.dimension != parameters.dimension)
+    parameters.refuse("Dimension", concat("the program's triangulation has ", mesh.dimension, "."));
+  mesh.base_level += parameters.geometry.global_refinements;
+  if (mesh.base_level > limits::deepest_level(mesh.dimension))
+    parameters.refuse("Geometry/Global refinements", "this halves a cell too often. Use fewer.");
+  auto digest = static_cast<std::uint32_t>(mesh.base_level);
+  const auto add = [&](const auto &list) {
+    digest = output::checksum(
+        {reinterpret_cast<const char *>(list.data()), std::span(list).size_bytes()}, digest);
+  };
+  add(mesh.vertices);
+  add(mesh.cell_vertices);
+  add(mesh.mapping_nodes);
+  add(mesh.boundaries.of_entity);
+  add(mesh.materials.of_entity);
+  add(mesh.finer_cells);
+  parameters.identity["Geometry/Shape"] = parameters.settings["Geometry/Shape"].value =
+      concat("a deal.II triangulation with the digest ", digest);
+  return mesh;
 }
 
 } // namespace
@@ -96,59 +124,60 @@ int Session::n_ranks() const {
 }
 
 long StepView::step() const {
-  return run.clock().step;
+  return moment.clock.step;
 }
 double StepView::time() const {
-  return run.clock().time();
+  return moment.clock.time();
 }
 double StepView::time_step() const {
-  return run.clock().time_step;
+  return moment.clock.time_step;
 }
 long StepView::n_dofs() const {
-  return run.slab().space().n_dofs();
+  return moment.solution.space().n_dofs();
 }
 double StepView::energy() const {
-  return energy_of(run.slab().estimator.norms(), run.instant());
+  return energy_of(moment.solution.estimator.norms(), moment.books.instant(moment.solution));
 }
 
 double StepView::displacement_at(const Point &point) const {
-  return value_at(run.slab().space(), run.slab().leapfrog.displacement(), point);
+  return value_at(moment.solution.space(), moment.solution.scheme.displacement(), point);
 }
 
 double StepView::velocity_at(const Point &point) const {
-  return value_at(run.slab().space(), run.instant().velocity, point);
+  return value_at(moment.solution.space(), moment.books.instant(moment.solution).velocity, point);
 }
 
-struct Case::State {
-  std::optional<std::filesystem::path> file;
-  std::vector<std::string> overrides;
-  std::map<const FunctionKey *, Function> functions;
-  std::function<void(const StepView &)> watcher;
-  std::function<int(const CellView &)> rule;
-  bool is_quiet = false;
-
-  Summary run(bool resume) const {
-    Parameters parameters =
-        file ? read_parameters(*file, overrides) : default_parameters(overrides);
-    for (const auto &[key, function] : functions) {
-      key->assign(parameters, Formula(function, key->has_time, parameters.dimension,
-                                      concat("the function for ", key->name)));
-      parameters.identity[key->name] = parameters.settings[key->name].value = "a C++ function";
-    }
-    Hooks hooks;
-    if (watcher)
-      hooks.watch = [&](Run &current) { watcher(StepView(current)); };
-    if (rule && parameters.mesh_change.strategy != Strategy::prescribed)
-      parameters.refuse("Mesh change/Strategy",
-                        "a marking rule of your own needs Strategy = prescribed.");
-    if (rule)
-      hooks.mark = [&](Run &current) { return apply_rule(current, rule); };
-    Console console(is_quiet);
-    Summary summary = simulate(parameters, resume, console, hooks);
-    console.verdict(summary);
-    return summary;
+Summary Case::State::run(bool resume) const {
+  Parameters parameters = file ? read_parameters(*file, overrides) : default_parameters(overrides);
+  for (const auto &[key, function] : functions) {
+    key->assign(parameters, Formula(function, key->has_time, parameters.dimension,
+                                    concat("the function for ", key->name)));
+    parameters.identity[key->name] = parameters.settings[key->name].value = "a C++ function";
   }
-};
+  Hooks hooks;
+  if (watcher)
+    hooks.watch = [&](const Moment &current) { watcher(StepView(current)); };
+  if (rule && parameters.mesh_change.strategy != Strategy::prescribed)
+    parameters.refuse("Mesh change/Strategy",
+                      "a marking rule of your own needs Strategy = prescribed.");
+  if (rule)
+    hooks.mark = [&](const Moment &current) {
+      return apply_rule(current, rule, parameters.mesh_change.maximum_level);
+    };
+  const std::optional<CoarseMesh> own_mesh =
+      mesh ? std::optional(adopt(*mesh, parameters)) : std::nullopt;
+  hooks.mesh = own_mesh ? &*own_mesh : nullptr;
+  if (estimator && estimator_dimension != parameters.dimension)
+    parameters.refuse("Dimension",
+                      concat("the program's estimator is for ", estimator_dimension, "D."));
+  if (estimator)
+    parameters.identity["Error estimation/Functional"] = "a C++ function";
+  hooks.estimator = estimator;
+  Console console(is_quiet);
+  Summary summary = simulate(parameters, resume, console, hooks);
+  console.verdict(summary);
+  return summary;
+}
 
 Case::Case() : state(std::make_unique<State>()) {}
 Case::Case(const std::filesystem::path &parameter_file) : Case() {

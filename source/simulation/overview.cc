@@ -20,8 +20,7 @@ struct Range {
   }
 };
 
-void print_resolution(const Space &space, Console &console) {
-  const Parameters &parameters = space.domain().parameters;
+void print_resolution(const Space &space, const Parameters &parameters, Console &console) {
   double frequency = 0;
   for (const PointSource &source : parameters.sources)
     frequency = std::max(frequency, source.highest_frequency);
@@ -31,7 +30,7 @@ void print_resolution(const Space &space, Console &console) {
     double n_points = HUGE_VAL;
     Point centre{};
   } worst;
-  const Geometry &geometry = space.domain().geometry;
+  const Geometry &geometry = space.geometry();
   for (std::size_t i = 0; i < space.mesh().n_cells(); ++i) {
     const Cell &cell = space.mesh().cells()[i];
     const double spacing = geometry.diameter(cell) / std::sqrt(space.dimension()) / space.degree();
@@ -53,11 +52,11 @@ void print_resolution(const Space &space, Console &console) {
                            ". Refine the mesh, or set Mesh change/Strategy = tolerance."));
 }
 
-void warn_of_a_thin_sponge(const Space &space, Console &console) {
-  const Parameters &parameters = space.domain().parameters;
+void warn_of_a_thin_sponge(const Space &space, const Parameters &parameters, Console &console) {
   if (parameters.boundary.sponge_width == 0)
     return;
-  const CellMarks at_boundary = cells_on_boundary(space.mesh(), BoundaryKind::absorbing);
+  const CellMarks at_boundary =
+      cells_on_boundary(space.mesh(), space.medium(), BoundaryKind::absorbing);
   double speed = 0, frequency = HUGE_VAL;
   for (std::size_t cell = 0; cell < at_boundary.size(); ++cell)
     speed = std::max<double>(speed, at_boundary[cell] != 0 ? space.media()[cell].fastest : 0);
@@ -72,12 +71,11 @@ void warn_of_a_thin_sponge(const Space &space, Console &console) {
                "width about two wavelengths, or 0."));
 }
 
-void warn_of_silent_sources(const Space &space, Console &console) {
-  const Domain &domain = space.domain();
-  std::vector<double> effects(domain.parameters.source_width > 0 ? 0 : domain.sources.size());
+void warn_of_silent_sources(const Operator &op, const Sources &sources, Console &console) {
+  std::vector<double> effects(sources.width > 0 ? 0 : sources.points.size());
   for (std::size_t source = 0; source < effects.size(); ++source)
-    for (const auto [slot, value] : basis_at(space, domain.sources[source]))
-      effects[source] += space.inverse_mass()[slot] != 0 ? std::abs(value) : 0;
+    for (const auto [slot, value] : basis_at(op.space(), sources.points[source].location))
+      effects[source] += op.inverse_mass()[slot] != 0 ? std::abs(value) : 0;
   parallel::sum(effects);
   if (const auto silent =
           std::ranges::find_if(effects, [](double effect) { return effect < 1e-6; });
@@ -90,14 +88,14 @@ void warn_of_silent_sources(const Space &space, Console &console) {
 
 } // namespace
 
-void print_overview(const Discretization &discretization, Console &console) {
-  const Space &space = *discretization.space;
+void print_overview(const Model &model, const Discretization &discretization, Console &console) {
+  const Space &space = discretization.space();
   const Mesh &mesh = space.mesh();
-  const Parameters &parameters = space.domain().parameters;
+  const Parameters &parameters = model.parameters;
   Range sizes, speeds;
   std::vector<double> on_level(discretization.highest_level + 1);
   for (std::size_t cell = 0; cell < mesh.n_cells(); ++cell) {
-    const double size = space.domain().geometry.shortest_edge(mesh.cells()[cell]);
+    const double size = space.geometry().shortest_edge(mesh.cells()[cell]);
     sizes.include(size, size);
     speeds.include(space.media()[cell].slowest, space.media()[cell].fastest);
     ++on_level[discretization.cell_levels[cell]];
@@ -106,7 +104,7 @@ void print_overview(const Discretization &discretization, Console &console) {
   console.line(concat("Mesh         ", mesh.n_global_cells(), " cells of degree ", space.degree(),
                       " in ", space.dimension(), "D, ", space.n_dofs(), " DoFs, on ",
                       counted(parallel::n_ranks(), "rank")));
-  for (const std::string &note : space.domain().coarse.notes)
+  for (const std::string &note : model.base.coarse().notes)
     console.line("             " + note);
   console.line("Cell size    " + sizes.over_all_ranks() + " (shortest edge)");
   console.line("Wave speed   " + speeds.over_all_ranks());
@@ -123,9 +121,9 @@ void print_overview(const Discretization &discretization, Console &console) {
     levels += concat(level == 0 ? " " : ", ", std::lround(on_level[level]),
                      level == 0 ? " cells" : "", " on level ", level);
   console.line(levels);
-  print_resolution(space, console);
-  warn_of_a_thin_sponge(space, console);
-  warn_of_silent_sources(space, console);
+  print_resolution(space, parameters, console);
+  warn_of_a_thin_sponge(space, parameters, console);
+  warn_of_silent_sources(*discretization.op, model.sources, console);
   if (parameters.mesh_change.strategy == Strategy::tolerance)
     console.line("That is the coarsest mesh. The run chooses its own meshes and time steps.");
 }

@@ -46,7 +46,7 @@ void visit_numbers(Self &self, const Visit &visit) {
   visit("sharp.space_rate", self.sharp.space_rate);
   visit("sharp.time_rate", self.sharp.time_rate);
   visit("sharp.data_rate", self.sharp.data_rate);
-  visit("sharp.acceleration_energy", self.sharp.acceleration_energy);
+  visit("sharp.acceleration_energy", self.sharp.offset_norm);
   visit_published("published.", self.published.total, visit);
   visit_published("published.mean.", self.published.last_means, visit);
   visit("published.last_alpha1", self.published.last_alpha1);

@@ -1,60 +1,84 @@
 #include <leapwave/base/errors.h>
 #include <leapwave/base/format.h>
 #include <leapwave/simulation/evaluation.h>
+#include <leapwave/simulation/handover.h>
 #include <leapwave/simulation/overview.h>
 #include <leapwave/simulation/simulate.h>
 #include <leapwave/simulation/stopwatch.h>
+#include <leapwave/simulation/stored_solutions.h>
 #include <leapwave/simulation/strategies.h>
 
 namespace leapwave {
 namespace {
 
-/// Evaluates every formula once, on the first mesh.
-std::shared_ptr<Slab> checked_first_slab(const Domain &domain, Console &console) {
-  const Parameters &parameters = domain.parameters;
-  if (parameters.mesh_change.strategy == Strategy::tolerance)
-    check_tolerance_settings(parameters);
-  std::shared_ptr<Slab> slab = first_prescribed_slab(domain);
-  const Point inside = domain.geometry.centre({});
-  for (const auto &exact :
-       {parameters.equation.exact_displacement, parameters.equation.exact_velocity})
-    if (exact)
-      (*exact)(inside, parameters.time.start);
-  print_overview(slab->discretization, console);
-  return slab;
-}
-
-void warn_of_the_input(const Domain &domain, Console &console) {
+void warn_of_the_input(const Model &model, Console &console) {
   console.begin_run();
-  for (const auto *list : {&domain.parameters.warnings, &domain.coarse.warnings})
+  for (const auto *list : {&model.parameters.warnings, &model.base.coarse().warnings})
     for (const std::string &warning : *list)
       console.warning(warning);
 }
 
-void set_up(Run &run, bool resume) {
-  const Parameters &parameters = run.parameters;
-  std::optional<Checkpoint> checkpoint;
-  if (resume)
-    checkpoint = read_checkpoint(parameters.output_directory, parameters.identity);
-  if (resume && !checkpoint)
-    run.console.warning(concat(parameters.output_directory.string(),
-                               " holds no checkpoint, so the run starts afresh."));
-  std::optional<ResultsMark> mark;
-  if (checkpoint) {
-    mark = checkpoint->header.mark;
-    run.resume(std::move(*checkpoint));
-    run.console.line(concat("Resuming at t = ", run.clock().time(), "."));
-  }
-  if (!run.progress.has_begun)
-    run.enter(checked_first_slab(run.domain, run.console));
-  run.recorder.emplace(parameters, mark);
-  if (!mark)
-    run.progress.origin = run.recorder->mark();
+/// Evaluates every formula once, on the first mesh.
+std::shared_ptr<Solutions> checked_first_solutions(const Model &model, Clock &clock,
+                                                   Console &console) {
+  const Parameters &parameters = model.parameters;
+  if (parameters.mesh_change.strategy == Strategy::tolerance)
+    check_tolerance_settings(parameters);
+  std::shared_ptr<Solutions> solutions = first_prescribed_solutions(model);
+  const Point inside = model.geometry().centre({});
+  for (const auto &exact :
+       {parameters.equation.exact_displacement, parameters.equation.exact_velocity})
+    if (exact)
+      (*exact)(inside, parameters.time.start);
+  solutions->main().estimator.functionals.check();
+  print_overview(model, solutions->main().discretization(), console);
+  check_step_count(parameters, clock, solutions->time_step());
+  clock.use(solutions->time_step());
+  return solutions;
 }
 
-void record_failure(Run &run, const std::string &message) {
+/// Returns the checkpoint's solutions, or null if it is from before the first step.
+std::shared_ptr<Solutions> resume_from(Checkpoint checkpoint, const Model &model,
+                                       Progress &progress) {
+  const Parameters &parameters = model.parameters;
+  progress.restore(checkpoint.header.numbers);
+  Clock &clock = progress.clock;
+  const double time = clock.time(), end = parameters.time.end;
+  if (end < time || (end < time + 1e-6 * clock.time_step && end != clock.end))
+    parameters.refuse("Time/End", concat("the checkpoint is at t = ", time,
+                                         ". Choose a later End, or run without --resume."));
+  progress.summary.resumed_from = time;
+  progress.next_checkpoint = clock.step + parameters.checkpoint_interval;
+  if (!progress.has_begun) {
+    clock.end = end;
+    return nullptr;
+  }
+  std::shared_ptr<Solutions> solutions = restore(model, std::move(checkpoint), clock);
+  if (end != clock.end) {
+    clock.last_step = clock.step + std::max(1L, std::lround((end - time) / clock.time_step));
+    clock.end = end;
+    check_step_count(parameters, clock, clock.time_step);
+  }
+  return solutions;
+}
+
+/// A resumed run may have a later End, which its steps do not divide.
+void fit_step_to_the_end(const Model &model, const Clock &clock, TimeLoop &loop) {
+  const double n_steps = (clock.end - clock.time()) / clock.time_step;
+  if (std::abs(n_steps - static_cast<double>(clock.last_step - clock.step)) <= 1e-6)
+    return;
+  Handover handover(loop.solutions(), clock.time(), nullptr, model.parameters.mesh_change);
+  auto next = std::make_shared<Solutions>(
+      model, model.discretize(handover.mesh(), model.parameters.degree, [&](const StepLimits &) {
+        return clock.shortened(clock.time_step);
+      }));
+  handover.start(*next);
+  loop.change_to(std::move(next));
+}
+
+void record_failure(Recorder &recorder, Progress &progress, const std::string &message) {
   try {
-    run.write_summary("failed", message);
+    recorder.write_summary(progress, "failed", message);
   } catch (const RunError &) {
     // The first error says more, and a full disk would cause both.
   }
@@ -64,42 +88,63 @@ void record_failure(Run &run, const std::string &message) {
 
 Summary simulate(const Parameters &parameters, bool resume, Console &console, const Hooks &hooks) {
   const double started = Stopwatch::now();
-  const Domain domain(parameters);
-  warn_of_the_input(domain, console);
-  Run run(domain, console, hooks);
-  run.seconds().total = run.seconds().setup = Stopwatch::now() - started;
-  {
-    const Stopwatch watch(run.seconds().setup);
-    set_up(run, resume);
+  const Model model(parameters,
+                    hooks.mesh != nullptr ? *hooks.mesh : import_on_all_ranks(parameters),
+                    hooks.estimator);
+  warn_of_the_input(model, console);
+
+  Progress progress(parameters);
+  std::shared_ptr<Solutions> solutions;
+  std::optional<ResultsMark> mark;
+  if (auto checkpoint = resume ? read_checkpoint(parameters.output_directory, parameters.identity)
+                               : std::nullopt) {
+    mark = checkpoint->header.mark;
+    solutions = resume_from(std::move(*checkpoint), model, progress);
+    console.line(concat("Resuming at t = ", progress.clock.time(), "."));
+  } else if (resume) {
+    console.warning(concat(parameters.output_directory.string(),
+                           " holds no checkpoint, so the run starts afresh."));
   }
-  run.write_summary("running");
+  if (!solutions)
+    solutions = checked_first_solutions(model, progress.clock, console);
+
+  // Only now has the input proved good, so that a mistake leaves earlier results alone.
+  Recorder recorder(model, console, mark, started);
+  if (!mark)
+    progress.origin = recorder.mark();
+  progress.summary.seconds.setup += Stopwatch::now() - started;
+  recorder.write_summary(progress, "running");
+
+  TimeLoop loop(std::move(solutions), parameters, progress, recorder, console, hooks);
   try {
+    if (progress.has_begun)
+      fit_step_to_the_end(model, progress.clock, loop);
     if (parameters.mesh_change.strategy == Strategy::tolerance)
-      meet_tolerance(run);
+      meet_tolerance(model, progress, loop, console);
     else
-      follow_prescribed_mesh(run);
-    run.checkpoint();
+      follow_prescribed_mesh(model, progress, loop, hooks.mark);
+    loop.checkpoint();
   } catch (const Interrupted &) {
-    return run.write_summary("interrupted");
+    return recorder.write_summary(progress, "interrupted");
   } catch (const RunError &error) {
-    record_failure(run, error.what());
+    record_failure(recorder, progress, error.what());
     throw;
   } catch (const InputError &error) {
-    record_failure(run, error.what());
-    if (run.clock().step == 0)
+    record_failure(recorder, progress, error.what());
+    if (progress.clock.step == 0)
       throw;
     throw RunError(error.what());
   }
-  return run.write_summary("completed");
+  return recorder.write_summary(progress, "completed");
 }
 
 void validate(const Parameters &parameters, Console &console) {
-  const Domain domain(parameters);
-  warn_of_the_input(domain, console);
-  const Hooks none;
-  Run run(domain, console, none);
-  run.enter(checked_first_slab(domain, console));
-  true_errors(run.slab().space(), run.instant(), true);
+  const Model model(parameters, import_on_all_ranks(parameters));
+  warn_of_the_input(model, console);
+  Clock clock = Progress(parameters).clock;
+  const std::shared_ptr<Solutions> solutions = checked_first_solutions(model, clock, console);
+  Solution &main = solutions->main();
+  true_errors(main.space(), main.scheme.observe(clock.time()), parameters.equation, true);
   console.line("The input is valid.");
 }
 

@@ -68,7 +68,7 @@ struct AlgebraicMultigrid::State {
     };
     const int n = space.nodes_per_cell();
     std::array<std::vector<Entry>, 8> dofs;
-    space.for_each_metric([&](std::size_t cell, std::span<const Coefficients> at) {
+    problem.op.for_each_metric([&](std::size_t cell, std::span<const Coefficients> at) {
       const std::array<double, 64> local = cell_matrix(space.dimension(), at);
       for (int i = 0; i < n; ++i)
         dofs[i] = space.resolve(space.slots_of(cell)[i]);
@@ -114,7 +114,7 @@ AlgebraicMultigrid::AlgebraicMultigrid(const PoissonProblem &problem)
 
 AlgebraicMultigrid::~AlgebraicMultigrid() = default;
 
-void AlgebraicMultigrid::apply(const Vector &residual, Vector &result) const {
+void AlgebraicMultigrid::apply(const Vector &residual, Vector &result) {
   const Vector &free = state->problem.free;
   const std::vector<Index> &slots = state->slots;
   for (std::size_t row = 0; row < slots.size(); ++row)

@@ -10,7 +10,7 @@ public:
   explicit AlgebraicMultigrid(const PoissonProblem &problem);
   ~AlgebraicMultigrid();
 
-  void apply(const Vector &residual, Vector &result) const;
+  void apply(const Vector &residual, Vector &result);
 
 private:
   struct State;

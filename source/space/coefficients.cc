@@ -1,5 +1,4 @@
 #include <leapwave/base/parallel.h>
-#include <leapwave/kernel/kernel.h>
 #include <leapwave/space/coefficients.h>
 
 #include <algorithm>
@@ -62,58 +61,11 @@ kernel::Shape make_shape(int degree) {
   return shape;
 }
 
-/// Finds the eigenvalues of as many cells at once as the kernel has lanes.
-class EigenvalueQueue {
-public:
-  EigenvalueQueue(int dimension, int degree)
-      : shape(shape_tables(degree)),
-        find(kernel::instruction_set().operator_loops(dimension, degree).largest_eigenvalue),
-        n_entries(kernel::n_metric_entries(kernel::Metric::full, dimension)),
-        weights(lobatto(degree + 1).tensor_weights(dimension)),
-        metric(weights.size() * n_entries * lanes, 0.), mass(weights.size() * lanes, 1.) {}
-
-  void add(std::span<const Coefficients> cell, double &eigenvalue) {
-    const std::size_t lane = targets.size();
-    for (std::size_t node = 0; node < cell.size(); ++node) {
-      mass[node * lanes + lane] = weights[node] * cell[node].mass;
-      for (int entry = 0; entry < n_entries; ++entry)
-        metric[(node * n_entries + entry) * lanes + lane] =
-            weights[node] * cell[node].metric[entry];
-    }
-    targets.push_back(&eigenvalue);
-    if (targets.size() == lanes)
-      flush();
-  }
-
-  void flush() {
-    std::vector<double> eigenvalues(lanes);
-    find(shape, metric.data(), mass.data(), eigenvalues.data());
-    for (std::size_t lane = 0; lane < targets.size(); ++lane)
-      *targets[lane] = eigenvalues[lane];
-    targets.clear();
-  }
-
-private:
-  const kernel::Shape &shape;
-  decltype(kernel::OperatorLoops::largest_eigenvalue) find;
-  std::size_t lanes = kernel::instruction_set().lanes;
-  int n_entries;
-  std::vector<double> weights, metric, mass;
-  std::vector<double *> targets;
-};
-
-double eigenvalue_of_unit_interval(int degree) {
-  double eigenvalue = 0;
-  EigenvalueQueue queue(1, degree);
-  queue.add(std::vector(degree + 1, Coefficients{{1}, 1}), eigenvalue);
-  queue.flush();
-  return eigenvalue;
-}
-
 } // namespace
 
-CellSampler::CellSampler(const Domain &domain, const Rule &rule)
-    : domain(domain), points(rule), product_weights(rule.tensor_weights(domain.dimension())),
+CellSampler::CellSampler(const Geometry &geometry, const Medium &medium, const Rule &rule)
+    : geometry(geometry), whole_medium(medium), points(rule),
+      product_weights(rule.tensor_weights(geometry.dimension())),
       mass_values(product_weights.size()), images(product_weights.size()),
       jacobians(product_weights.size()), material_values(product_weights.size()),
       values(product_weights.size()) {
@@ -123,34 +75,34 @@ CellSampler::CellSampler(const Domain &domain, const Rule &rule)
 }
 
 std::span<const Material> CellSampler::materials(const Cell &cell) {
-  domain.geometry.map(cell, inner_points, images.data());
+  geometry.map(cell, inner_points, images.data());
   for (std::size_t point = 0; point < images.size(); ++point)
-    material_values[point] = domain.medium.at(cell, images[point]);
+    material_values[point] = whole_medium.at(cell, images[point]);
   return material_values;
 }
 
 Coefficients CellSampler::constant_coefficients(const Cell &cell, const CellMedium &medium) const {
-  return combine(domain.dimension(), domain.geometry.jacobian(cell, {}), medium.mean);
+  return combine(geometry.dimension(), geometry.jacobian(cell, {}), medium.mean);
 }
 
 std::span<const Coefficients> CellSampler::coefficients(const Cell &cell,
                                                         const CellMedium &medium) {
-  if (medium.is_uniform && domain.geometry.is_affine(cell)) {
+  if (medium.is_uniform && geometry.is_affine(cell)) {
     std::ranges::fill(values, constant_coefficients(cell, medium));
     return values;
   }
   if (!medium.is_uniform)
     materials(cell);
-  domain.geometry.differentiate(cell, points.points, jacobians.data());
+  geometry.differentiate(cell, points.points, jacobians.data());
   for (std::size_t point = 0; point < values.size(); ++point)
-    values[point] = combine(domain.dimension(), jacobians[point],
+    values[point] = combine(geometry.dimension(), jacobians[point],
                             medium.is_uniform ? medium.mean : material_values[point]);
   return values;
 }
 
 std::span<const double> CellSampler::masses(const Cell &cell, const CellMedium &medium) {
-  if (medium.is_uniform && domain.geometry.is_affine(cell)) {
-    const double mass = medium.mean.weight * domain.geometry.jacobian(cell, {}).determinant();
+  if (medium.is_uniform && geometry.is_affine(cell)) {
+    const double mass = medium.mean.weight * geometry.jacobian(cell, {}).determinant();
     for (std::size_t point = 0; point < mass_values.size(); ++point)
       mass_values[point] = product_weights[point] * mass;
   } else {
@@ -161,19 +113,19 @@ std::span<const double> CellSampler::masses(const Cell &cell, const CellMedium &
   return mass_values;
 }
 
-std::vector<CellMedium> survey_media(const Mesh &mesh, int degree) {
-  const Domain &domain = mesh.domain();
+std::vector<CellMedium> survey_media(const Mesh &mesh, const Medium &whole_medium, int degree) {
+  const Geometry &geometry = mesh.geometry();
   // The centre counts too, or a layer inside a linear cell would go unseen.
-  CellSampler sampler(domain, lobatto(std::max(degree + 1, 3)));
+  CellSampler sampler(geometry, whole_medium, lobatto(std::max(degree + 1, 3)));
   const std::vector<double> whole{1};
   std::vector<CellMedium> media;
   media.reserve(mesh.n_cells());
   parallel::together([&] {
     for (const Cell &cell : mesh.cells()) {
-      CellMedium medium = domain.medium.varies_in(cell)
+      CellMedium medium = whole_medium.varies_in(cell)
                               ? summarise(sampler.materials(cell), sampler.weights())
-                              : summarise(std::array{domain.medium.at(cell, {})}, whole);
-      if (!domain.geometry.is_rectangular(cell))
+                              : summarise(std::array{whole_medium.at(cell, {})}, whole);
+      if (!geometry.is_rectangular(cell))
         medium.metric = kernel::Metric::full;
       else if (!medium.is_uniform)
         medium.metric = kernel::Metric::diagonal;
@@ -191,28 +143,6 @@ const kernel::Shape &shape_tables(int degree) {
     return all;
   }();
   return tables[degree - 1];
-}
-
-std::vector<double> find_step_limits(const Mesh &mesh, int degree,
-                                     const std::vector<CellMedium> &media) {
-  const double of_interval = eigenvalue_of_unit_interval(degree);
-  CellSampler sampler(mesh.domain(), lobatto(degree + 1));
-  EigenvalueQueue queue(mesh.dimension(), degree);
-  std::vector<double> values(mesh.n_cells());
-  parallel::together([&] {
-    for (std::size_t i = 0; i < values.size(); ++i)
-      if (media[i].metric == kernel::Metric::constant) {
-        const Coefficients constant = sampler.constant_coefficients(mesh.cells()[i], media[i]);
-        for (int d = 0; d < mesh.dimension(); ++d)
-          values[i] += of_interval * constant.metric[d] / constant.mass;
-      } else {
-        queue.add(sampler.coefficients(mesh.cells()[i], media[i]), values[i]);
-      }
-  });
-  queue.flush();
-  for (double &value : values)
-    value = 2 / std::sqrt(value);
-  return values;
 }
 
 } // namespace leapwave

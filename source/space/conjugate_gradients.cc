@@ -6,14 +6,15 @@ namespace {
 
 /// Leaves out the metric's mixed entries. A master takes its hanging nodes' entries as if they
 /// were not coupled to each other.
-Vector invert_diagonal(const Space &space, const Vector &free) {
+Vector invert_diagonal(const Operator &op, const Vector &free) {
+  const Space &space = op.space();
   const int n = space.degree() + 1;
   const double *derivative = shape_tables(space.degree()).derivative;
   Vector diagonal = space.zeros();
   CellValues values;
   // That of the constant cell whose diagonal `values` holds.
   std::optional<std::array<double, 6>> known_metric;
-  space.for_each_metric([&](std::size_t cell, std::span<const Coefficients> at) {
+  op.for_each_metric([&](std::size_t cell, std::span<const Coefficients> at) {
     const bool is_constant = space.media()[cell].metric == kernel::Metric::constant;
     if (!is_constant || at[0].metric != known_metric) {
       std::fill_n(values.begin(), at.size(), 0.);
@@ -50,22 +51,30 @@ Vector invert_diagonal(const Space &space, const Vector &free) {
 
 } // namespace
 
-PoissonProblem::PoissonProblem(const Space &space, const CellMarks &held)
-    : space(space), free(space.free_outside(held)), inverse_diagonal(invert_diagonal(space, free)),
+PoissonProblem::PoissonProblem(const Operator &op, const CellMarks &held)
+    : op(op), space(op.space()), nodal(op), free(space.free_outside(held)),
+      inverse_diagonal(invert_diagonal(op, free)),
       floats(std::lround(space.dot(free, free)) == space.n_dofs()) {}
 
 void PoissonProblem::make_solvable(Vector &load) const {
   multiply(1, free, load);
   if (!floats)
     return;
-  Vector mass = space.cell_mass();
+  Vector mass = nodal.weights;
   space.assemble(mass);
   mix(-space.dot(load, free) / space.dot(mass, free), mass, 1, load);
 }
 
 void PoissonProblem::remove_mean(Vector &x) const {
   if (floats)
-    mix(-space.mean(x), free, 1, x);
+    add_constant(-nodal.mean(x), x);
+}
+
+void PoissonProblem::add_constant(double value, Vector &x) const {
+  if (!floats)
+    return;
+  mix(value, free, 1, x);
+  space.conform(x);
 }
 
 ConjugateGradients::ConjugateGradients(const PoissonProblem &problem, Vector load, Vector guess,
@@ -78,7 +87,7 @@ ConjugateGradients::ConjugateGradients(const PoissonProblem &problem, Vector loa
     solution = space.zeros();
     return;
   }
-  space.stiffness(solution, scratch);
+  problem.op.stiffness(solution, scratch);
   const double curvature = space.dot(scratch, solution);
   const double factor = curvature > 0 ? space.dot(residual, solution) / curvature : 0;
   mix(0, scratch, factor, solution);
@@ -93,6 +102,7 @@ bool ConjugateGradients::step() {
   else
     vector_loops().multiply(residual.size(), 1, problem.inverse_diagonal.data(), residual.data(),
                             scratch.data());
+  space.conform(scratch);
   problem.remove_mean(scratch);
   const double previous = std::exchange(product, space.dot(residual, scratch));
   first_product = std::max(first_product, product);
@@ -102,7 +112,7 @@ bool ConjugateGradients::step() {
     return false;
   }
   mix(1, scratch, previous > 0 ? product / previous : 0, direction);
-  space.stiffness(direction, scratch);
+  problem.op.stiffness(direction, scratch);
   step_length = product / space.dot(scratch, direction);
   mix(step_length, direction, 1, solution);
   mix(-step_length, scratch, 1, residual);

@@ -1,92 +1,90 @@
-#include <leapwave/base/parallel.h>
 #include <leapwave/space/exchange.h>
 
+#include <leapwave/base/parallel.h>
+
 #include <mpi.h>
+
+#include <utility>
 
 namespace leapwave {
 namespace {
 
 constexpr int tag = 4711;
 
-int count_below(const std::vector<std::uint32_t> &entries, std::uint32_t end) {
-  const auto is_below = [&](std::uint32_t entry) { return entry < end; };
-  return static_cast<int>(std::ranges::partition_point(entries, is_below) - entries.begin());
-}
-
-void post_pair(int rank, const double *out, double *in, int count, std::vector<MPI_Request> &open) {
-  MPI_Irecv(in, count, MPI_DOUBLE, rank, tag, MPI_COMM_WORLD, &open.emplace_back());
-  MPI_Isend(out, count, MPI_DOUBLE, rank, tag, MPI_COMM_WORLD, &open.emplace_back());
-}
-
-void wait_for(std::vector<MPI_Request> &open) {
-  if (!open.empty())
-    MPI_Waitall(static_cast<int>(open.size()), open.data(), MPI_STATUSES_IGNORE);
-  open.clear();
+std::span<const std::uint32_t> below(const std::vector<std::uint32_t> &entries, std::uint32_t end) {
+  return {entries.begin(),
+          std::ranges::partition_point(entries, [&](std::uint32_t entry) { return entry < end; })};
 }
 
 } // namespace
 
-struct Exchange::Requests {
-  std::vector<MPI_Request> open;
-  int rank = parallel::rank();
+struct Messages::Open {
+  Lists outgoing, incoming;
+  std::vector<MPI_Request> requests;
 };
 
-Exchange::Exchange(std::vector<NodeNumbering::Neighbour> neighbours)
-    : lists(std::move(neighbours)), requests(std::make_unique<Requests>()) {
-  for (const auto &neighbour : lists) {
-    all_shared.insert(all_shared.end(), neighbour.nodes.begin(), neighbour.nodes.end());
-    outgoing.emplace_back(neighbour.nodes.size());
-    incoming.emplace_back(neighbour.nodes.size());
+Messages::Messages(Lists outgoing) {
+  if (outgoing.empty())
+    return;
+  open = std::make_unique<Open>();
+  open->outgoing = std::move(outgoing);
+  for (const auto &[rank, values] : open->outgoing) {
+    double *answer = open->incoming.emplace_back(rank, values.size()).second.data();
+    if (const int count = static_cast<int>(values.size()); count > 0) {
+      MPI_Irecv(answer, count, MPI_DOUBLE, rank, tag, MPI_COMM_WORLD,
+                &open->requests.emplace_back());
+      MPI_Isend(values.data(), count, MPI_DOUBLE, rank, tag, MPI_COMM_WORLD,
+                &open->requests.emplace_back());
+    }
   }
+}
+
+Messages::Messages(Messages &&) noexcept = default;
+Messages::~Messages() = default;
+
+Messages::Lists Messages::receive() {
+  if (!open)
+    return {};
+  MPI_Waitall(static_cast<int>(open->requests.size()), open->requests.data(), MPI_STATUSES_IGNORE);
+  return std::move(open->incoming);
+}
+
+Exchange::Exchange(std::vector<NodeNumbering::Neighbour> neighbours)
+    : lists(std::move(neighbours)) {
+  for (const auto &neighbour : lists)
+    all_shared.insert(all_shared.end(), neighbour.nodes.begin(), neighbour.nodes.end());
   std::ranges::sort(all_shared);
   all_shared.erase(std::unique(all_shared.begin(), all_shared.end()), all_shared.end());
-  own.resize(all_shared.size());
 }
 
-Exchange::Exchange(Exchange &&) noexcept = default;
-Exchange::~Exchange() = default;
-
-void Exchange::post(Index end) const {
-  for (std::size_t n = 0; n < lists.size(); ++n)
-    if (const int count = count_below(lists[n].nodes, end); count > 0)
-      post_pair(lists[n].rank, outgoing[n].data(), incoming[n].data(), count, requests->open);
+Messages Exchange::start_sum(const double *values, Index end) const {
+  Messages::Lists outgoing;
+  for (const auto &[rank, nodes] : lists) {
+    const std::span<const Index> sent = below(nodes, end);
+    std::ranges::transform(sent, outgoing.emplace_back(rank, sent.size()).second.begin(),
+                           [&](Index node) { return values[node]; });
+  }
+  return Messages(std::move(outgoing));
 }
 
-void Exchange::wait() const {
-  wait_for(requests->open);
-}
-
-void Exchange::start_sum(const double *values, Index end) const {
-  for (std::size_t n = 0; n < lists.size(); ++n)
-    for (int i = 0, count = count_below(lists[n].nodes, end); i < count; ++i)
-      outgoing[n][i] = values[lists[n].nodes[i]];
-  post(end);
-}
-
-void Exchange::finish_sum(double *values, Index end) const {
-  const int n_shared = count_below(all_shared, end);
-  for (int i = 0; i < n_shared; ++i)
-    own[i] = std::exchange(values[all_shared[i]], 0);
-  wait();
-  const auto add_neighbours = [&](bool lower) {
+void Exchange::finish_sum(Messages messages, double *values, Index end) const {
+  if (lists.empty())
+    return;
+  const std::span<const Index> summed = below(all_shared, end);
+  std::vector<double> own(summed.size());
+  for (std::size_t i = 0; i < own.size(); ++i)
+    own[i] = std::exchange(values[summed[i]], 0);
+  const Messages::Lists incoming = messages.receive();
+  const auto add_neighbours = [&, rank = parallel::rank()](bool lower) {
     for (std::size_t n = 0; n < lists.size(); ++n)
-      if ((lists[n].rank < requests->rank) == lower)
-        for (int i = 0, count = count_below(lists[n].nodes, end); i < count; ++i)
-          values[lists[n].nodes[i]] += incoming[n][i];
+      if ((lists[n].rank < rank) == lower)
+        for (std::size_t i = 0; i < incoming[n].second.size(); ++i)
+          values[lists[n].nodes[i]] += incoming[n].second[i];
   };
   add_neighbours(true);
-  for (int i = 0; i < n_shared; ++i)
-    values[all_shared[i]] += own[i];
+  for (std::size_t i = 0; i < own.size(); ++i)
+    values[summed[i]] += own[i];
   add_neighbours(false);
-}
-
-void swap_with_neighbours(std::vector<std::pair<int, std::vector<double>>> &messages) {
-  const auto outgoing = messages;
-  std::vector<MPI_Request> open;
-  for (std::size_t n = 0; n < messages.size(); ++n)
-    post_pair(messages[n].first, outgoing[n].second.data(), messages[n].second.data(),
-              static_cast<int>(messages[n].second.size()), open);
-  wait_for(open);
 }
 
 } // namespace leapwave

@@ -1,3 +1,4 @@
+#include <leapwave/base/assertion.h>
 #include <leapwave/base/parallel.h>
 #include <leapwave/space/interpolation.h>
 
@@ -11,22 +12,26 @@ NodePoints::NodePoints(const Space &space) : space(space), coordinates(space.dim
   std::vector<Point> images(space.nodes_per_cell());
   const std::vector<double> &nodes = lobatto(space.degree() + 1).points;
   for (std::size_t cell = 0; cell < space.mesh().n_cells(); ++cell) {
-    space.domain().geometry.map(space.mesh().cells()[cell], nodes, images.data());
+    space.geometry().map(space.mesh().cells()[cell], nodes, images.data());
     for (std::size_t d = 0; d < coordinates.size(); ++d)
       for (std::size_t node = 0; node < images.size(); ++node)
         coordinates[d][space.slots_of(cell)[node]] += images[node][d];
   }
   for (Vector &coordinate : coordinates)
     space.average(coordinate);
+  is_free.assign(space.valences().begin(), space.valences().end());
+  for (const Index slot : space.layout().dirichlet)
+    is_free[slot] = false;
 }
 
 Vector NodePoints::interpolate(const Formula &formula, double time) const {
   Vector values = space.zeros();
   parallel::together([&] {
     for (std::size_t slot = 0; slot < values.size(); ++slot)
-      if (space.inverse_mass()[slot] != 0)
+      if (is_free[slot])
         values[slot] = formula((*this)[slot], time);
   });
+  space.conform(values);
   return values;
 }
 
@@ -39,6 +44,7 @@ Vector interpolate(const Space &space, const Formula &formula, double time) {
     for (const Index slot : space.layout().dirichlet)
       values[slot] = formula(points[slot], time);
   });
+  space.conform(values);
   return values;
 }
 
@@ -71,7 +77,7 @@ Embedding::Embedding(const Space &low, const Space &high)
       down(up.transposed()) {}
 
 Vector Embedding::raise(const Vector &function) const {
-  low.fill_hanging(function);
+  LEAPWAVE_ASSERT(low.conforms(function), "a function is raised");
   CellValues given;
   return high.from_cells([&](std::size_t cell, double *values) {
     low.read(function, cell, given.data());

@@ -1,10 +1,44 @@
+#include <leapwave/base/assertion.h>
 #include <leapwave/base/parallel.h>
 #include <leapwave/space/mesh_pair.h>
 
+#include <map>
+
 namespace leapwave {
+namespace {
+
+enum class Target { nodes, gauss_points, from_gauss_points };
+
+/// The matrices between the nodes of a cell and the points of one inside it.
+class Restrictions {
+public:
+  explicit Restrictions(const Space &space) : dimension(space.dimension()), n(space.degree() + 1) {}
+
+  std::array<const Matrix1d *, 3> operator()(const Cell &outer, const Cell &inner, Target target) {
+    const int depth = inner.level - outer.level;
+    std::array<const Matrix1d *, 3> result{};
+    for (int d = 0; d < dimension; ++d) {
+      const std::uint32_t place = (inner.corner[d] - outer.corner[d]) / inner.length();
+      const auto [entry, is_new] = known.try_emplace({depth, place, target});
+      if (is_new) {
+        const double scale = std::ldexp(1., -depth);
+        const Rule &points = target == Target::nodes ? lobatto(n) : gauss(n);
+        entry->second = interpolation(lobatto(n).points, points.points, place * scale, scale);
+        if (target == Target::from_gauss_points)
+          entry->second = entry->second.transposed();
+      }
+      result[d] = &entry->second;
+    }
+    return result;
+  }
+
+private:
+  int dimension, n;
+  std::map<std::tuple<int, std::uint32_t, Target>, Matrix1d> known;
+};
 
 CellData to_cells(const Space &space, const Vector &function) {
-  space.fill_hanging(function);
+  LEAPWAVE_ASSERT(space.conforms(function), "cells read a function");
   CellData data{static_cast<std::size_t>(space.nodes_per_cell()), space.mesh().cells(), {}};
   data.values.resize(space.layout().cell_slots.size());
   std::ranges::transform(space.layout().cell_slots, data.values.begin(),
@@ -12,8 +46,11 @@ CellData to_cells(const Space &space, const Vector &function) {
   return data;
 }
 
+} // namespace
+
 MeshPair::MeshPair(const Space &from, const Space &to)
     : from(from), to(to), old_cells(to.mesh().fetch(with_own_levels(from.mesh().cells())).cells) {
+  LEAPWAVE_ASSERT(from.degree() == to.degree(), "both spaces have one degree");
   std::size_t first = 0;
   for (const Cell &cell : to.mesh().cells()) {
     while (!old_cells[first].overlaps(cell))
@@ -51,25 +88,6 @@ CellMarks MeshPair::carry(const CellMarks &old) const {
   return marks;
 }
 
-MeshPair::Matrices MeshPair::restriction(const Cell &outer, const Cell &inner,
-                                         Target target) const {
-  const int n = to.degree() + 1, depth = inner.level - outer.level;
-  Matrices result{};
-  for (int d = 0; d < to.dimension(); ++d) {
-    const std::uint32_t place = (inner.corner[d] - outer.corner[d]) / inner.length();
-    const auto [entry, is_new] = matrices.try_emplace({depth, place, target});
-    if (is_new) {
-      const double scale = std::ldexp(1., -depth);
-      const Rule &points = target == Target::nodes ? lobatto(n) : gauss(n);
-      entry->second = interpolation(lobatto(n).points, points.points, place * scale, scale);
-      if (target == Target::from_gauss_points)
-        entry->second = entry->second.transposed();
-    }
-    result[d] = &entry->second;
-  }
-  return result;
-}
-
 void MeshPair::interpolate_from_parts(const CellData &old, std::size_t cell, double *values) const {
   const Cell &whole = to.mesh().cells()[cell];
   const int n = to.degree() + 1, dimension = to.dimension();
@@ -92,17 +110,34 @@ void MeshPair::interpolate_from_parts(const CellData &old, std::size_t cell, dou
     }
     if (count[0] * count[1] * count[2] == 0)
       continue;
-    CellValues block;
-    apply_tensor(dimension, {along.data(), &along[1], &along[2]}, old.of(i), block.data());
-    const double *next = block.data();
-    for (int z = first[2]; z < first[2] + count[2]; ++z)
-      for (int y = first[1]; y < first[1] + count[1]; ++y)
-        for (int x = first[0]; x < first[0] + count[0]; ++x)
-          values[(z * n + y) * n + x] = *next++;
+    for (std::size_t start = 0; start < old.values_per_cell; start += to.nodes_per_cell()) {
+      CellValues block;
+      apply_tensor(dimension, {along.data(), &along[1], &along[2]}, old.of(i) + start,
+                   block.data());
+      const double *next = block.data();
+      for (int z = first[2]; z < first[2] + count[2]; ++z)
+        for (int y = first[1]; y < first[1] + count[1]; ++y)
+          for (int x = first[0]; x < first[0] + count[0]; ++x)
+            values[start + (z * n + y) * n + x] = *next++;
+    }
   }
 }
 
+void MeshPair::mend_repeated_coarsening(const std::function<CellData()> &old_values,
+                                        CellData &moved) const {
+  std::vector<std::size_t> deep;
+  for (std::size_t cell = 0; cell < ranges.size(); ++cell)
+    if (ranges[cell].second - ranges[cell].first > 1U << to.dimension())
+      deep.push_back(cell);
+  if (!parallel::any(!deep.empty()))
+    return;
+  const CellData old = to.mesh().fetch(old_values());
+  for (const std::size_t cell : deep)
+    interpolate_from_parts(old, cell, moved.of(cell));
+}
+
 Vector MeshPair::interpolate(const Vector &old) const {
+  Restrictions restriction(to);
   const CellData data = to.mesh().fetch(to_cells(from, old));
   return to.from_cells([&](std::size_t cell, double *values) {
     const Cell &now = to.mesh().cells()[cell];
@@ -121,9 +156,9 @@ MeshPair::Difference MeshPair::difference(const Vector &old, const Vector *now,
                                           const CellMarks &only) const {
   const CellData data = to.mesh().fetch(to_cells(from, old));
   const int dimension = to.dimension(), n_points = to.nodes_per_cell();
-  if (now != nullptr)
-    to.fill_hanging(*now);
-  CellSampler sampler(to.domain(), gauss(to.degree() + 1));
+  LEAPWAVE_ASSERT(now == nullptr || to.conforms(*now), "cells read a function");
+  Restrictions restriction(to);
+  CellSampler sampler = to.sampler(gauss(to.degree() + 1));
   Difference result{to.zeros(), std::vector<double>(ranges.size())};
   CellValues own{}, minuend{}, g{};
   const auto integrate = [&](std::size_t cell, std::size_t i) {

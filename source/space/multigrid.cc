@@ -26,13 +26,15 @@ double estimate_largest_eigenvalue(const PoissonProblem &problem) {
     }
   });
   multiply(1, problem.free, x);
+  space.conform(x);
   Vector load, next;
   double eigenvalue = 1;
-  space.stiffness(x, load);
+  problem.op.stiffness(x, load);
   for (int iteration = 0; iteration < 12; ++iteration) {
     x = load;
     multiply(1, problem.inverse_diagonal, x);
-    space.stiffness(x, next);
+    space.conform(x);
+    problem.op.stiffness(x, next);
     const double size = space.dot(load, x);
     if (size <= 0)
       break;
@@ -45,15 +47,17 @@ double estimate_largest_eigenvalue(const PoissonProblem &problem) {
 } // namespace
 
 struct PoissonSolver::Level {
-  Level(const Space &space, const CellMarks &held) : problem(space, held) {
+  Level(const Operator &op, const CellMarks &held) : problem(op, held) {
+    const Space &space = op.space();
     if (space.degree() == 1) {
       algebraic = std::make_unique<AlgebraicMultigrid>(problem);
       return;
     }
     // The power method comes from below, and the smoother must damp the whole spectrum.
     largest_eigenvalue = 1.25 * estimate_largest_eigenvalue(problem);
-    lower_space = std::make_unique<Space>(space.shared_mesh(), space.degree() / 2);
-    lower = std::make_unique<Level>(*lower_space, held);
+    lower_operator =
+        std::make_unique<Operator>(space.shared_mesh(), space.medium(), space.degree() / 2);
+    lower = std::make_unique<Level>(*lower_operator, held);
   }
 
   /// Chebyshev iteration that improves x, whose residual is given and is kept up to date on demand.
@@ -75,10 +79,11 @@ struct PoissonSolver::Level {
   }
 
   /// residual −= K (−negated). Shared nodes are summed over the ranks, so only the owner keeps its.
-  void subtract_stiffness(const Vector &negated) {
+  void subtract_stiffness(Vector &negated) {
+    problem.space.conform(negated);
     for (const Index slot : problem.space.layout().foreign)
       residual[slot] = 0;
-    problem.space.add_stiffness(negated.data(), residual.data());
+    problem.op.add_stiffness(negated.data(), residual.data());
   }
 
   void cycle(const Vector &load, Vector &x) {
@@ -86,13 +91,14 @@ struct PoissonSolver::Level {
       algebraic->apply(load, x);
       return;
     }
-    const Embedding embedding(*lower_space, problem.space);
+    const Embedding embedding(lower_operator->space(), problem.space);
     x.assign(load.size(), 0.);
     residual = load;
     smooth(x, true);
     multiply(1, problem.free, residual);
     Vector coarse;
     lower->cycle(embedding.lower(residual), coarse);
+    lower_operator->space().conform(coarse);
     change = embedding.raise(coarse);
     multiply(-1, problem.free, change);
     mix(-1, change, 1, x);
@@ -103,14 +109,14 @@ struct PoissonSolver::Level {
   PoissonProblem problem;
   double largest_eigenvalue = 0;
   std::unique_ptr<AlgebraicMultigrid> algebraic;
-  std::unique_ptr<Space> lower_space;
+  std::unique_ptr<Operator> lower_operator;
   std::unique_ptr<Level> lower;
   /// `change` holds the last change to the solution, negated.
   Vector residual, change;
 };
 
-PoissonSolver::PoissonSolver(const Space &space, const CellMarks &held)
-    : top(std::make_unique<Level>(space, held)) {}
+PoissonSolver::PoissonSolver(const Operator &op, const CellMarks &held)
+    : top(std::make_unique<Level>(op, held)) {}
 
 PoissonSolver::~PoissonSolver() = default;
 
@@ -118,14 +124,14 @@ const PoissonProblem &PoissonSolver::problem() const {
   return top->problem;
 }
 
-Vector PoissonSolver::solve(Vector load, double tolerance, Vector guess) const {
+Vector PoissonSolver::solve(Vector load, double tolerance, Vector guess) {
   const Space &space = problem().space;
   ConjugateGradients method(problem(), std::move(load), std::move(guess),
                             [&](const Vector &residual, Vector &x) { top->cycle(residual, x); });
   for (iterations = 1; iterations <= most_iterations && std::isfinite(method.energy());
        ++iterations)
     if (!method.step() || (method.energy_gain() <= tolerance * tolerance * method.energy() &&
-                           method.change() <= tolerance * space.lumped_norm(method.solution))) {
+                           method.change() <= tolerance * problem().nodal.norm(method.solution))) {
       // A preconditioner that is not positive shows as a NaN here.
       if (!std::isfinite(method.reduction()))
         break;

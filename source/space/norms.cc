@@ -1,3 +1,4 @@
+#include <leapwave/base/assertion.h>
 #include <leapwave/base/parallel.h>
 #include <leapwave/space/norms.h>
 
@@ -28,7 +29,7 @@ void Norms::sample_coefficients() {
             (batch.metric == kernel::Metric::constant ? 1 : functions.nodes_per_cell());
   }
   coefficients.resize(size);
-  CellSampler sampler(functions.domain(), gauss(functions.degree() + 1));
+  CellSampler sampler = functions.sampler(gauss(functions.degree() + 1));
   for (std::size_t number = 0; number < layout.batches.size(); ++number) {
     const kernel::Batch &batch = layout.batches[number];
     for (std::size_t lane = 0; lane < lanes && layout.cell_at[batch.first_cell + lane] >= 0;
@@ -54,7 +55,7 @@ kernel::GaussBatches Norms::batches() const {
 }
 
 double Norms::norm(Norm norm, const Vector &x) const {
-  functions.fill_hanging(x);
+  LEAPWAVE_ASSERT(functions.conforms(x), "a norm is of a function");
   return std::sqrt(parallel::sum(
       integral_loops.products(batches(), norm == Norm::energy, x.data(), nullptr, nullptr).xx));
 }
@@ -62,7 +63,7 @@ double Norms::norm(Norm norm, const Vector &x) const {
 double Norms::whole_norm(Norm norm, const Vector &x) const {
   kernel::GaussBatches all = batches();
   all.counted = nullptr;
-  functions.fill_hanging(x);
+  LEAPWAVE_ASSERT(functions.conforms(x), "a norm is of a function");
   return std::sqrt(parallel::sum(
       integral_loops.products(all, norm == Norm::energy, x.data(), nullptr, nullptr).xx));
 }
@@ -70,7 +71,7 @@ double Norms::whole_norm(Norm norm, const Vector &x) const {
 std::vector<double> Norms::squares(Norm norm, const Vector &x) const {
   const std::vector<int> &cell_at = functions.layout().cell_at;
   Vector by_position(cell_at.size());
-  functions.fill_hanging(x);
+  LEAPWAVE_ASSERT(functions.conforms(x), "a norm is of a function");
   integral_loops.products(batches(), norm == Norm::energy, x.data(), nullptr, by_position.data());
   std::vector<double> by_cell(functions.mesh().n_cells());
   for (std::size_t position = 0; position < cell_at.size(); ++position)
@@ -80,8 +81,7 @@ std::vector<double> Norms::squares(Norm norm, const Vector &x) const {
 }
 
 Products Norms::products(Norm norm, const Vector &x, const Vector &y) const {
-  functions.fill_hanging(x);
-  functions.fill_hanging(y);
+  LEAPWAVE_ASSERT(functions.conforms(x) && functions.conforms(y), "products are of functions");
   const Products own =
       integral_loops.products(batches(), norm == Norm::energy, x.data(), y.data(), nullptr);
   std::array sums{own.xx, own.xy, own.yy};

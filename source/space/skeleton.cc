@@ -4,9 +4,10 @@
 
 namespace leapwave {
 
-Skeleton::Skeleton(std::shared_ptr<const Mesh> given_mesh, int degree)
-    : mesh(std::move(given_mesh)), nodes(mesh->forest().number_nodes(degree)),
-      media(survey_media(*mesh, degree)), exchange(nodes.neighbours) {}
+Skeleton::Skeleton(std::shared_ptr<const Mesh> given_mesh, const Medium &medium, int degree)
+    : mesh(std::move(given_mesh)), medium(medium),
+      nodes(mesh->triangulation().number_nodes(degree)), media(survey_media(*mesh, medium, degree)),
+      exchange(nodes.neighbours) {}
 
 template <typename T>
 std::vector<T> Skeleton::spread(const std::vector<T> &of_cell) const {
@@ -34,8 +35,8 @@ std::vector<T> Skeleton::spread(const std::vector<T> &of_cell) const {
 template std::vector<std::uint8_t> Skeleton::spread(const std::vector<std::uint8_t> &) const;
 template std::vector<std::int16_t> Skeleton::spread(const std::vector<std::int16_t> &) const;
 
-std::vector<std::uint8_t> cells_on_boundary(const Mesh &mesh, BoundaryKind kind) {
-  const Medium &medium = mesh.domain().medium;
+std::vector<std::uint8_t> cells_on_boundary(const Mesh &mesh, const Medium &medium,
+                                            BoundaryKind kind) {
   std::vector<std::uint8_t> marks(mesh.n_cells());
   for (std::size_t cell = 0; cell < marks.size() && medium.has(kind); ++cell)
     for (int face = 0; face < 2 * mesh.dimension(); ++face)

@@ -1,5 +1,6 @@
 #include "patches.h"
 
+#include <leapwave/base/assertion.h>
 #include <leapwave/base/parallel.h>
 
 #include <map>
@@ -30,6 +31,8 @@ public:
         dimension(skeleton.mesh->dimension()), n(nodes.degree + 1), node_tiers(nodes.n_nodes),
         is_dirichlet(nodes.n_nodes), is_late(nodes.n_nodes),
         cell_groups(skeleton.mesh->n_cells(), 1) {
+    LEAPWAVE_ASSERT(options.tiers.empty() || options.tiers.size() == cell_groups.size(),
+                    "each cell has a tier");
     options.tiers.resize(skeleton.mesh->n_cells());
     int highest = unfused_tier;
     for (const int tier : options.tiers)
@@ -78,25 +81,25 @@ private:
 
   void classify_nodes() {
     const Exchange exchange(nodes.neighbours);
-    const Domain &domain = skeleton.mesh->domain();
+
     for (const Index node : exchange.shared())
       finish_late(node);
     for (std::size_t cell = 0; cell < cell_groups.size() && !nodes.neighbours.empty(); ++cell)
       if (std::ranges::any_of(nodes.of_cell(cell), [&](Index i) { return node_tiers[i] > 0; }))
         cell_groups[cell] = 0;
-    const bool has_values = !domain.parameters.boundary.dirichlet_value.is_zero();
+
     for (std::size_t cell = 0; cell < cell_groups.size(); ++cell) {
       if (options.tiers[cell] > 0)
         for (const Index node : nodes.of_cell(cell))
           raise(node, options.tiers[cell]);
       for (int face = 0; face < 2 * dimension; ++face) {
-        const auto kind = domain.medium.boundary(skeleton.mesh->cells()[cell], face);
+        const auto kind = skeleton.medium.boundary(skeleton.mesh->cells()[cell], face);
         if (!kind || kind == BoundaryKind::neumann)
           continue;
         for (const int node : face_nodes[face]) {
           if (kind == BoundaryKind::dirichlet)
             is_dirichlet[nodes_of(cell)[node]] = 1;
-          if (kind == BoundaryKind::absorbing || has_values)
+          if (kind == BoundaryKind::absorbing || skeleton.medium.is_driven())
             raise(nodes_of(cell)[node], unfused_tier);
         }
       }
@@ -142,7 +145,9 @@ private:
     const int n_used = static_cast<int>(bundle.first_cells.size());
     const int skipped = patch * static_cast<int>(places.cells.size());
     layout.batches.push_back({kind.metric, static_cast<std::uint8_t>(kind.width), 0, 0, 0,
-                              static_cast<Index>(layout.cell_at.size()), 0, 0});
+                              static_cast<Index>(layout.cell_at.size()), 0, layout.n_coefficients});
+    layout.n_coefficients += kernel::n_metric_entries(kind.metric, dimension) * layout.lanes *
+                             (kind.metric == kernel::Metric::constant ? 1 : nodes.nodes_per_cell);
     ++layout.groups[kind.group].n_batches[kind.tier];
     for (const int offset : places.cells)
       for (int lane = 0; lane < layout.lanes; ++lane) {
@@ -304,8 +309,13 @@ private:
 
 } // namespace
 
-SlotLayout::SlotLayout(Skeleton &skeleton, const LayoutOptions &options) {
-  LayoutBuilder(skeleton, options, *this).build();
+SlotLayout lay_out(Skeleton &skeleton, const LayoutOptions &options) {
+  SlotLayout layout;
+  LayoutBuilder(skeleton, options, layout).build();
+  LEAPWAVE_ASSERT(std::ranges::is_sorted(layout.n_slots, std::greater()) &&
+                      layout.n_slots.back() == 0,
+                  "the slots of each tier and those above form a prefix");
+  return layout;
 }
 
 } // namespace leapwave

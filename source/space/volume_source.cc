@@ -2,8 +2,7 @@
 
 namespace leapwave {
 
-VolumeSource::VolumeSource(const Space &space)
-    : formula(space.domain().parameters.equation.source) {
+VolumeSource::VolumeSource(const Space &space, Formula source) : formula(std::move(source)) {
   if (is_zero())
     return;
   points.emplace(space);

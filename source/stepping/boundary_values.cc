@@ -4,9 +4,8 @@
 
 namespace leapwave {
 
-BoundaryValues::BoundaryValues(const Space &space)
-    : formula(space.domain().parameters.boundary.dirichlet_value),
-      start(space.domain().parameters.time.start) {
+BoundaryValues::BoundaryValues(const Space &space, Formula values, double start)
+    : formula(std::move(values)), start(start) {
   if (are_zero())
     return;
   const NodePoints nodes(space);

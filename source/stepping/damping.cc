@@ -2,12 +2,12 @@
 
 namespace leapwave {
 
-std::vector<Entry> damping_rates(const Space &space) {
-  const Domain &domain = space.domain();
-  if (!domain.medium.has(BoundaryKind::absorbing))
+std::vector<Entry> damping_rates(const Operator &op, const Sponge &sponge) {
+  const Space &space = op.space();
+  if (!space.medium().has(BoundaryKind::absorbing))
     return {};
   const int dimension = space.dimension(), n = space.degree() + 1;
-  CellSampler sampler(domain, lobatto(n));
+  CellSampler sampler = space.sampler(lobatto(n));
   const std::vector<double> &weights = sampler.weights();
   std::vector<Point> nodes(weights.size());
   std::vector<double> strengths(space.n_slots(unfused_tier), -1);
@@ -17,20 +17,20 @@ std::vector<Entry> damping_rates(const Space &space) {
     const CellMedium &medium = space.media()[index];
     const std::span<const Index> slots = space.slots_of(index);
     for (int face = 0; face < 2 * dimension; ++face)
-      if (domain.medium.boundary(cell, face) == BoundaryKind::absorbing) {
+      if (space.medium().boundary(cell, face) == BoundaryKind::absorbing) {
         const std::span<const Coefficients> at = sampler.coefficients(cell, medium);
         // The root is w c times the face's area element.
         for (const int node : points_on_face(dimension, n, face))
           sums[slots[node]] += weights[node] / sampler.rule().weights[0] *
                                std::sqrt(at[node].metric[face / 2] * at[node].mass);
       }
-    if (domain.sponge.may_reach(cell)) {
-      domain.geometry.map(cell, sampler.rule().points, nodes.data());
+    if (sponge.may_reach(cell)) {
+      space.geometry().map(cell, sampler.rule().points, nodes.data());
       const std::span<const double> masses = sampler.masses(cell, medium);
       for (std::size_t node = 0; node < nodes.size(); ++node) {
         double &strength = strengths[slots[node]];
         if (strength < 0)
-          strength = domain.sponge.strength(nodes[node]);
+          strength = sponge.strength(nodes[node]);
         sums[slots[node]] += masses[node] * medium.mean.speed * strength;
       }
     }
@@ -39,7 +39,7 @@ std::vector<Entry> damping_rates(const Space &space) {
   std::vector<Entry> rates;
   // A master may get a negative share from its hanging nodes, which would feed the wave.
   for (Index slot = 0; slot < space.n_slots(unfused_tier); ++slot)
-    if (const double rate = sums[slot] * space.inverse_mass()[slot]; rate > 0)
+    if (const double rate = sums[slot] * op.inverse_mass()[slot]; rate > 0)
       rates.push_back({slot, rate});
   return rates;
 }

@@ -6,7 +6,8 @@
 namespace leapwave {
 namespace {
 
-std::vector<std::uint8_t> find_tiers(const Skeleton &skeleton, const Discretization &plan) {
+std::vector<std::uint8_t> find_tiers(const Skeleton &skeleton, const Discretization &plan,
+                                     const Sponge &sponge) {
   const std::vector<Cell> &cells = skeleton.mesh->cells();
   std::vector<std::uint8_t> tiers(cells.size());
   // Holds the set of the level above, with one layer around it.
@@ -24,7 +25,7 @@ std::vector<std::uint8_t> find_tiers(const Skeleton &skeleton, const Discretizat
     raise_marked(touching_tier(level));
   }
   for (std::size_t cell = 0; cell < cells.size(); ++cell)
-    if (tiers[cell] == 0 && skeleton.mesh->domain().sponge.may_reach(cells[cell]))
+    if (tiers[cell] == 0 && sponge.may_reach(cells[cell]))
       tiers[cell] = unfused_tier;
   return tiers;
 }
@@ -43,24 +44,25 @@ std::optional<std::vector<int>> weights_if_uneven(const std::vector<std::uint8_t
 
 } // namespace
 
-Discretization discretize(std::shared_ptr<const Mesh> mesh, const StepChoice &choose_step) {
-  const int degree = mesh->domain().parameters.degree;
+Discretization Discretizer::operator()(std::shared_ptr<const Mesh> mesh, int degree,
+                                       const StepChoice &choose_step, bool may_spread) const {
   Discretization result;
   for (bool is_first_try = true;; is_first_try = false) {
-    Skeleton skeleton(mesh, degree);
-    const StepLimits limits(skeleton);
+    Skeleton skeleton(mesh, medium, degree);
+    const StepLimits limits(skeleton, parameters);
     if (is_first_try)
       result.time_step = choose_step(limits);
     result.bottleneck = limits.bottleneck();
     result.cell_levels = limits.levels(result.time_step);
     result.highest_level = static_cast<int>(
         parallel::max(mesh->n_cells() == 0 ? 0 : std::ranges::max(result.cell_levels)));
-    const LayoutOptions options{find_tiers(skeleton, result)};
-    if (const auto weights = weights_if_uneven(options.tiers); weights && is_first_try) {
+    const LayoutOptions options{find_tiers(skeleton, result, sponge)};
+    if (const auto weights = weights_if_uneven(options.tiers);
+        weights && is_first_try && may_spread) {
       mesh = std::make_shared<Mesh>(*mesh, *weights);
       continue;
     }
-    result.space = std::make_shared<Space>(std::move(skeleton), options);
+    result.op = std::make_shared<Operator>(std::make_shared<Space>(std::move(skeleton), options));
     return result;
   }
 }

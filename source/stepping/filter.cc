@@ -5,8 +5,8 @@ namespace leapwave {
 
 static_assert(inner_tier(StepLimits::highest_level) < most_tiers);
 
-Filter::Filter(const Discretization &discretization) : space(*discretization.space) {
-  const double damping = space.domain().parameters.local_steps.damping;
+Filter::Filter(const Discretization &discretization, double damping)
+    : op(*discretization.op), space(op.space()) {
   for (int level = 1; level <= discretization.highest_level; ++level) {
     const double gamma = (2 - std::pow(1 + level * damping / 4, -2)) / 16;
     const double step = std::ldexp(discretization.time_step, 1 - level);
@@ -20,31 +20,27 @@ Filter::Filter(const Discretization &discretization) : space(*discretization.spa
   updates = parallel::sum(updates);
 }
 
-void Filter::apply(int level, double *g) const {
+void Filter::apply(int level, double *g) {
   if (level > std::ssize(levels))
     return;
   apply(level + 1, g);
   const kernel::VectorLoops &loops = vector_loops();
-  const Level &own = levels[level - 1];
+  Level &own = levels[level - 1];
+  space.conform(g, touching_tier(level));
   // Only the slots that the next level reads need a pass of their own.
-  space.add_stiffness(g, own.scratch.data(), touching_tier(level),
-                      [&](int tier, Index first, Index count) {
-                        const double *scale = space.inverse_mass().data() + first;
-                        double *sums = own.scratch.data() + first;
-                        if (tier == touching_tier(level))
-                          std::fill_n(sums, count, 0.);
-                        else if (tier == inner_tier(level))
-                          loops.drain(count, -own.weight, scale, sums, g + first);
-                        else
-                          loops.multiply(count, 1, scale, sums, sums);
-                      });
+  op.add_stiffness(g, own.scratch.data(), touching_tier(level),
+                   [&](int tier, Index first, Index count) {
+                     const double *scale = op.inverse_mass().data() + first;
+                     double *sums = own.scratch.data() + first;
+                     if (tier == touching_tier(level))
+                       std::fill_n(sums, count, 0.);
+                     else if (tier == inner_tier(level))
+                       loops.drain(count, -own.weight, scale, sums, g + first);
+                     else
+                       loops.multiply(count, 1, scale, sums, sums);
+                   });
   apply(level + 1, own.scratch.data());
   loops.drain(space.n_slots(touching_tier(level + 1)), -own.weight, nullptr, own.scratch.data(), g);
-}
-
-Vector Filter::apply_modified_operator(Vector x) const {
-  apply(x.data());
-  return space.apply(x);
 }
 
 } // namespace leapwave

@@ -2,7 +2,8 @@
 
 namespace leapwave {
 
-Forcing::Forcing(const Space &space) : volume(space), points(space), space(space) {
+Forcing::Forcing(const Operator &op, Formula source, const Sources &sources)
+    : volume(op.space(), std::move(source)), points(op, sources), op(op), space(op.space()) {
   if (volume.product()) {
     product_load = volume.product()->nodal_shape;
     to_load(product_load);
@@ -11,7 +12,7 @@ Forcing::Forcing(const Space &space) : volume(space), points(space), space(space
 }
 
 void Forcing::to_load(Vector &nodal) const {
-  const Vector &inverse_mass = space.inverse_mass();
+  const Vector &inverse_mass = op.inverse_mass();
   for (std::size_t slot = 0; slot < nodal.size(); ++slot)
     nodal[slot] = inverse_mass[slot] != 0 ? nodal[slot] / inverse_mass[slot] : 0;
   for (const Index slot : space.layout().foreign)
@@ -20,7 +21,7 @@ void Forcing::to_load(Vector &nodal) const {
 
 double Forcing::norm_of_load(const Vector &load) const {
   return std::sqrt(
-      vector_loops().dot(load.size(), space.inverse_mass().data(), load.data(), load.data()));
+      vector_loops().dot(load.size(), op.inverse_mass().data(), load.data(), load.data()));
 }
 
 double Forcing::subtract_load(double time, Vector &target) const {
@@ -36,6 +37,15 @@ double Forcing::subtract_load(double time, Vector &target) const {
     norm = norm_of_load(load);
   }
   return norm + points.subtract_load(time, target);
+}
+
+Vector Forcing::at(double time) const {
+  Vector load = space.zeros();
+  subtract_load(time, load);
+  space.assemble(load);
+  multiply(-1, op.inverse_mass(), load);
+  space.conform(load);
+  return load;
 }
 
 } // namespace leapwave

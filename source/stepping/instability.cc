@@ -10,17 +10,17 @@ Point place_of_largest(const Space &space, const Vector &values) {
     double height = -1;
     Point place{};
   } peak;
-  space.fill_hanging(values);
+
   for (std::size_t cell = 0; cell < space.mesh().n_cells(); ++cell)
     for (const Index slot : space.slots_of(cell))
       if (const double height = std::isnan(values[slot]) ? HUGE_VAL : std::abs(values[slot]);
           height > peak.height)
-        peak = {height, space.domain().geometry.centre(space.mesh().cells()[cell])};
+        peak = {height, space.geometry().centre(space.mesh().cells()[cell])};
   return std::ranges::max(parallel::gather(std::vector{peak}), {}, &Peak::height).place;
 }
 
-std::string likely_cause(const Discretization &discretization, long n_mesh_changes) {
-  const Parameters &parameters = discretization.space->domain().parameters;
+std::string likely_cause(const Discretization &discretization, const Parameters &parameters,
+                         long n_mesh_changes) {
   if (n_mesh_changes > 0 && parameters.mesh_change.transfer == TransferKind::staggered)
     return "the staggered transfer, which adds energy at mesh changes. Set Mesh change/Transfer = "
            "elliptic or synchronized.";
@@ -36,13 +36,14 @@ std::string likely_cause(const Discretization &discretization, long n_mesh_chang
 
 } // namespace
 
-std::string describe_instability(const Discretization &discretization, const Leapfrog &leapfrog,
-                                 double time, long n_mesh_changes) {
-  const Space &space = *discretization.space;
+std::string describe_instability(const Scheme &scheme, const Parameters &parameters, double time,
+                                 long n_mesh_changes) {
+  const Space &space = scheme.discretization.space();
   return concat("The run is unstable at t = ", time,
                 ": the velocity has grown far beyond what the data can explain, most near ",
-                to_text(place_of_largest(space, leapfrog.staggered_velocity()), space.dimension()),
-                ". The likely cause is ", likely_cause(discretization, n_mesh_changes));
+                to_text(place_of_largest(space, scheme.staggered_velocity()), space.dimension()),
+                ". The likely cause is ",
+                likely_cause(scheme.discretization, parameters, n_mesh_changes));
 }
 
 } // namespace leapwave

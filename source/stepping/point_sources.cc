@@ -1,26 +1,14 @@
+#include <leapwave/base/box_tree.h>
 #include <leapwave/base/parallel.h>
 #include <leapwave/space/interpolation.h>
 #include <leapwave/stepping/point_sources.h>
 
 namespace leapwave {
-namespace {
 
-/// On an interface, the material is that of the cell that holds the source.
-double material_weight(const Domain &domain, const Location &location) {
-  Point inside = location.reference;
-  for (double &coordinate : inside)
-    coordinate = std::min(coordinate + 1e-9, 1 - 1e-9);
-  return domain.medium.at({location.tree}, domain.geometry.map({location.tree}, inside)).weight;
-}
-
-} // namespace
-
-PointSources::PointSources(const Space &space)
-    : space(space), sources(space.domain().parameters.sources),
-      width(space.domain().parameters.source_width), footprints(sources.size()) {
+PointSources::PointSources(const Operator &op, const Sources &given)
+    : space(op.space()), sources(given.points), width(given.width), footprints(sources.size()) {
   if (sources.empty())
     return;
-  const Domain &domain = space.domain();
   std::vector<Weights> weights(sources.size());
   if (width > 0) {
     const std::vector<double> is_narrow = find_narrow_gaussians();
@@ -28,7 +16,7 @@ PointSources::PointSources(const Space &space)
     sample_gaussians(is_narrow, weights);
   } else {
     for (std::size_t source = 0; source < sources.size(); ++source)
-      add_point(domain.sources[source], 1, weights[source]);
+      add_point(sources[source].location, 1, weights[source]);
   }
   std::vector<double> totals(sources.size());
   for (std::size_t source = 0; source < sources.size(); ++source)
@@ -36,11 +24,11 @@ PointSources::PointSources(const Space &space)
       totals[source] += weight;
   parallel::sum(totals);
   for (std::size_t source = 0; source < sources.size(); ++source) {
-    const double scale = material_weight(domain, domain.sources[source]) / totals[source];
+    const double scale = sources[source].material.weight / totals[source];
     Footprint &footprint = footprints[source];
     for (const auto &[slot, weight] : weights[source]) {
       footprint.load.push_back({slot, scale * weight});
-      footprint.norm += std::pow(scale * weight, 2) * space.inverse_mass()[slot];
+      footprint.norm += std::pow(scale * weight, 2) * op.inverse_mass()[slot];
     }
     footprint.norm = std::sqrt(footprint.norm);
   }
@@ -55,8 +43,8 @@ void PointSources::add_point(const Location &location, double weight, Weights &w
 std::vector<double> PointSources::find_narrow_gaussians() const {
   std::vector<double> is_narrow(sources.size());
   for (std::size_t source = 0; source < sources.size(); ++source)
-    if (const auto cell = space.domain().sources[source].find_cell(space.mesh())) {
-      const double diameter = space.domain().geometry.diameter(space.mesh().cells()[*cell]);
+    if (const auto cell = sources[source].location.find_cell(space.mesh())) {
+      const double diameter = space.geometry().diameter(space.mesh().cells()[*cell]);
       is_narrow[source] =
           width < 0.75 * diameter / std::sqrt(space.dimension()) / space.degree() ? 1 : 0;
     }
@@ -77,7 +65,7 @@ void PointSources::add_clouds(const std::vector<double> &is_narrow,
       for (int d = 0; d < space.dimension(); ++d)
         points.back()[d] += (i / power(n, d) % n - reach) * width;
     }
-  const std::vector<std::optional<Location>> locations = locate(space.domain(), points);
+  const std::vector<std::optional<Location>> locations = locate(space.geometry(), points);
   for (std::size_t i = 0; i < points.size(); ++i)
     if (locations[i])
       add_point(
@@ -88,21 +76,21 @@ void PointSources::add_clouds(const std::vector<double> &is_narrow,
 
 void PointSources::sample_gaussians(const std::vector<double> &is_narrow,
                                     std::vector<Weights> &weights) const {
-  const Domain &domain = space.domain();
+
   const double reach = 7 * width;
   std::vector<Box> boxes;
   boxes.reserve(sources.size());
   for (const PointSource &source : sources)
     boxes.push_back(Box{source.position, source.position}.widened(reach));
   const BoxTree search(boxes);
-  CellSampler sampler(domain, lobatto(space.degree() + 1));
+  CellSampler sampler = space.sampler(lobatto(space.degree() + 1));
   std::vector<Point> nodes(space.nodes_per_cell());
   for (std::size_t index = 0; index < space.mesh().n_cells(); ++index) {
     const Cell &cell = space.mesh().cells()[index];
-    for (const int source : search.overlapping(domain.geometry.bounding_box(cell))) {
+    for (const int source : search.overlapping(space.geometry().bounding_box(cell))) {
       if (is_narrow[source] > 0)
         continue;
-      domain.geometry.map(cell, sampler.rule().points, nodes.data());
+      space.geometry().map(cell, sampler.rule().points, nodes.data());
       const std::span<const double> masses = sampler.masses(cell, space.media()[index]);
       for (std::size_t node = 0; node < nodes.size(); ++node)
         if (const double radius = distance(nodes[node], sources[source].position); radius < reach)

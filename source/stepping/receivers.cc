@@ -4,8 +4,8 @@
 
 namespace leapwave {
 
-Receivers::Receivers(const Space &space) {
-  for (const Location &location : space.domain().receivers) {
+Receivers::Receivers(const Space &space, const std::vector<Location> &locations) {
+  for (const Location &location : locations) {
     for (const auto [slot, value] : basis_at(space, location)) {
       slots.push_back(slot);
       weights.push_back(value);

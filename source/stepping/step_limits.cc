@@ -1,21 +1,22 @@
 #include <leapwave/base/format.h>
 #include <leapwave/base/parallel.h>
+#include <leapwave/space/operator.h>
 #include <leapwave/stepping/step_limits.h>
 
 namespace leapwave {
 
-StepLimits::StepLimits(const Skeleton &skeleton)
-    : skeleton(skeleton), parameters(skeleton.mesh->domain().parameters),
+StepLimits::StepLimits(const Skeleton &skeleton, const Parameters &parameters)
+    : skeleton(skeleton), parameters(parameters),
       levels_are_fixed(parameters.local_steps.form == Form::off ||
                        parameters.local_steps.rule == LevelRule::size),
-      limits(find_step_limits(*skeleton.mesh, skeleton.nodes.degree, skeleton.media)),
+      limits(Operator::step_limits(skeleton)),
       caps(limits.size(), parameters.local_steps.form == Form::off ? 0 : highest_level),
       least_limit(parallel::min(limits.empty() ? HUGE_VAL : std::ranges::min(limits))),
       greatest_limit(parallel::max(limits.empty() ? 0 : std::ranges::max(limits))) {
   if (parameters.local_steps.form != Form::off) {
     if (levels_are_fixed)
       apply_size_rule();
-    if (skeleton.mesh->domain().medium.has(BoundaryKind::absorbing))
+    if (skeleton.medium.has(BoundaryKind::absorbing))
       keep_local_steps_off_absorbing_faces();
   }
   double least = HUGE_VAL;
@@ -27,7 +28,7 @@ StepLimits::StepLimits(const Skeleton &skeleton)
 void StepLimits::apply_size_rule() {
   std::vector<double> sizes;
   for (const Cell &cell : skeleton.mesh->cells())
-    sizes.push_back(skeleton.mesh->domain().geometry.diameter(cell));
+    sizes.push_back(skeleton.mesh->geometry().diameter(cell));
   const double threshold = parameters.local_steps.size_threshold * (1 + 1e-9) *
                            parallel::max(sizes.empty() ? 0 : std::ranges::max(sizes));
   for (std::size_t cell = 0; cell < caps.size(); ++cell)
@@ -41,7 +42,8 @@ void StepLimits::keep_local_steps_off_absorbing_faces() {
   const int highest_in_use =
       levels_are_fixed ? static_cast<int>(parallel::max(caps.empty() ? 0 : std::ranges::max(caps)))
                        : std::ilogb(greatest_limit / least_limit) + 1;
-  std::vector<std::uint8_t> near = cells_on_boundary(*skeleton.mesh, BoundaryKind::absorbing);
+  std::vector<std::uint8_t> near =
+      cells_on_boundary(*skeleton.mesh, skeleton.medium, BoundaryKind::absorbing);
   for (int layer = 0; layer <= std::min(highest_in_use, highest_level) + 2; ++layer) {
     if (layer > 0)
       near = skeleton.spread(near);
@@ -108,20 +110,20 @@ std::vector<std::uint8_t> StepLimits::levels(double time_step) const {
 }
 
 void StepLimits::refuse(double time_step, std::size_t cell) const {
-  const Domain &domain = skeleton.mesh->domain();
+  const Geometry &geometry = skeleton.mesh->geometry();
   std::string remedy = " Shorten the step, or set it to 0 for the automatic one";
   if (parameters.local_steps.form == Form::off)
     remedy += ", or turn on local time stepping";
   else if (caps[cell] == highest_level)
     remedy = concat(" There are at most ", highest_level, " local time levels.") + remedy;
-  else if (domain.medium.has(BoundaryKind::absorbing))
+  else if (skeleton.medium.has(BoundaryKind::absorbing))
     remedy = " Local steps must not reach an absorbing boundary." + remedy;
   else
     remedy += ", or set Levels = stability";
   parameters.refuse(
       "Time/Step",
       concat("a step of ", time_step, " is unstable in the cell at ",
-             to_text(domain.geometry.centre(skeleton.mesh->cells()[cell]), domain.dimension()),
+             to_text(geometry.centre(skeleton.mesh->cells()[cell]), geometry.dimension()),
              ", which allows at most ", limits[cell] * (1 << caps[cell]), ".", remedy, "."));
 }
 
@@ -129,7 +131,7 @@ StepLimits::Bottleneck StepLimits::bottleneck() const {
   std::vector<Bottleneck> own;
   if (!limits.empty()) {
     const auto index = std::ranges::min_element(limits) - limits.begin();
-    const Geometry &geometry = skeleton.mesh->domain().geometry;
+    const Geometry &geometry = skeleton.mesh->geometry();
     const Cell &cell = skeleton.mesh->cells()[index];
     own.push_back({limits[index], geometry.shortest_edge(cell), geometry.centre(cell)});
   }

@@ -1,6 +1,8 @@
 """The Debian package, or elsewhere `cmake --install`, used away from where it was made."""
 
 import gzip
+import json
+import math
 import os
 import re
 import shutil
@@ -63,9 +65,25 @@ class Package(OutsideTheCheckout):
         self.assertIn(str(self.prefix), run("ldd", build / "example"))
         self.assertNotEqual(run(build / "example", cwd=build), "")
 
+    def test_deal_example_builds_and_runs_on_two_ranks(self):
+        build = self.scratch / "deal example"
+        run("cmake", "-S", self.examples / "deal", "-B", build,
+            f"-DCMAKE_PREFIX_PATH={self.prefix}")
+        run("cmake", "--build", build)
+        run(os.environ.get("MPIEXEC", "mpirun"), "-n", 2, build / "deal_example", cwd=build)
+        summary = json.loads((build / "output/annulus/summary.json").read_text())
+        self.assertEqual(summary["ranks"], 2)
+        self.assertGreater(summary["mesh_changes"], 0)
+        self.assertIn("program's own", summary["caveats"][0])
+        # A Gaussian of any width has the energy π/2 in the plane.
+        for moment in "initial", "final":
+            self.assertAlmostEqual(summary["energy"][moment] / (math.pi / 2), 1, delta=0.02)
+        self.assertEqual(len(list(build.glob("annulus_*.pvtu"))), 7)
+        self.assertEqual(len(list(build.glob("annulus_*.vtu"))), 14)
+
     def test_only_the_public_headers_are_installed(self):
         self.assertEqual(files_under(self.prefix / "include/leapwave"),
-                         {"leapwave.h", "base/errors.h", "base/figures.h", "base/point.h"})
+                         {"leapwave.h", "deal.h", "base/errors.h", "base/figures.h", "base/point.h"})
 
     def test_nothing_points_into_the_checkout(self):
         for name in files_under(self.prefix):

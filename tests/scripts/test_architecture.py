@@ -13,11 +13,23 @@ class Architecture(unittest.TestCase):
         rows = re.findall(r"^\| `(\w+)` \|[^|]*\|([^|]*)\|$", page, re.MULTILINE)
         allowed = {folder: {folder, *re.findall(r"`(\w+)`", others)} for folder, others in rows}
         self.assertEqual(set(allowed), {p.name for p in (ROOT / "source").iterdir() if p.is_dir()})
-        for folder, others in allowed.items():
+        for number, (folder, others) in enumerate(allowed.items()):
+            self.assertLessEqual(others, set(list(allowed)[:number + 1]), "a cycle")
             for top in ("source", "include/leapwave"):
                 for path in (ROOT / top / folder).rglob("*.*"):
                     used = set(re.findall(r"#include <leapwave/(\w+)/", path.read_text("utf-8")))
                     self.assertLessEqual(used, others, path)
+
+    def test_const_means_const(self):
+        for top in ("source", "include"):
+            for path in (ROOT / top).rglob("*.*"):
+                self.assertNotRegex(path.read_text("utf-8"), r"\b(const_cast|mutable)\b", path)
+
+    def test_one_file_knows_the_versions_of_deal_ii(self):
+        users = [path.name for top in ("source", "include", "tests", "examples", "benchmarks")
+                 for path in (ROOT / top).rglob("*.*")
+                 if path.suffix in (".h", ".cc") and b"DEAL_II_VERSION" in path.read_bytes()]
+        self.assertEqual(users, ["deal_versions.h"])
 
     def test_links_in_the_manual_lead_somewhere(self):
         for page in [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]:

@@ -2,6 +2,7 @@
 
 #include <leapwave/adaptation/prescribed.h>
 #include <leapwave/base/format.h>
+#include <leapwave/simulation/solution.h>
 #include <leapwave/space/interpolation.h>
 
 #include <cstdlib>
@@ -9,17 +10,31 @@
 
 namespace leapwave {
 
-/// Parameters with their domain, from "Section/Key=value" settings.
+/// Parameters with their model, from "Section/Key=value" settings.
 struct Problem {
   explicit Problem(const std::vector<std::string> &settings)
-      : parameters(default_parameters(settings)), domain(parameters) {}
-  Problem(const std::vector<std::string> &settings, CoarseMesh coarse)
-      : parameters(default_parameters(settings)), domain(parameters, std::move(coarse)) {}
+      : parameters(default_parameters(settings)),
+        model(parameters, import_on_all_ranks(parameters)) {}
+  Problem(const std::vector<std::string> &settings, const CoarseMesh &coarse)
+      : parameters(default_parameters(settings)), model(parameters, coarse) {}
 
-  std::shared_ptr<const Mesh> mesh(double time = 0) const { return prescribed_mesh(domain, time); }
+  MeshPlan plan(double time = 0) const { return prescribed_plan(model.base, parameters, time); }
+  std::shared_ptr<const Mesh> mesh(double time = 0) const {
+    return std::make_shared<Mesh>(plan(time));
+  }
+  Operator op(double time = 0) const { return {mesh(time), model.medium, parameters.degree}; }
+  Discretization discretize(const StepChoice &choose_step) const {
+    return model.discretize(mesh(), parameters.degree, choose_step);
+  }
+  /// The longest step that the base mesh allows without local steps.
+  double base_limit() const {
+    const Skeleton base(std::make_shared<Mesh>(MeshPlan(model.base)), model.medium,
+                        parameters.degree);
+    return StepLimits(base, parameters).bottleneck().limit;
+  }
 
   const Parameters parameters;
-  const Domain domain;
+  Model model;
 };
 
 inline Vector sample(const Space &space, const std::function<double(const Point &)> &function) {
@@ -35,7 +50,14 @@ inline double rough(const Point &p) {
 inline Vector zero_on_boundary(const Space &space, Vector x) {
   for (const Index slot : space.layout().dirichlet)
     x[slot] = 0;
+  space.conform(x);
   return x;
+}
+
+inline State synchronized(Vector displacement, Vector velocity) {
+  State state;
+  state.add(field::displacement, std::move(displacement)).add(field::velocity, std::move(velocity));
+  return state;
 }
 
 /// Draws the same numbers on every rank and with every standard library.

@@ -2,6 +2,7 @@
 
 #include <leapwave/adaptation/marking.h>
 #include <leapwave/base/figures.h>
+#include <leapwave/mesh/placement.h>
 #include <leapwave/stepping/clock.h>
 #include <leapwave/stepping/discretization.h>
 
@@ -24,7 +25,7 @@ struct ControlState {
   double norm() const { return std::max(expected_norm, largest_norm); }
 };
 
-struct SlabPlan {
+struct SlabSteps {
   /// Empty to go on with the present mesh and Δt.
   std::optional<Discretization> discretization;
   long n_steps = 0;
@@ -35,15 +36,20 @@ struct SlabPlan {
 class SlabController {
 public:
   /// `spent` holds the parts of the estimate at the slab's start. `present` is null at the first.
-  SlabController(const Domain &domain, ControlState &state, const Clock &clock,
+  SlabController(const Parameters &parameters, const BaseMesh &base, const Medium &medium,
+                 const Sources &sources, ControlState &state, const Clock &clock,
                  const SharpBound &spent, const Discretization *present);
 
   /// The slab's length, known before the plan.
   double duration() const { return length; }
-  SpaceBudget space_budget(double norm) const;
+  /// With the N that the run knows, or with `norm` if that is larger.
+  SpaceBudget space_budget(double norm = 0) const;
 
   /// `step` is the Δt of the space on which the survey was taken.
-  SlabPlan plan(const Survey &survey, double step);
+  /// Empty to keep the present cells.
+  std::optional<MeshPlan> plan_mesh(const Survey &survey, double step);
+  /// After plan_mesh(), with the mesh that it asked for.
+  SlabSteps plan_steps(const std::shared_ptr<const Mesh> &mesh, const Discretizer &discretize);
 
   /// `moment` holds the parts so far and the elliptic terms of the moment.
   bool accepts(const SharpBound &moment);
@@ -53,15 +59,17 @@ public:
   void tighten(const Survey &survey, double now);
 
 private:
-  double available() const;
+  double available(double norm = 0) const;
   double time_budget() const;
   double wanted_step(const Survey &survey) const;
   double choose_step(const StepLimits &limits, double wanted, bool is_new_mesh);
-  void choose_next_duration(const Mesh &mesh, double step);
+  void choose_next_duration(const MeshPlan &mesh, double step);
   [[noreturn]] void give_up(double now) const;
 
-  const Domain &domain;
   const Parameters &parameters;
+  const BaseMesh &base;
+  const Medium &medium;
+  const Sources &sources;
   ControlState &state;
   const Clock clock;
   const SharpBound spent;
@@ -69,6 +77,8 @@ private:
   double remaining, length;
 
   Marking marking;
+  /// The Δt that plan_mesh() expects, and the longest that accuracy allows.
+  double expected_step = 0, accurate_step = 0;
   std::shared_ptr<const Mesh> planned_mesh;
   double planned_step = 0, planned_length = 0, planned_amount = 0;
   /// What the attempt has spent so far, with its largest elliptic terms.

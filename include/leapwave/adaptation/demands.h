@@ -1,5 +1,6 @@
 #pragma once
 
+#include <leapwave/mesh/medium.h>
 #include <leapwave/mesh/mesh.h>
 
 namespace leapwave {
@@ -16,7 +17,7 @@ struct Beacon {
 
 /// What the next mesh must offer.
 struct Demands {
-  /// Levels that hold where they stand, as Mesh's constructor takes them.
+  /// Levels that hold where they stand, as MeshPlan's constructor takes them.
   std::vector<CellData> levels;
   /// The same on all ranks.
   std::vector<Beacon> beacons;
@@ -30,15 +31,15 @@ struct Demands {
 
 /// Collective. Joins the beacons of cells that are close to each other, measured by the distance
 /// that their waves travel, and alike in what they ask.
-std::vector<Beacon> cluster(const Domain &domain, const std::vector<std::pair<Cell, Beacon>> &own,
-                            double travel_time);
+std::vector<Beacon> cluster(const Geometry &geometry,
+                            const std::vector<std::pair<Cell, Beacon>> &own, double travel_time);
 
 /// Collective. The coarsest mesh that meets the demands from `time` to `time` + `travel_time`,
 /// between the least and the greatest level that the parameters allow.
-std::shared_ptr<const Mesh> mesh_for(const Domain &domain, const Demands &demands, double time,
-                                     double travel_time);
+MeshPlan plan_for(const BaseMesh &base, const Medium &medium, const Parameters &parameters,
+                  const Demands &demands, double time, double travel_time);
 
 /// Collective. Whether `mesh` is nowhere coarser than `other`.
-bool refines(const Mesh &mesh, const Mesh &other);
+bool refines(const MeshPlan &mesh, const MeshPlan &other);
 
 } // namespace leapwave

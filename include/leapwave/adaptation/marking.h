@@ -21,6 +21,7 @@ struct Marking {
 };
 
 /// Collective. The levels that meet the budget with about the fewest cells.
-Marking mark(const Survey &survey, const SpaceBudget &budget, double travel_time);
+Marking mark(const Survey &survey, const SpaceBudget &budget, int maximum_level,
+             double travel_time);
 
 } // namespace leapwave

@@ -8,6 +8,7 @@ namespace leapwave {
 /// What the solution at one time says about the mesh and the time step that it needs.
 struct Survey {
   std::shared_ptr<const Mesh> mesh;
+  int degree = 0;
 
   /// Squared indicators for each cell: of the error that the solution's shape has at any moment,
   /// of the rate at which error is added, and of that rate's share from the source formula.
@@ -26,11 +27,12 @@ struct Survey {
   double time_coefficient = 0, source_coefficient = 0;
 };
 
-/// Collective. The source formula is looked at up to the time `until`.
-Survey take_survey(Estimator &estimator, const Instant &now, double until);
+/// Collective. The source formula is looked at up to the time `until`, and never
+/// beyond the run's `end`.
+Survey take_survey(Estimator &estimator, const Instant &now, double until, double end);
 
 /// Collective. Of the source formula alone over the whole run, with its largest norm as N.
-Survey survey_source(Estimator &estimator);
+Survey survey_source(Estimator &estimator, const Parameters::Time &time);
 
 /// ‖u − I u‖_A / ‖u‖_A for a wave with this phase ωh/c across a cell.
 double relative_interpolation_error(int degree, double phase);

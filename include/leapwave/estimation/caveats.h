@@ -1,6 +1,6 @@
 #pragma once
 
-#include <leapwave/mesh/domain.h>
+#include <leapwave/mesh/medium.h>
 
 namespace leapwave {
 
@@ -10,6 +10,7 @@ struct Findings {
 };
 
 /// Each reason why the run's figures are estimates and not bounds. Empty if it computes none.
-std::vector<std::string> list_caveats(const Domain &domain, const Findings &findings);
+std::vector<std::string> list_caveats(const Parameters &parameters, const Medium &medium,
+                                      bool has_own_estimator, const Findings &findings);
 
 } // namespace leapwave

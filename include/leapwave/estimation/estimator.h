@@ -7,10 +7,12 @@ namespace leapwave {
 
 /// What the bounds measure with on one mesh.
 struct Estimator {
-  Estimator(const Space &space, const VolumeSource &source)
-      : functionals(space), data(functionals.norms, source) {}
+  Estimator(const Operator &op, const VolumeSource &source, CellMarks left_out,
+            FunctionalChoice choice)
+      : functionals(op, std::move(left_out), std::move(choice)), data(functionals.norms, source) {}
 
-  const Space &space() const { return functionals.space; }
+  const Operator &op() const { return functionals.op; }
+  const Space &space() const { return op().space(); }
   const Norms &norms() const { return functionals.norms; }
 
   Functionals functionals;

@@ -14,8 +14,7 @@ public:
   void move_to(std::size_t cell);
 
   std::size_t size() const { return points.size(); }
-  /// `x` must have its hanging slots filled.
-  void evaluate(const Vector &x, double *values) const;
+  void evaluate(const Combination &x, double *values) const;
   void evaluate(const Formula &formula, double time, double *values) const;
 
   /// ∫ w a b
@@ -37,7 +36,7 @@ struct Distance {
 };
 
 /// Collective. From x to the formula, without the marked cells.
-Distance distance_to(const Space &space, const Vector &x, const Formula &formula, double time,
+Distance distance_to(const Space &space, const Combination &x, const Formula &formula, double time,
                      bool with_energy, const CellMarks &left_out = {});
 
 } // namespace leapwave

@@ -11,7 +11,8 @@ public:
   MeshDifference(const MeshPair &pair, const Functionals &before, const Functionals &after);
   ~MeshDifference();
 
-  const MeshPair &meshes() const { return pair; }
+  const Operator &old_operator() const { return old_functionals.op; }
+  const Operator &new_operator() const { return new_functionals.op; }
 
   /// X and A X on one of the meshes.
   struct Side {

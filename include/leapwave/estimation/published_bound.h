@@ -10,7 +10,7 @@ namespace leapwave {
 /// Adds up the bound of Grote, Lakkis and Santos over a run. All calls are collective.
 struct PublishedAccount {
   /// e₀
-  void begin(Estimator &estimator, const Instant &first);
+  void begin(Estimator &estimator, const Instant &first, const Parameters::Equation &equation);
   /// From the two ends of the last step, carries the time integrals over the time `elapsed` since
   /// the last evaluation.
   void integrate(Estimator &estimator, const Instant &previous, const Instant &now, double elapsed);

@@ -12,14 +12,14 @@ public:
   explicit Reconstruction(const Norms &low_norms);
 
   /// R X − X, for W = A X.
-  Vector correction(const Vector &x, const Vector &w, Vector guess = {}) const;
+  Vector correction(const Vector &x, const Vector &w, Vector guess = {});
   /// 𝒜⁻¹W, with zero mean if no DoF is held.
-  Vector invert(const Vector &w) const;
+  Vector invert(const Vector &w);
 
-  const Space space;
+  const Operator op;
   const Norms norms;
   const Embedding embedding;
-  const PoissonSolver solver;
+  PoissonSolver solver;
 
 private:
   Vector load_of(const Vector &w) const;

@@ -20,17 +20,20 @@ public:
     double total() const { return cells + faces; }
   };
 
-  Terms terms(const Combination &x, const Combination &w, Norm norm) const;
+  Terms terms(const Combination &x, const Combination &w, Norm norm);
 
-  /// Each cell's share of the square of the scaled estimator.
-  std::vector<double> scaled_squares(const Vector &x, const Vector &w, Norm norm) const;
+  /// Each cell's share of the squares of the two terms.
+  struct Shares {
+    std::vector<double> cells, faces;
+  };
+  Shares shares(const Vector &x, const Vector &w, Norm norm);
 
 private:
   const Norms &norms;
   FaceTable faces;
   /// By the kernel's positions: (h/c)² and 1, or 0 for a cell that does not count.
   Vector crossing_squared, counts;
-  mutable Vector fluxes, cell_terms, face_terms;
+  Vector fluxes, cell_terms, face_terms;
 };
 
 /// The factor that takes the estimator close to the true ‖R X − X‖.

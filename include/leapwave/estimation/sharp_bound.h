@@ -3,7 +3,7 @@
 #include <leapwave/base/figures.h>
 #include <leapwave/estimation/estimator.h>
 #include <leapwave/estimation/mesh_difference.h>
-#include <leapwave/space/instant.h>
+#include <leapwave/space/spline.h>
 
 namespace leapwave {
 
@@ -14,22 +14,24 @@ inline double accumulated(const SharpBound &parts) {
 
 /// Adds up the sharp bound over a run; docs/method.md has the proof. All calls are collective.
 struct SharpAccount {
-  /// The initial part.
-  void begin(Estimator &estimator, const Instant &first);
+  /// The initial part. It uses up the spline, as conclude() does, which lowers the peak memory.
+  void begin(Estimator &estimator, std::unique_ptr<Spline> first,
+             const Parameters::Equation &equation);
   /// Carries the time integrals from the last evaluation, `elapsed` ago, up to this one. At the
-  /// start of a slab, with 0, it only takes the integrands on the new mesh.
-  void integrate(Estimator &estimator, const Instant &now, double elapsed);
-  /// After integrate() on the new mesh.
-  void add_change(MeshDifference &difference, const Instant &before, const Instant &after,
+  /// start of a slab, with 0, it only takes the integrands on the new mesh. `may_hurry` allows a
+  /// cheaper rule for the data part.
+  void integrate(Estimator &estimator, const Spline &now, double elapsed, bool may_hurry = false);
+  /// `estimator` is the new mesh's.
+  void add_change(MeshDifference &difference, const Spline &before, const Spline &after,
                   Estimator &estimator);
   /// After integrate(). Returns the parts with the elliptic terms of this moment.
-  SharpBound conclude(Estimator &estimator, const Instant &now);
+  SharpBound conclude(Estimator &estimator, std::unique_ptr<Spline> now);
 
   /// With the largest elliptic terms so far.
   SharpBound total;
-  /// At the last evaluation: the integrands, and ‖G‖_A. The data part's is negative before the
-  /// first step.
-  double space_rate = 0, time_rate = 0, data_rate = -1, acceleration_energy = 0;
+  /// At the last evaluation: the integrands, and the norm of the spline's offset. The data part's
+  /// is negative before the first step.
+  double space_rate = 0, time_rate = 0, data_rate = -1, offset_norm = 0;
   /// ‖V̄‖ on the cells that count, as conclude() found it.
   double velocity_norm = 0;
 };

@@ -2,6 +2,7 @@
 
 #include <leapwave/base/point.h>
 
+#include <cstdint>
 #include <string>
 #include <utility>
 #include <vector>
@@ -38,6 +39,14 @@ struct CoarseMesh {
 
   /// So many uniform refinements give the user's base mesh, level 0.
   int base_level = 0;
+  /// A cell that is made by splitting another, with the number of each child on the way down from
+  /// the root, the first in the highest bits.
+  struct Descendant {
+    int root, depth;
+    std::uint64_t path;
+  };
+  /// The cells of a program's own triangulation that lie below the base level.
+  std::vector<Descendant> finer_cells;
 
   /// What the user should know about how the mesh was read, such as a split of triangles.
   std::vector<std::string> notes;

@@ -11,7 +11,7 @@ void unify_shared_nodes(CoarseMesh &mesh);
 void drop_straight_mapping(CoarseMesh &mesh, const std::vector<double> &support_points);
 
 /// Sorts the cells and their labels along a space-filling curve, numbers the vertices in that
-/// order and drops those that are unused.
-void sort_cells(CoarseMesh &mesh);
+/// order and drops those that are unused. Returns the old number of each cell.
+std::vector<int> sort_cells(CoarseMesh &mesh);
 
 } // namespace leapwave

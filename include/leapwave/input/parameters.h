@@ -18,7 +18,7 @@ enum class Form { smooth, published, off };
 enum class LevelRule { stability, size };
 enum class Strategy { prescribed, tolerance };
 enum class TransferKind { elliptic, synchronized, staggered };
-enum class FunctionalKind { residual, reconstruction, off };
+enum class FunctionalKind { residual, reconstruction, kelly, off };
 
 /// A positive material property, given everywhere or material by material.
 struct Property {

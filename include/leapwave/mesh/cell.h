@@ -1,9 +1,8 @@
 #pragma once
 
-#include <leapwave/input/limits.h>
-
 #include <array>
 #include <cstdint>
+#include <functional>
 
 namespace leapwave {
 
@@ -39,6 +38,22 @@ struct Cell {
     return result;
   }
 
+  /// The numbers of the children that lead from the root to the cell, the first in the highest
+  /// bits.
+  std::uint64_t path(int dimension) const {
+    std::uint64_t numbers = 0;
+    for (int depth = 1; depth <= level; ++depth)
+      for (int d = dimension - 1; d >= 0; --d)
+        numbers = numbers << 1 | (corner[d] >> (bits - depth) & 1);
+    return numbers;
+  }
+  static Cell from_path(int tree, int level, std::uint64_t path, int dimension) {
+    Cell cell{tree};
+    while (level-- > 0)
+      cell = cell.child(static_cast<int>(path >> dimension * level & ((1U << dimension) - 1)));
+    return cell;
+  }
+
   bool contains(const Cell &other) const {
     return other.level >= level && other.ancestor(level) == *this;
   }
@@ -65,5 +80,8 @@ struct Cell {
     return face % 2 == 0 ? corner[face / 2] == 0 : corner[face / 2] + length() == tree_length;
   }
 };
+
+/// Tells whether a cell is to be split.
+using SplitRule = std::function<bool(const Cell &)>;
 
 } // namespace leapwave

@@ -31,6 +31,9 @@ public:
   explicit Geometry(const CoarseMesh &coarse);
 
   int dimension() const { return coarse.dimension; }
+  int n_trees() const { return coarse.n_cells(); }
+  /// Some tree's map is not multilinear.
+  bool is_curved() const { return coarse.mapping_degree > 1; }
   /// The map is affine, and the edges are at right angles.
   bool is_rectangular(const Cell &cell) const { return kinds[cell.tree] == Kind::rectangular; }
   bool is_affine(const Cell &cell) const { return kinds[cell.tree] != Kind::general; }

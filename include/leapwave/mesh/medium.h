@@ -30,10 +30,13 @@ public:
   }
 
   bool has(BoundaryKind kind) const { return kinds_in_use[static_cast<int>(kind)]; }
+  /// Whether the Dirichlet boundary has values other than zero.
+  bool is_driven() const { return has_values; }
 
 private:
   const CoarseMesh &coarse;
   Physics physics;
+  bool has_values;
   /// By label.
   std::vector<Formula> speeds, densities;
   std::vector<BoundaryKind> boundary_kinds;

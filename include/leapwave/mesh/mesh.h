@@ -1,73 +1,73 @@
 #pragma once
 
-#include <leapwave/mesh/domain.h>
+#include <leapwave/mesh/base_mesh.h>
+
+#include <stdexcept>
 
 namespace leapwave {
 
-/// Cells in the order of the space-filling curve, each with the same number of values.
-struct CellData {
-  std::size_t values_per_cell = 0;
-  std::vector<Cell> cells;
-  std::vector<double> values;
-
-  const double *of(std::size_t cell) const { return values.data() + cell * values_per_cell; }
-  /// The range of the cells that overlap `cell`: one that contains it, or those inside it.
-  std::pair<std::size_t, std::size_t> overlapping(const Cell &cell) const;
-};
-
-/// One mesh of a run: a refinement of the base mesh, 2:1 balanced across vertices, whatever the
-/// number of ranks. It never changes. All constructors are collective.
-class Mesh {
+/// The cells of a mesh, at a small part of the mesh's cost: a refinement of the base mesh that is
+/// 2:1 balanced across vertices, whatever the number of ranks.
+class MeshPlan {
 public:
-  /// The base mesh.
-  explicit Mesh(const Domain &domain);
-  /// Splits the cells of the base mesh, and their children, for as long as the rule says so.
-  /// Throws TooManyCells past the domain's limit.
-  Mesh(const Domain &domain, const Forest::SplitRule &rule);
-  /// The coarsest mesh whose cells are at least as deep as the value given with each cell that they
-  /// overlap. Each list covers the domain, spread over the ranks in any way. A rule may ask for
-  /// more.
-  Mesh(const Domain &domain, const std::vector<CellData> &wanted_levels,
-       const Forest::SplitRule &rule = {});
-  /// The same cells, with each rank getting an equal sum of weights.
-  Mesh(const Mesh &other, const std::vector<int> &weights);
+  /// Collective. The coarsest whose cells are at least as deep as the value given with each cell
+  /// that they overlap, and in which the rule splits no cell that is there for either reason. Each
+  /// list covers the domain, spread over the ranks in any way. Throws TooManyCells past the limit.
+  explicit MeshPlan(const BaseMesh &base, const SplitRule &rule = {},
+                    const std::vector<CellData> &wanted_levels = {});
 
-  const Domain &domain() const { return *common; }
-  int dimension() const { return common->dimension(); }
-  const Forest &forest() const { return *trees; }
+  const BaseMesh &base() const { return *trees; }
+  const Geometry &geometry() const { return trees->geometry(); }
+  int dimension() const { return trees->dimension(); }
 
   /// This rank's cells.
   const std::vector<Cell> &cells() const { return own_cells; }
   std::size_t n_cells() const { return own_cells.size(); }
   long n_global_cells() const { return n_all_cells; }
+
   /// Counted from the base mesh.
-  int level(const Cell &cell) const { return cell.level - common->coarse.base_level; }
+  int level(const Cell &cell) const { return cell.level - trees->level(); }
   int finest_level() const { return deepest; }
 
-  bool has_same_cells(const Mesh &other) const { return fingerprint == other.fingerprint; }
+  bool has_same_cells(const MeshPlan &other) const { return fingerprint == other.fingerprint; }
 
   /// Collective. From data that covers the domain, the part that overlaps this rank's cells.
-  CellData fetch(CellData data) const;
+  CellData fetch(CellData data) const { return leapwave::fetch(std::move(data), own_cells); }
+
+protected:
+  MeshPlan(std::vector<Cell> cells, const BaseMesh &base);
 
 private:
-  Mesh(const Domain &domain, std::unique_ptr<Forest> forest);
-
-  const Domain *common;
-  std::unique_ptr<Forest> trees;
+  const BaseMesh *trees;
   std::vector<Cell> own_cells;
   long n_all_cells = 0;
   int deepest = 0;
   std::array<double, 4> fingerprint{};
 };
 
+/// One mesh of a run: a deal.II triangulation that never changes. All constructors are collective.
+class Mesh : public MeshPlan {
+public:
+  /// Refines the trees' roots.
+  explicit Mesh(const MeshPlan &plan);
+  /// Adapts a copy of another mesh. The cargo goes from that one's cells to this one's.
+  Mesh(const Mesh &old, const MeshPlan &plan, std::vector<Cargo> &cargo);
+  /// The same cells, with each rank getting an equal sum of weights.
+  Mesh(const Mesh &other, const std::vector<int> &weights);
+
+  const AnyTriangulation &triangulation() const { return *owned; }
+
+private:
+  Mesh(const std::shared_ptr<const AnyTriangulation> &triangulation, const BaseMesh &base);
+
+  std::shared_ptr<const AnyTriangulation> owned;
+};
+
 struct TooManyCells : std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
-/// The cells with their own levels, as Mesh's constructor takes them.
-CellData with_own_levels(std::vector<Cell> cells);
-
-/// The finer of two meshes at each place.
+/// Collective. The finer of two meshes at each place.
 Mesh overlay(const Mesh &first, const Mesh &second);
 
 } // namespace leapwave

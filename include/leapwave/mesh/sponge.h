@@ -2,16 +2,15 @@
 
 #include <leapwave/base/box_tree.h>
 #include <leapwave/mesh/geometry.h>
+#include <leapwave/mesh/medium.h>
 
 namespace leapwave {
-
-class Domain;
 
 /// The damping layer along the absorbing boundaries.
 class Sponge {
 public:
-  /// Throws an InputError if there is a width but no absorbing boundary.
-  explicit Sponge(const Domain &domain);
+  /// With a width of 0 there is none.
+  Sponge(const Geometry &geometry, const Medium &medium, double width);
 
   /// Never false for a cell that has damping.
   bool may_reach(const Cell &cell) const;

@@ -1,14 +1,15 @@
 #pragma once
 
-#include <leapwave/simulation/progress.h>
-#include <leapwave/simulation/slab.h>
+#include <leapwave/adaptation/controller.h>
+#include <leapwave/simulation/solution.h>
 
 namespace leapwave {
 
 /// What an adaptive run finds out before its first step. All calls are collective.
 class Reconnaissance {
 public:
-  Reconnaissance(const Domain &domain, Progress &progress) : domain(domain), progress(progress) {}
+  Reconnaissance(const Model &model, const Clock &clock, ControlState &control)
+      : model(model), parameters(model.parameters), clock(clock), control(control) {}
 
   /// Foresees N and ω by a rough run on a fixed mesh that resolves the data, unless there is
   /// nothing that could add energy.
@@ -20,14 +21,17 @@ public:
   double time_step() const { return step; }
 
 private:
-  std::shared_ptr<Slab> slab_on(std::shared_ptr<const Mesh> mesh, double longest_step);
-  std::shared_ptr<const Mesh> search_mesh() const;
+  std::unique_ptr<Solution> solution_on(const MeshPlan &plan, double longest_step);
+  MeshPlan search_plan() const;
+  Survey survey_at_start(Solution &solution, double until) const;
   /// Refines until `survey_on` finds the error within the budget, and returns the last survey.
-  Survey resolve(const std::function<Survey(Slab &)> &survey_on,
+  Survey resolve(const std::function<Survey(Solution &)> &survey_on,
                  const std::function<SpaceBudget(const Survey &)> &budget_for);
 
-  const Domain &domain;
-  Progress &progress;
+  const Model &model;
+  const Parameters &parameters;
+  const Clock &clock;
+  ControlState &control;
   double step = 0;
 };
 

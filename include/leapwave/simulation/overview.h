@@ -1,12 +1,12 @@
 #pragma once
 
 #include <leapwave/output/console.h>
-#include <leapwave/stepping/discretization.h>
+#include <leapwave/simulation/model.h>
 
 namespace leapwave {
 
 /// Collective. Prints the size of the mesh, the speeds, Δt with what limits it, the time levels and
 /// the points per wavelength, with a warning if those are too few.
-void print_overview(const Discretization &discretization, Console &console);
+void print_overview(const Model &model, const Discretization &discretization, Console &console);
 
 } // namespace leapwave

@@ -1,39 +1,46 @@
 #pragma once
 
-#include <leapwave/output/checkpoint.h>
+#include <leapwave/output/console.h>
 #include <leapwave/simulation/progress.h>
-#include <leapwave/simulation/slab.h>
+#include <leapwave/simulation/solution.h>
 
 namespace leapwave {
 
-/// Hands a run's traces, snapshots and checkpoints to its output directory. Collective.
+/// Hands a run's traces, snapshots, checkpoints and summary to its output directory. Collective.
 class Recorder {
 public:
-  Recorder(const Parameters &parameters, std::optional<ResultsMark> resume_at);
+  /// The summary takes its warnings from the console, and counts the time from `started` on.
+  Recorder(const Model &model, const Console &console, std::optional<ResultsMark> resume_at,
+           double started);
 
   void add_history(const HistoryRow &row) { results.add_history(row); }
-  void add_traces(const Slab &slab, double time);
+  void add_traces(const Solution &solution, double time);
+
   bool snapshot_is_due(const Progress &progress) const;
-  void add_snapshot(Slab &slab, const Instant &now, Progress &progress);
-  void write_summary(const Summary &summary);
-  /// `slab` is null if the run has not begun.
-  void write_checkpoint(const Slab *slab, const Progress &progress);
+  void add_snapshot(Solution &solution, const Instant &now, Progress &progress);
+
+  Summary write_summary(Progress &progress, const std::string &status,
+                        const std::string &message = {});
+  /// `solutions` is null if the run has not begun.
+  void write_checkpoint(const Solutions *solutions, Progress &progress);
 
   ResultsMark mark();
   void rewind(const ResultsMark &mark);
 
 private:
   void flush_traces();
+  void count_time(Progress &progress);
 
+  const Model &model;
   const Parameters &parameters;
+  const Console &console;
   Results results;
   std::vector<double> trace_rows;
   /// Numbers the meshes of the snapshots.
   std::weak_ptr<const Mesh> last_mesh;
   long mesh_number = 0;
+  /// By the stopwatch.
+  double counted_until;
 };
-
-/// Collective. The slab of a checkpoint, whose Δt and time `clock` holds.
-std::shared_ptr<Slab> restore_slab(const Domain &domain, Checkpoint checkpoint, const Clock &clock);
 
 } // namespace leapwave

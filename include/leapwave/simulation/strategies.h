@@ -1,15 +1,16 @@
 #pragma once
 
-#include <leapwave/simulation/run.h>
+#include <leapwave/simulation/time_loop.h>
 
 namespace leapwave {
 
-/// The slab of the prescribed mesh at the start, with the initial data.
-std::shared_ptr<Slab> first_prescribed_slab(const Domain &domain);
+/// The solutions on the prescribed mesh at the start, with the initial data.
+std::shared_ptr<Solutions> first_prescribed_solutions(const Model &model);
 
-/// Each takes a run that has entered a slab or resumed to its end.
-void follow_prescribed_mesh(Run &run);
-void meet_tolerance(Run &run);
+/// Each takes a run from its start or from a checkpoint to its end. `mark` may be empty.
+void follow_prescribed_mesh(const Model &model, Progress &progress, TimeLoop &loop,
+                            const std::function<CellData(const Moment &)> &mark);
+void meet_tolerance(const Model &model, Progress &progress, TimeLoop &loop, Console &console);
 
 /// Throws an InputError for settings with which no tolerance can be met.
 void check_tolerance_settings(const Parameters &parameters);

@@ -2,6 +2,7 @@
 
 #include <leapwave/base/tensor_product.h>
 #include <leapwave/kernel/layout.h>
+#include <leapwave/mesh/medium.h>
 #include <leapwave/mesh/mesh.h>
 
 namespace leapwave {
@@ -15,7 +16,7 @@ struct CellMedium {
 };
 
 /// Collective. One for each of this rank's cells.
-std::vector<CellMedium> survey_media(const Mesh &mesh, int degree);
+std::vector<CellMedium> survey_media(const Mesh &mesh, const Medium &medium, int degree);
 
 /// The integrands' factors at one point of the unit cube.
 struct Coefficients {
@@ -28,7 +29,7 @@ struct Coefficients {
 /// Evaluates cells at the points of one product rule. Each result lasts until the next call.
 class CellSampler {
 public:
-  CellSampler(const Domain &domain, const Rule &rule);
+  CellSampler(const Geometry &geometry, const Medium &medium, const Rule &rule);
 
   const Rule &rule() const { return points; }
   const std::vector<double> &weights() const { return product_weights; }
@@ -43,7 +44,8 @@ public:
   std::span<const double> masses(const Cell &cell, const CellMedium &medium);
 
 private:
-  const Domain &domain;
+  const Geometry &geometry;
+  const Medium &whole_medium;
   const Rule &points;
   std::vector<double> product_weights, inner_points, mass_values;
   std::vector<Point> images;
@@ -53,9 +55,5 @@ private:
 };
 
 const kernel::Shape &shape_tables(int degree);
-
-/// Collective. 2/√λ for each cell, with λ the largest eigenvalue of the cell's own M⁻¹K.
-std::vector<double> find_step_limits(const Mesh &mesh, int degree,
-                                     const std::vector<CellMedium> &media);
 
 } // namespace leapwave

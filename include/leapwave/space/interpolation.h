@@ -24,6 +24,7 @@ public:
 private:
   const Space &space;
   std::vector<Vector> coordinates;
+  std::vector<bool> is_free;
 };
 
 /// Collective. The nodal interpolant, on Dirichlet boundaries too.

@@ -2,12 +2,7 @@
 
 #include <leapwave/space/norms.h>
 
-#include <map>
-
 namespace leapwave {
-
-/// A function's values at the nodes of each of this rank's cells.
-CellData to_cells(const Space &space, const Vector &function);
 
 /// Two spaces of one degree on two meshes of a run, which may be spread differently over the
 /// ranks. Results belong to the second. All calls are collective.
@@ -27,6 +22,10 @@ public:
 
   /// The nodal interpolant.
   Vector interpolate(const Vector &old) const;
+  /// Values that were moved a level at a time are the interpolant of an interpolant wherever cells
+  /// were joined more than once. This puts the plain interpolant there. `old_values` gives what was
+  /// moved, and is called only if that is needed.
+  void mend_repeated_coarsening(const std::function<CellData()> &old_values, CellData &moved) const;
 
   struct Difference {
     /// ∫ g φ for each basis function φ, exactly.
@@ -39,17 +38,11 @@ public:
   Difference difference(const Vector &old, const Vector *now, const CellMarks &only = {}) const;
 
 private:
-  using Matrices = std::array<const Matrix1d *, 3>;
-  enum class Target { nodes, gauss_points, from_gauss_points };
-
-  /// Between the nodes of `outer` and the points of a cell inside it.
-  Matrices restriction(const Cell &outer, const Cell &inner, Target target) const;
   void interpolate_from_parts(const CellData &old, std::size_t cell, double *values) const;
 
   /// The first mesh's cells that overlap this rank's of the second, and the range for each.
   std::vector<Cell> old_cells;
   std::vector<std::pair<std::size_t, std::size_t>> ranges;
-  mutable std::map<std::tuple<int, std::uint32_t, Target>, Matrix1d> matrices;
 };
 
 } // namespace leapwave

@@ -1,15 +1,17 @@
 #pragma once
 
-#include <leapwave/space/space.h>
+#include <leapwave/space/operator.h>
 
 namespace leapwave {
 
 /// K on the free DoFs of a space. The others are held at zero. All calls are collective.
 class PoissonProblem {
 public:
-  PoissonProblem(const Space &space, const CellMarks &held);
+  PoissonProblem(const Operator &op, const CellMarks &held);
 
+  const Operator &op;
   const Space &space;
+  const NodalRule nodal;
   /// 1 on the free DoFs.
   const Vector free;
   /// Of K, nearly; zero where `free` is.
@@ -19,13 +21,15 @@ public:
 
   /// Takes away the part of a load that has no solution.
   void make_solvable(Vector &load) const;
+  /// These do nothing unless it floats.
   void remove_mean(Vector &x) const;
+  void add_constant(double value, Vector &x) const;
 };
 
 /// Preconditioned conjugate gradients, one step at a time, so that each user decides when to stop.
 class ConjugateGradients {
 public:
-  /// From a residual, which it must mask, to a function that is zero on held DoFs.
+  /// From a residual, which it must mask, to DoFs that are zero where they are held.
   using Preconditioner = std::function<void(const Vector &residual, Vector &result)>;
 
   /// Starts from the best multiple of `guess`, if that is not empty. Without a preconditioner it
@@ -42,7 +46,7 @@ public:
   double energy() const { return solution_energy; }
   double energy_gain() const { return step_length * product; }
   /// The last step's change in the lumped L² norm.
-  double change() const { return step_length * problem.space.lumped_norm(direction); }
+  double change() const { return step_length * problem.nodal.norm(direction); }
 
   Vector solution;
 
@@ -56,21 +60,21 @@ private:
 /// Solves Poisson problems by conjugate gradients with p-multigrid down to Q1 and AMG there.
 class PoissonSolver {
 public:
-  PoissonSolver(const Space &space, const CellMarks &held);
+  PoissonSolver(const Operator &op, const CellMarks &held);
   ~PoissonSolver();
 
   const PoissonProblem &problem() const;
 
   /// Stops once a step changes the solution by less than `tolerance` of it, in the energy norm and
   /// in L². Throws a RunError if that does not happen.
-  Vector solve(Vector load, double tolerance, Vector guess = {}) const;
+  Vector solve(Vector load, double tolerance, Vector guess = {});
   /// Of the last solve.
   int n_iterations() const { return iterations; }
 
 private:
   struct Level;
   std::unique_ptr<Level> top;
-  mutable int iterations = 0;
+  int iterations = 0;
 };
 
 } // namespace leapwave

@@ -19,8 +19,6 @@ struct LayoutOptions {
 
 /// The order of a Space's cells and slots. docs/architecture.md explains it.
 struct SlotLayout {
-  /// Collective. Uses up the skeleton's list of nodes.
-  SlotLayout(Skeleton &skeleton, const LayoutOptions &options);
 
   /// The cells on the border to other ranks form the first group and the others the second, so
   /// that messages travel while the second is worked on.
@@ -37,6 +35,8 @@ struct SlotLayout {
 
   std::vector<kernel::Batch> batches;
   AlignedVector<Index> rim;
+  /// The length of an array that holds each batch's metric.
+  std::size_t n_coefficients = 0;
   std::vector<kernel::HangingPart> hanging_parts;
   std::vector<Index> masters;
 
@@ -51,5 +51,8 @@ struct SlotLayout {
   /// For degree 1 alone, each slot's node among all ranks', or −1.
   std::vector<std::int64_t> global_nodes;
 };
+
+/// Collective. Uses up the skeleton's list of nodes.
+SlotLayout lay_out(Skeleton &skeleton, const LayoutOptions &options);
 
 } // namespace leapwave

@@ -21,26 +21,29 @@ inline CellMarks complement(CellMarks marks, const Mesh &mesh) {
   return marks;
 }
 
-/// Continuous Q_k on one mesh, with the lumped mass M, the stiffness K and A = M⁻¹K.
+/// Continuous Q_k on one mesh: where its DoFs lie in a vector, and how the ranks share them.
 ///
-/// A function has equal values on all ranks that share a node. Its hanging slots are scratch: they
-/// are filled whenever they are needed, in a const vector too. A load, such as K x, is zero there.
-/// Unless it says otherwise, whatever takes a whole vector is collective.
+/// A function has equal values on all ranks that share a node, and it *conforms*: its hanging slots
+/// hold what their masters give them. A load, such as K x, is zero there. Unless it says otherwise,
+/// whatever takes a whole vector is collective.
 class Space {
 public:
   explicit Space(Skeleton skeleton, const LayoutOptions &options = {});
-  Space(std::shared_ptr<const Mesh> mesh, int degree) : Space(Skeleton(std::move(mesh), degree)) {}
+  Space(std::shared_ptr<const Mesh> mesh, const Medium &medium, int degree)
+      : Space(Skeleton(std::move(mesh), medium, degree)) {}
 
   const Mesh &mesh() const { return *cells; }
   const std::shared_ptr<const Mesh> &shared_mesh() const { return cells; }
-  const Domain &domain() const { return cells->domain(); }
+  const Geometry &geometry() const { return cells->geometry(); }
+  const Medium &medium() const { return whole_medium; }
   int dimension() const { return cells->dimension(); }
   int degree() const { return order; }
   int nodes_per_cell() const { return power(order + 1, dimension()); }
   const std::vector<CellMedium> &media() const { return cell_media; }
   const SlotLayout &layout() const { return slots; }
   const Exchange &exchange() const { return sharing; }
-  kernel::Batches batches() const;
+  kernel::Batches batches(const double *coefficients = nullptr) const;
+  CellSampler sampler(const Rule &rule) const { return {geometry(), whole_medium, rule}; }
 
   /// On all ranks, with those on Dirichlet boundaries and without hanging nodes.
   long n_dofs() const { return n_global_dofs; }
@@ -48,13 +51,6 @@ public:
   Index n_slots(int tier = 0) const { return slots.n_slots[tier]; }
   Vector zeros() const { return Vector(n_slots()); }
 
-  /// Zero on Dirichlet nodes, hanging slots and padding.
-  const Vector &inverse_mass() const { return inverse_masses; }
-  /// The share of this rank's cells in each slot's mass, before hanging slots pass theirs on.
-  /// Steps do without most of it, so it is put together at the first call.
-  const Vector &cell_mass() const;
-  /// Its entries from the unfused tier up.
-  const Vector &unfused_mass() const { return unfused_masses; }
   /// So many cells of all ranks have each slot as a node of their own; 0 unless it is a DoF.
   const std::vector<std::uint8_t> &valences() const { return slot_valences; }
 
@@ -62,26 +58,26 @@ public:
   /// no longer needed. It may change both there.
   using Finish = std::function<void(int tier, Index first, Index count)>;
 
-  /// target += K source, with the cells and slots from `tier` up. What `target` holds on a shared
-  /// node is summed over the ranks along with the rest.
-  void add_stiffness(const double *source, double *target, int tier = 0,
-                     const Finish &finish = {}) const;
-  /// K x
-  void stiffness(const Vector &x, Vector &result) const;
-  /// A x
-  Vector apply(const Vector &x) const;
+  /// Adds the share of the batches [first, last) to a load. The finisher may be null.
+  using CellLoop = std::function<void(std::size_t first, std::size_t last, kernel::Finisher *)>;
+
+  /// Runs an operator's loop over the cells from `tier` up, and makes a load of `target`. What that
+  /// holds on a shared node is summed over the ranks along with the rest. `finish` may be empty;
+  /// `also_read` is a vector that it reads.
+  void sweep(const CellLoop &loop, double *target, int tier, const Finish &finish,
+             const double *also_read) const;
 
   /// Σ load · x over the DoFs.
   double dot(const Vector &load, const Vector &x) const;
-  /// By the rule on the nodes.
-  double lumped_norm(const Vector &x) const;
-  double mean(const Vector &x) const;
 
   std::span<const Index> slots_of(std::size_t cell) const {
     return {slots.cell_slots.data() + cell * n_cell_nodes, n_cell_nodes};
   }
-  /// Local, and needed before read().
-  void fill_hanging(const Vector &x) const;
+  /// Local. Sets the hanging slots of the cells from `tier` up.
+  void conform(double *x, int tier) const;
+  void conform(Vector &x) const { conform(x.data(), 0); }
+  /// Local, and slow.
+  bool conforms(const Vector &x) const;
   void read(const Vector &x, std::size_t cell, double *values) const {
     for (const Index slot : slots_of(cell))
       *values++ = x[slot];
@@ -106,19 +102,14 @@ public:
   /// Local. The DoFs that make up a slot's value: its masters, or else itself.
   std::vector<Entry> resolve(Index slot) const;
 
-  /// Local. Visits each cell with the metric at its nodes, quadrature weights included.
-  void for_each_metric(
-      const std::function<void(std::size_t cell, std::span<const Coefficients>)> &visit) const;
-
 private:
-  /// Returns the cell mass.
-  Vector sample_coefficients();
   void count_valences();
   /// These go between marks on cells and marks on slots.
   std::vector<std::uint8_t> dofs_of(const CellMarks &marks) const;
   CellMarks cells_with(std::vector<std::uint8_t> is_marked) const;
 
   std::shared_ptr<const Mesh> cells;
+  const Medium &whole_medium;
   int order;
   std::size_t n_cell_nodes;
   long n_global_dofs;
@@ -127,8 +118,7 @@ private:
   Exchange sharing;
   kernel::OperatorLoops loops;
   const kernel::Shape &shape;
-  Vector coefficients, inverse_masses, unfused_masses, dirichlet_masses;
-  mutable Vector cell_masses;
+
   std::vector<std::uint8_t> slot_valences;
   /// The hanging parts by rising slot.
   std::vector<Index> sorted_parts;

@@ -7,7 +7,7 @@ namespace leapwave {
 /// The nodal interpolant F of the source formula f. Collective.
 class VolumeSource {
 public:
-  explicit VolumeSource(const Space &space);
+  VolumeSource(const Space &space, Formula source);
 
   bool is_zero() const { return formula.is_zero(); }
   Vector at(double time) const;
@@ -18,7 +18,7 @@ public:
     Vector nodal_shape;
   };
 
-  const Formula &formula;
+  const Formula formula;
   const std::optional<Product> &product() const { return factors; }
 
 private:

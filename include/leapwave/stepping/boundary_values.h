@@ -7,7 +7,8 @@ namespace leapwave {
 /// The values on the Dirichlet boundary. All calls are collective.
 class BoundaryValues {
 public:
-  explicit BoundaryValues(const Space &space);
+  /// `start` is the run's.
+  BoundaryValues(const Space &space, Formula values, double start);
 
   bool are_zero() const { return formula.is_zero(); }
   /// In the order of the layout's Dirichlet slots; empty if all are zero. Before the run's start
@@ -15,7 +16,7 @@ public:
   std::vector<double> at(double time, double time_step) const;
 
 private:
-  const Formula &formula;
+  Formula formula;
   double start;
   std::vector<Point> points;
 };

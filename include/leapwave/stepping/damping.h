@@ -1,10 +1,11 @@
 #pragma once
 
-#include <leapwave/space/space.h>
+#include <leapwave/mesh/sponge.h>
+#include <leapwave/space/operator.h>
 
 namespace leapwave {
 
 /// Collective. The nonzero entries of the diagonal Γ, from absorbing faces and the sponge.
-std::vector<Entry> damping_rates(const Space &space);
+std::vector<Entry> damping_rates(const Operator &op, const Sponge &sponge);
 
 } // namespace leapwave

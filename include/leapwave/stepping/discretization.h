@@ -1,6 +1,7 @@
 #pragma once
 
-#include <leapwave/space/space.h>
+#include <leapwave/mesh/sponge.h>
+#include <leapwave/space/operator.h>
 #include <leapwave/stepping/step_limits.h>
 
 namespace leapwave {
@@ -13,22 +14,32 @@ constexpr int inner_tier(int level) {
   return 2 * level + 1;
 }
 
-/// A space that is laid out for the local time steps of one Δt.
+/// An operator whose space is laid out for the local time steps of one Δt.
 struct Discretization {
-  std::shared_ptr<const Space> space;
+  std::shared_ptr<const Operator> op;
   double time_step = 0;
   /// L; 0 without local steps.
   int highest_level = 0;
   std::vector<std::uint8_t> cell_levels;
   StepLimits::Bottleneck bottleneck{};
 
-  const Mesh &mesh() const { return space->mesh(); }
+  const Space &space() const { return op->space(); }
+  const Mesh &mesh() const { return space().mesh(); }
 };
 
 using StepChoice = std::function<double(const StepLimits &)>;
 
-/// Collective. Spreads the mesh anew if the ranks' shares of the substeps are too uneven.
-Discretization discretize(std::shared_ptr<const Mesh> mesh, const StepChoice &choose_step);
+/// Gives the cells of any mesh their time levels, and lays out a space for those.
+struct Discretizer {
+  /// Collective. Spreads the mesh anew if that is allowed and the ranks' shares of the substeps are
+  /// too uneven.
+  Discretization operator()(std::shared_ptr<const Mesh> mesh, int degree,
+                            const StepChoice &choose_step, bool may_spread = true) const;
+
+  const Parameters &parameters;
+  const Medium &medium;
+  const Sponge &sponge;
+};
 
 /// The automatic Δt takes at least 20 steps in a source's dominant period.
 double longest_step_for_sources(const Parameters &parameters);

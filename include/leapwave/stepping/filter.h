@@ -7,14 +7,13 @@ namespace leapwave {
 /// The polynomial filter Q that stands for the substeps on all time levels.
 class Filter {
 public:
-  explicit Filter(const Discretization &discretization);
+  /// `damping` is ν.
+  Filter(const Discretization &discretization, double damping);
 
-  /// Collective. Replaces g by Q g, which changes only the first n_changed() slots.
-  void apply(double *g) const { apply(1, g); }
+  /// Collective. Replaces g by Q g, which changes only the first n_changed() slots and
+  /// leaves the hanging ones undefined.
+  void apply(double *g) { apply(1, g); }
   Index n_changed() const { return levels.empty() ? 0 : levels[0].n_inner; }
-
-  /// Collective. The paper's Ã x = A Q x.
-  Vector apply_modified_operator(Vector x) const;
 
   /// The DoFs that one application of Q works on, summed over its substeps and all ranks.
   double n_dof_updates() const { return updates; }
@@ -26,11 +25,12 @@ private:
     /// γ_ℓ (Δt/2^{ℓ−1})²
     double weight;
     /// Zero between calls.
-    mutable Vector scratch;
+    Vector scratch;
   };
 
-  void apply(int level, double *g) const;
+  void apply(int level, double *g);
 
+  const Operator &op;
   const Space &space;
   std::vector<Level> levels;
   double updates = 0;

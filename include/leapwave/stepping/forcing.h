@@ -9,13 +9,15 @@ namespace leapwave {
 class Forcing {
 public:
   /// Collective.
-  explicit Forcing(const Space &space);
+  Forcing(const Operator &op, Formula source, const Sources &sources);
 
-  bool is_zero() const { return volume.is_zero() && space.domain().sources.empty(); }
+  bool is_zero() const { return volume.is_zero() && points.empty(); }
 
   /// Collective. Subtracts this rank's share of M F; the shares of shared nodes are still to be
   /// summed. Returns a figure whose sum over the ranks is at least the lumped ‖F‖.
   double subtract_load(double time, Vector &target) const;
+  /// Collective. F
+  Vector at(double time) const;
 
   const VolumeSource volume;
   const PointSources points;
@@ -24,6 +26,7 @@ private:
   double norm_of_load(const Vector &load) const;
   void to_load(Vector &nodal) const;
 
+  const Operator &op;
   const Space &space;
   Vector product_load;
   double product_norm = 0;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <leapwave/stepping/leapfrog.h>
+#include <leapwave/stepping/scheme.h>
 
 namespace leapwave {
 
@@ -12,7 +12,7 @@ inline bool is_unstable(double speed, double explained_norm) {
 }
 
 /// Collective. The time, the place and the likely cause.
-std::string describe_instability(const Discretization &discretization, const Leapfrog &leapfrog,
-                                 double time, long n_mesh_changes);
+std::string describe_instability(const Scheme &scheme, const Parameters &parameters, double time,
+                                 long n_mesh_changes);
 
 } // namespace leapwave

@@ -1,6 +1,7 @@
 #pragma once
 
-#include <leapwave/space/space.h>
+#include <leapwave/mesh/placement.h>
+#include <leapwave/space/operator.h>
 
 #include <map>
 
@@ -10,7 +11,9 @@ namespace leapwave {
 class PointSources {
 public:
   /// Collective.
-  explicit PointSources(const Space &space);
+  PointSources(const Operator &op, const Sources &given);
+
+  bool empty() const { return sources.empty(); }
 
   /// As Forcing::subtract_load(). It does not communicate.
   double subtract_load(double time, Vector &target) const;
@@ -32,7 +35,7 @@ private:
   void sample_gaussians(const std::vector<double> &is_narrow, std::vector<Weights> &weights) const;
 
   const Space &space;
-  const std::vector<PointSource> &sources;
+  const std::vector<PlacedSource> &sources;
   double width;
   std::vector<Footprint> footprints;
 };

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <leapwave/mesh/location.h>
 #include <leapwave/space/space.h>
 
 namespace leapwave {
@@ -7,7 +8,7 @@ namespace leapwave {
 /// Samples the displacement at the receivers of one mesh.
 class Receivers {
 public:
-  explicit Receivers(const Space &space);
+  Receivers(const Space &space, const std::vector<Location> &locations);
 
   /// Local. Appends the time and a value for each receiver. Their sum over the ranks is the row.
   void sample(double time, const Vector &displacement, std::vector<double> &rows) const;

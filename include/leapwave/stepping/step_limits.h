@@ -10,7 +10,7 @@ public:
   /// Each level doubles the work on its cells.
   static constexpr int highest_level = 20;
 
-  explicit StepLimits(const Skeleton &skeleton);
+  StepLimits(const Skeleton &skeleton, const Parameters &parameters);
 
   /// The shortest Δt up to `longest` whose work per unit of time is within 5% of the least.
   double automatic_step(double longest) const;

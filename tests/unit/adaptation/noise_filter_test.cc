@@ -17,18 +17,20 @@ protected:
   /// What is left of a mode that stands in the displacement and of one that is in the velocity.
   std::array<double, 2> kept(int number, double allowance) const {
     const Vector x = zero_on_boundary(space, mode(number));
-    Leapfrog leapfrog(discretization);
-    leapfrog.start(0, x, x);
-    remove_noise(discretization, leapfrog, 0, discretization.time_step, allowance);
-    const Instant now = leapfrog.observe(0);
-    return {space.lumped_norm(now.displacement()) / space.lumped_norm(x),
-            space.lumped_norm(now.velocity) / space.lumped_norm(x)};
+    Solution solution(problem.model, discretization);
+    solution.scheme.start(0, synchronized(x, x));
+    const State clean = without_noise(solution.scheme, solution.scheme.observe(0),
+                                      discretization.time_step, allowance);
+    EXPECT_EQ(solution.scheme.displacement(), x);
+    const NodalRule rule(solution.op());
+    return {rule.norm(clean[field::displacement]) / rule.norm(x),
+            rule.norm(clean[field::velocity]) / rule.norm(x)};
   }
 
   const Problem problem{{"Dimension=1", "Discretization/Degree=1", "Geometry/Cells=200"}};
-  const Discretization discretization = discretize(
-      problem.mesh(), [](const StepLimits &limits) { return limits.automatic_step(HUGE_VAL); });
-  const Space &space = *discretization.space;
+  const Discretization discretization =
+      problem.discretize([](const StepLimits &limits) { return limits.automatic_step(HUGE_VAL); });
+  const Space &space = discretization.space();
 };
 
 TEST_F(NoiseFilterParallel, KeepsAResolvedWave) {

@@ -20,8 +20,9 @@ double wave(const Point &p) {
 TEST(ReconstructionParallel, EqualsTheClosedFormIn1D) {
   const Problem problem({"Dimension=1", "Geometry/Cells=10", "Discretization/Degree=1",
                          "Equation/Wave speed=if(x < 0.4, 1, 3)", "Mesh change/Level=x > 0.7"});
-  const Space space(problem.mesh(), 1);
-  const Vector x = zero_on_boundary(space, sample(space, rough)), w = space.apply(x);
+  const Operator op = problem.op();
+  const Space &space = op.space();
+  const Vector x = zero_on_boundary(space, sample(space, rough)), w = op.apply(x);
   std::map<double, double> at_nodes;
   const NodePoints points(space);
   std::vector<std::array<double, 2>> own;
@@ -48,10 +49,10 @@ TEST(ReconstructionParallel, EqualsTheClosedFormIn1D) {
   const Formula exact([&](const Point &p, double) { return shoot(flux, p[0]); }, false, 1, "R X");
 
   const Norms norms(space);
-  const Reconstruction reconstruction(norms);
+  Reconstruction reconstruction(norms);
   const Vector correction = reconstruction.correction(x, w);
   const Vector found = combined(1, reconstruction.embedding.raise(x), 1, correction);
-  EXPECT_LT(distance_to(reconstruction.space, found, exact, 0, true).energy,
+  EXPECT_LT(distance_to(reconstruction.op.space(), found, exact, 0, true).energy,
             1e-6 * reconstruction.norms.norm(Norm::energy, correction));
 }
 
@@ -60,14 +61,15 @@ int iterations(int dimension, int degree, int n_cells, const char *boundary) {
                          concat("Boundary/Default=", boundary),
                          "Equation/Wave speed=if(x < 0.5, 1, 10)",
                          "Mesh change/Level=abs(x - 0.45) + abs(y - 0.5) < 0.3"});
-  const Space space(problem.mesh(), degree);
-  const PoissonSolver solver(space, {});
+  const Operator op(problem.mesh(), problem.model.medium, degree);
+  const Space &space = op.space();
+  PoissonSolver solver(op, {});
   Vector exact = zero_on_boundary(
              space, sample(space, [](const Point &p) { return wave(p) + rough(p) / 9; })),
          load;
   solver.problem().remove_mean(exact);
-  space.stiffness(exact, load);
-  EXPECT_LT(space.lumped_norm(combined(1, solver.solve(load, 1e-7), -1, exact)), 1e-5);
+  op.stiffness(exact, load);
+  EXPECT_LT(NodalRule(op).norm(combined(1, solver.solve(load, 1e-7), -1, exact)), 1e-5);
   return solver.n_iterations();
 }
 
@@ -82,8 +84,8 @@ TEST(PoissonSolverParallel, IterationsStayFlatWithHangingNodesAndAJumpOfTen) {
 
 TEST(PoissonSolverParallel, ASolveThatFailsIsAnError) {
   const Problem problem({"Geometry/Cells=4"});
-  const Space space(problem.mesh(), 2);
-  EXPECT_THROW(PoissonSolver(space, {}).solve(Vector(space.n_slots(), NAN), 1e-3), RunError);
+  const Operator op = problem.op();
+  EXPECT_THROW(PoissonSolver(op, {}).solve(Vector(op.space().n_slots(), NAN), 1e-3), RunError);
 }
 
 struct Jumps {
@@ -98,20 +100,22 @@ Jumps jumps(int dimension, int degree, const char *functional, Norm norm) {
        "Boundary/Dirichlet=xmin, xmax", concat("Error estimation/Functional=", functional),
        concat("Mesh change/Level=(x - 0.35 - t)^2", dimension > 1 ? " + (y - 0.2)^2" : "",
               dimension > 2 ? " + z^2" : "", " < 0.1")});
-  const Space before(problem.mesh(0), degree), after(problem.mesh(0.2), degree);
-  const Functionals old(before), now(after);
+  const Operator before = problem.op(0), after = problem.op(0.2);
+  const Functionals old(before, {}, problem.model.functional),
+      now(after, {}, problem.model.functional);
   // Smooth data have a smooth A X only if they solve a Poisson problem.
-  Vector load = sample(before, wave);
-  before.fill_hanging(load);
+  Vector load = sample(before.space(), wave);
   multiply(1, before.cell_mass(), load);
-  before.assemble(load);
+  before.space().assemble(load);
   const Vector x = PoissonSolver(before, {}).solve(load, 1e-10), applied = before.apply(x);
-  const MeshPair pair(before, after);
+  const MeshPair pair(before.space(), after.space());
   MeshDifference difference(pair, old, now);
   const auto jump = [&](const Vector &moved) {
     return difference.sharp({x, applied}, {moved, after.apply(moved)}, norm);
   };
-  return {jump(pair.interpolate(x)), jump(EllipticTransfer(pair, {}).move(x, applied))};
+  Vector corrected = pair.interpolate(x);
+  EllipticTransfer(pair, before, after, {}, 1e-10).correct(corrected, x, applied);
+  return {jump(pair.interpolate(x)), jump(corrected)};
 }
 
 TEST(MeshDifferenceParallel, TheShortSolveTracksTheReconstruction) {

@@ -4,8 +4,8 @@
 #include "problem.h"
 
 #include <leapwave/base/errors.h>
+#include <leapwave/simulation/bookkeeper.h>
 #include <leapwave/simulation/evaluation.h>
-#include <leapwave/simulation/run.h>
 #include <leapwave/simulation/simulate.h>
 
 namespace leapwave {
@@ -89,10 +89,10 @@ protected:
          "Error estimation/Stride=1", "Output/Snapshots=0",
          "Output directory=" + directory.string()});
     // The step is set in advance for the finest cells, as the staggered transfer cannot change it.
-    const double limit =
-        StepLimits(Skeleton(std::make_shared<Mesh>(Domain(parameters)), parameters.degree))
-            .bottleneck()
-            .limit;
+    const Model model(parameters, import_on_all_ranks(parameters));
+    const Skeleton base(std::make_shared<Mesh>(MeshPlan(model.base)), model.medium,
+                        parameters.degree);
+    const double limit = StepLimits(base, parameters).bottleneck().limit;
     parameters.time.step =
         parameters.time.courant_number * limit /
         (form == "off" || parameters.local_steps.rule == LevelRule::size ? 1 << depth : 1);
@@ -127,13 +127,14 @@ protected:
       EXPECT_GE(bound, error - 1e-10) << name << ", seed " << seed << ", step " << step;
     };
     Hooks hooks;
-    hooks.watch = [&](leapwave::Run &run) {
-      const SharpBound &moment = run.sharp_now();
-      const Errors errors = true_errors(run.slab().space(), run.instant(), true);
-      const double sum = accumulated(run.progress.sharp.total);
+    hooks.watch = [&](const Moment &run) {
+      const SharpBound &moment = run.books.sharp_now(run.solution);
+      const Errors errors = true_errors(run.solution.space(), run.books.instant(run.solution),
+                                        parameters.equation, true);
+      const double sum = accumulated(moment);
       compare("displacement", sum + moment.elliptic_displacement, *errors.displacement,
-              run.clock().step);
-      compare("velocity", sum + moment.elliptic_velocity, *errors.velocity, run.clock().step);
+              run.clock.step);
+      compare("velocity", sum + moment.elliptic_velocity, *errors.velocity, run.clock.step);
     };
     Console console(true);
     const Summary summary = simulate(parameters, false, console, hooks);

@@ -16,13 +16,13 @@ TEST_F(ToleranceParallel, ARunThatForesawTooMuchEnergyStartsAgain) {
   const double norm = M_PI / std::sqrt(2);
   Console console(true);
   const Hooks none;
-  leapwave::Run run(problem.domain, console, none);
-  run.recorder.emplace(problem.parameters, std::nullopt);
-  run.progress.origin = run.recorder->mark();
-  run.progress.control.expected_norm = 10 * norm;
-  meet_tolerance(run);
-
-  const Summary summary = run.write_summary("completed");
+  Progress progress(problem.parameters);
+  Recorder recorder(problem.model, console, std::nullopt, 0);
+  progress.origin = recorder.mark();
+  progress.control.expected_norm = 10 * norm;
+  TimeLoop loop(nullptr, problem.parameters, progress, recorder, console, none);
+  meet_tolerance(problem.model, progress, loop, console);
+  const Summary summary = recorder.write_summary(progress, "completed");
   EXPECT_GT(summary.repeated_slabs, 0);
   EXPECT_LT(summary.sharp->displacement, 0.01 * norm);
   EXPECT_GT(summary.sharp->displacement, 0.004 * norm);

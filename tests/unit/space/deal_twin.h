@@ -106,7 +106,7 @@ struct DealTwin {
   bool flag_towards(const Mesh &mesh) {
     std::set<Key> centres;
     for (const Cell &cell : parallel::gather(mesh.cells()))
-      centres.insert(key(mesh.domain().geometry.centre(cell)));
+      centres.insert(key(mesh.geometry().centre(cell)));
     bool any = false;
     for (const auto &cell : cells.active_cell_iterators())
       if (!centres.contains(key(deform(ours(cell->center())))) &&

@@ -2,6 +2,7 @@
 
 #include "deal_twin.h"
 
+#include <leapwave/base/deal_versions.h>
 #include <leapwave/estimation/residual.h>
 #include <leapwave/space/mesh_pair.h>
 
@@ -9,7 +10,6 @@
 #include <deal.II/lac/dynamic_sparsity_pattern.h>
 #include <deal.II/lac/sparse_matrix.h>
 #include <deal.II/numerics/error_estimator.h>
-#include <deal.II/numerics/solution_transfer.h>
 
 #include <gtest/gtest.h>
 
@@ -27,7 +27,7 @@ std::vector<std::string> settings(int dimension, int degree, int level, const ch
 /// Calls `check` with the space of each instruction set and of each turn of the second cube.
 void for_each_layout(const std::vector<std::string> &words, int dimension, Deformation deform,
                      const std::vector<std::array<int, 3>> &all_axes,
-                     const std::function<void(const Space &)> &check) {
+                     const std::function<void(const Operator &)> &check) {
   const kernel::InstructionSet &usual = kernel::instruction_set();
   for (int number = 0;
        const kernel::InstructionSet *set = kernel::available_instruction_set(number); ++number)
@@ -36,7 +36,7 @@ void for_each_layout(const std::vector<std::string> &words, int dimension, Defor
       const Problem problem(words, two_cubes(dimension, deform, axes));
       SCOPED_TRACE(concat(dimension, "D, degree ", problem.parameters.degree, ", ", set->name,
                           ", axes ", axes[0], axes[1], axes[2]));
-      check(Space(problem.mesh(), problem.parameters.degree));
+      check(problem.op());
     }
   kernel::use_instruction_set(usual);
 }
@@ -81,13 +81,14 @@ void expect_assembled_operator(int degree, int level, Deformation deform, const 
                                const std::vector<std::array<int, 3>> &all_axes = {{1, 2, 3}}) {
   const auto words = settings(dim, degree, level, speed);
   const Problem plain(words, two_cubes(dim, deform));
-  const DealTwin<dim> twin(Space(plain.mesh(), degree), deform);
+  const DealTwin<dim> twin(plain.op().space(), deform);
   const dealii::Vector<double> wanted =
       apply_assembled(twin, plain.parameters.equation.wave_speed.everywhere);
-  for_each_layout(words, dim, deform, all_axes, [&](const Space &space) {
+  for_each_layout(words, dim, deform, all_axes, [&](const Operator &op) {
+    const Space &space = op.space();
     EXPECT_TRUE(parallel::any(!space.layout().hanging_parts.empty()));
     // A variable speed is sampled a ten-millionth of a cell inside it.
-    EXPECT_LT(twin.mismatch(wanted, space, space.apply(sample(space, rough))),
+    EXPECT_LT(twin.mismatch(wanted, space, op.apply(sample(space, rough))),
               speed[1] == 0 ? 1e-12 : 1e-6);
   });
 }
@@ -124,10 +125,10 @@ void expect_kelly(int degree, int level, Deformation deform,
                   const std::vector<std::array<int, 3>> &all_axes) {
   const auto words = settings(dim, degree, level);
   const Problem plain(words, two_cubes(dim, deform));
-  const DealTwin<dim> twin(Space(plain.mesh(), degree), deform);
+  const DealTwin<dim> twin(plain.op().space(), deform);
   using Kelly = dealii::KellyErrorEstimator<dim>;
   // Kelly measures h on the vertices, so there the deformation must go too.
-  DealTwin<dim> moved(Space(plain.mesh(), degree), deform);
+  DealTwin<dim> moved(plain.op().space(), deform);
   for (auto vertex = moved.cells.begin_vertex(); vertex != moved.cells.end_vertex(); ++vertex) {
     const Point image = deform(twin.ours(vertex->vertex()));
     for (int d = 0; d < dim; ++d)
@@ -140,7 +141,8 @@ void expect_kelly(int degree, int level, Deformation deform,
                   dealii::numbers::invalid_subdomain_id, dealii::numbers::invalid_material_id,
                   Kelly::face_diameter_over_twice_max_degree);
   const double wanted = std::sqrt(degree) * indicators.l2_norm();
-  for_each_layout(words, dim, deform, all_axes, [&](const Space &space) {
+  for_each_layout(words, dim, deform, all_axes, [&](const Operator &op) {
+    const Space &space = op.space();
     const Norms norms(space);
     const double faces =
         ResidualEstimator(norms).terms(sample(space, rough), space.zeros(), Norm::energy).faces;
@@ -163,7 +165,8 @@ void expect_solution_transfer(int degree) {
   auto words = settings(dim, degree, 1);
   words.emplace_back("Mesh change/Level=1 + if(t == 0, x < 0.6 && y < 0.6, x > 1 && x < 1.6)");
   const Problem problem(words, two_cubes(dim, straight));
-  const Space before(problem.mesh(0), degree), after(problem.mesh(1), degree);
+  const Space before(problem.mesh(0), problem.model.medium, degree),
+      after(problem.mesh(1), problem.model.medium, degree);
   DealTwin<dim> twin(before, straight);
   const dealii::Vector<double> old = twin.sample(rough);
   twin.flag_towards(after.mesh());
@@ -171,16 +174,13 @@ void expect_solution_transfer(int degree) {
     if (cell->level() == 2)
       cell->set_coarsen_flag();
   twin.cells.prepare_coarsening_and_refinement();
-  dealii::SolutionTransfer<dim> transfer(twin.dofs);
-  transfer.prepare_for_coarsening_and_refinement(old);
+  const std::vector given{old};
+  deal_versions::SolutionTransfer<dim, true> transfer(twin.dofs, given);
   twin.cells.execute_coarsening_and_refinement();
   twin.set_up();
-  dealii::Vector<double> wanted(twin.dofs.n_dofs());
-#if DEAL_II_VERSION_GTE(9, 7, 0)
-  transfer.interpolate(wanted);
-#else
-  transfer.interpolate(old, wanted);
-#endif
+  std::vector moved{dealii::Vector<double>(twin.dofs.n_dofs())};
+  transfer.interpolate(moved);
+  const dealii::Vector<double> &wanted = moved[0];
   EXPECT_LT(
       twin.mismatch(wanted, after, MeshPair(before, after).interpolate(sample(before, rough))),
       1e-12)

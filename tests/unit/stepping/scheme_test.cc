@@ -1,7 +1,7 @@
 #include "problem.h"
 
 #include <leapwave/base/parallel.h>
-#include <leapwave/stepping/leapfrog.h>
+#include <leapwave/stepping/scheme.h>
 
 #include <gtest/gtest.h>
 
@@ -10,10 +10,15 @@ namespace {
 
 /// The longest step that leaves the base cells on level 0.
 Discretization with_coarse_step(const Problem &problem, double fraction = 1) {
-  const Skeleton base(std::make_shared<Mesh>(problem.domain), problem.parameters.degree);
-  const double step =
-      fraction * problem.parameters.time.courant_number * StepLimits(base).bottleneck().limit;
-  return discretize(problem.mesh(), [&](const StepLimits &) { return step; });
+  const double step = fraction * problem.parameters.time.courant_number * problem.base_limit();
+  return problem.discretize([&](const StepLimits &) { return step; });
+}
+
+/// The paper's Ã x = A Q x.
+Vector apply_modified(Filter &filter, const Operator &op, Vector x) {
+  filter.apply(x.data());
+  op.space().conform(x);
+  return op.apply(x);
 }
 
 std::vector<std::string> random_settings(Dice &dice, int dimension) {
@@ -48,21 +53,22 @@ bool is_semidefinite(Matrix a, double shift) {
 }
 
 /// Δt² M^{1/2} Ã M^{−1/2}, which has the spectrum of Δt² Ã and is symmetric if M Ã is.
-Matrix scaled_operator(const Discretization &discretization) {
-  const Space &space = *discretization.space;
-  const Filter filter(discretization);
+Matrix scaled_operator(const Discretization &discretization, double damping) {
+  const Space &space = discretization.space();
+  Filter filter(discretization, damping);
   std::vector<Index> dofs;
   for (Index slot = 0; slot < space.n_slots(); ++slot)
-    if (space.inverse_mass()[slot] != 0)
+    if (discretization.op->inverse_mass()[slot] != 0)
       dofs.push_back(slot);
   Matrix matrix;
   for (const Index column : dofs) {
     Vector unit = space.zeros();
-    unit[column] = std::pow(discretization.time_step, 2) * std::sqrt(space.inverse_mass()[column]);
-    const Vector image = filter.apply_modified_operator(unit);
+    unit[column] = std::pow(discretization.time_step, 2) *
+                   std::sqrt(discretization.op->inverse_mass()[column]);
+    const Vector image = apply_modified(filter, *discretization.op, unit);
     matrix.emplace_back();
     for (const Index row : dofs)
-      matrix.back().push_back(image[row] / std::sqrt(space.inverse_mass()[row]));
+      matrix.back().push_back(image[row] / std::sqrt(discretization.op->inverse_mass()[row]));
   }
   return matrix;
 }
@@ -74,7 +80,7 @@ TEST(Filter, GivesASymmetricOperatorWithItsSpectrumBetweenZeroAndFour) {
     const Problem problem(random_settings(dice, seed % 9 == 8 ? 3 : 1 + seed % 2));
     const Discretization discretization = with_coarse_step(problem, dice.between(0.7, 1));
     n_with_local_steps += discretization.highest_level > 0 ? 1 : 0;
-    Matrix matrix = scaled_operator(discretization);
+    Matrix matrix = scaled_operator(discretization, 0.01);
     ASSERT_TRUE(is_semidefinite(matrix, 1e-9)) << "seed " << seed;
     double asymmetry = 0;
     for (std::size_t i = 0; i < matrix.size(); ++i)
@@ -93,33 +99,39 @@ TEST(FilterParallel, WithOneLevelAndNoDampingIsThePapersFormula) {
                          "Local time stepping/Damping=0"});
   const Discretization discretization = with_coarse_step(problem);
   ASSERT_EQ(discretization.highest_level, 1);
-  const Space &space = *discretization.space;
-  const Vector x = zero_on_boundary(space, sample(space, rough)), applied = space.apply(x);
+  const Space &space = discretization.space();
+  const Vector x = zero_on_boundary(space, sample(space, rough)),
+               applied = discretization.op->apply(x);
   // The fine cells and one more on each side.
   Vector fine = sample(space, [](const Point &p) { return std::abs(p[0] - 0.5) < 0.2001 ? 1 : 0; });
   multiply(1, applied, fine);
-  const Vector wanted =
-      combined(1, applied, -std::pow(discretization.time_step, 2) / 16, space.apply(fine));
-  const Vector found = Filter(discretization).apply_modified_operator(x);
-  EXPECT_LT(space.lumped_norm(combined(1, found, -1, wanted)), 1e-13 * space.lumped_norm(wanted));
+  space.conform(fine);
+  const Vector wanted = combined(1, applied, -std::pow(discretization.time_step, 2) / 16,
+                                 discretization.op->apply(fine));
+  Filter filter(discretization, 0);
+  const Vector found = apply_modified(filter, *discretization.op, x);
+  EXPECT_LT(NodalRule(*discretization.op).norm(combined(1, found, -1, wanted)),
+            1e-13 * NodalRule(*discretization.op).norm(wanted));
 }
 
 /// With the smooth form it is A U that obeys the published scheme.
-double discrete_energy(const Discretization &discretization, Leapfrog &leapfrog, bool is_smooth) {
-  const Space &space = *discretization.space;
-  const Vector acceleration = leapfrog.observe(0).acceleration;
-  leapfrog.step(0);
+double discrete_energy(const Discretization &discretization, Scheme &scheme, bool is_smooth) {
+  const Space &space = discretization.space();
+  const Vector acceleration = scheme.observe(0).acceleration;
+  scheme.step(0);
   const auto product = [&](const Vector &x, const Vector &y) {
-    Vector load = is_smooth ? space.apply(x) : x;
+    Vector load = is_smooth ? discretization.op->apply(x) : x;
     for (Index slot = 0; slot < load.size(); ++slot)
-      load[slot] = space.inverse_mass()[slot] != 0 ? load[slot] / space.inverse_mass()[slot] : 0;
-    return space.dot(load, is_smooth ? space.apply(y) : y);
+      load[slot] = discretization.op->inverse_mass()[slot] != 0
+                       ? load[slot] / discretization.op->inverse_mass()[slot]
+                       : 0;
+    return space.dot(load, is_smooth ? discretization.op->apply(y) : y);
   };
-  const Vector velocity = leapfrog.staggered_velocity();
-  return product(velocity, velocity) - product(acceleration, leapfrog.displacement());
+  const Vector velocity = scheme.staggered_velocity();
+  return product(velocity, velocity) - product(acceleration, scheme.displacement());
 }
 
-TEST(LeapfrogParallel, ConservesItsDiscreteEnergy) {
+TEST(SchemeParallel, ConservesItsDiscreteEnergy) {
   for (int seed = 0; seed < n_cases(9); ++seed) {
     Dice dice(seed + 100);
     std::vector<std::string> settings = random_settings(dice, 1 + seed % 3);
@@ -127,22 +139,23 @@ TEST(LeapfrogParallel, ConservesItsDiscreteEnergy) {
     settings.push_back("Local time stepping/Form=" + form);
     const Problem problem(settings);
     const Discretization discretization =
-        form == "off" ? discretize(problem.mesh(),
-                                   [](const StepLimits &limits) { return limits.longest_step(); })
-                      : with_coarse_step(problem);
-    const Space &space = *discretization.space;
-    Leapfrog leapfrog(discretization);
-    leapfrog.start(0, sample(space, rough),
-                   sample(space, [](const Point &p) { return std::cos(9 * p[0]); }));
-    const double first = discrete_energy(discretization, leapfrog, form == "smooth");
+        form == "off"
+            ? problem.discretize([](const StepLimits &limits) { return limits.longest_step(); })
+            : with_coarse_step(problem);
+    const Space &space = discretization.space();
+    Solution solution(problem.model, discretization);
+    Scheme &scheme = solution.scheme;
+    scheme.start(0, synchronized(sample(space, rough),
+                                 sample(space, [](const Point &p) { return std::cos(9 * p[0]); })));
+    const double first = discrete_energy(discretization, scheme, form == "smooth");
     for (int step = 0; step < 100; ++step)
-      leapfrog.step(0);
-    EXPECT_NEAR(discrete_energy(discretization, leapfrog, form == "smooth") / first, 1, 1e-11)
+      scheme.step(0);
+    EXPECT_NEAR(discrete_energy(discretization, scheme, form == "smooth") / first, 1, 1e-11)
         << "seed " << seed;
   }
 }
 
-TEST(LeapfrogParallel, TheFusedStepIsTheOneThatItObserves) {
+TEST(SchemeParallel, TheFusedStepIsTheOneThatItObserves) {
   for (const char *form : {"smooth", "published"}) {
     const Problem problem({"Geometry/Cells=64",
                            "Mesh change/Level=2*(abs(x - 0.3) < 0.05 && abs(y - 0.5) < 0.1)",
@@ -151,15 +164,18 @@ TEST(LeapfrogParallel, TheFusedStepIsTheOneThatItObserves) {
                            "Equation/Source=sin(x + t*y)", "Sources/Positions=0.31, 0.5; 0.6, 0.5",
                            "Sources/Frequency=4"});
     const Discretization discretization = with_coarse_step(problem);
-    const Space &space = *discretization.space;
+    const Space &space = discretization.space();
     const double step = discretization.time_step;
-    Leapfrog leapfrog(discretization);
-    leapfrog.start(0.3, sample(space, rough), sample(space, rough));
-    const Instant now = leapfrog.observe(0.3);
-    leapfrog.step(0.3);
+    Solution solution(problem.model, discretization);
+    Scheme &scheme = solution.scheme;
+    scheme.start(0.3, synchronized(sample(space, rough), sample(space, rough)));
+    const Instant now = scheme.observe(0.3);
     const Vector wanted = combined(1, now.displacement(), step,
                                    combined(1, now.velocity, step / 2, now.acceleration));
-    EXPECT_LT(space.lumped_norm(combined(1, leapfrog.displacement(), -1, wanted)), 1e-13) << form;
+    scheme.step(0.3);
+    EXPECT_LT(NodalRule(*discretization.op).norm(combined(1, scheme.displacement(), -1, wanted)),
+              1e-13)
+        << form;
   }
 }
 
@@ -168,9 +184,7 @@ TEST(StepLimitsParallel, ACellsLimitIsTheKnownOne) {
   for (const auto &[degree, eigenvalue] : {std::pair{1, 4.}, {2, 24.}}) {
     const Problem problem({"Geometry/Cells=5, 10", "Equation/Wave speed=3",
                            concat("Discretization/Degree=", degree)});
-    const Skeleton skeleton(problem.mesh(), degree);
-    EXPECT_NEAR(StepLimits(skeleton).bottleneck().limit, 2 / std::sqrt(9 * eigenvalue * (25 + 100)),
-                1e-9);
+    EXPECT_NEAR(problem.base_limit(), 2 / std::sqrt(9 * eigenvalue * (25 + 100)), 1e-9);
   }
 }
 
@@ -180,7 +194,7 @@ TEST(StepLimitsParallel, TheAutomaticStepIsLongOnlyIfFewCellsAreFine) {
     const Problem problem(
         {"Dimension=1", "Geometry/Cells=400", concat("Mesh change/Level=", level)});
     const auto automatic = [](const StepLimits &limits) { return limits.automatic_step(HUGE_VAL); };
-    EXPECT_EQ(discretize(problem.mesh(), automatic).highest_level, n_levels) << level;
+    EXPECT_EQ(problem.discretize(automatic).highest_level, n_levels) << level;
   }
 }
 

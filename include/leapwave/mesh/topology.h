@@ -1,11 +1,10 @@
 #pragma once
 
-#include <leapwave/import/coarse_mesh.h>
 #include <leapwave/mesh/cell.h>
 
 #include <functional>
-#include <memory>
 #include <span>
+#include <vector>
 
 namespace leapwave {
 
@@ -55,30 +54,6 @@ struct Face {
   int orientation = 0, halves = -1;
 };
 
-/// The refinement trees, spread over the ranks along a space-filling curve. p4est holds them in 2D
-/// and 3D. It has no 1D, so a short class stands in there. All calls are collective.
-class Forest {
-public:
-  using SplitRule = std::function<bool(const Cell &)>;
-
-  virtual ~Forest() = default;
-  virtual std::unique_ptr<Forest> copy() const = 0;
-
-  virtual std::vector<Cell> cells() const = 0;
-  /// Splits cells and their children for as long as the rule, which must not throw, says so.
-  virtual void refine(const SplitRule &rule) = 0;
-  /// Refines until cells that touch differ by one level at most.
-  virtual void balance() = 0;
-  /// `weights` has an entry for each of this rank's cells; null for equal ones.
-  virtual void partition(const std::vector<int> *weights) = 0;
-
-  virtual NodeNumbering number_nodes(int degree) const = 0;
-  /// Each face that has a cell of this rank on a side.
-  virtual void for_each_face(const std::function<void(const Face &)> &visit) const = 0;
-};
-
-/// Each is refined uniformly to the base level.
-std::unique_ptr<Forest> make_p4est_forest(const CoarseMesh &coarse);
-std::unique_ptr<Forest> make_line_forest(const CoarseMesh &coarse);
+using FaceVisitor = std::function<void(const Face &)>;
 
 } // namespace leapwave

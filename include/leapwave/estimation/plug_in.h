@@ -1,0 +1,18 @@
+#pragma once
+
+#include <leapwave/space/vector.h>
+
+#include <functional>
+
+namespace leapwave {
+
+class Space;
+enum class Norm;
+
+/// Collective. An estimator from outside: its square on each of this rank's cells, for W = A X.
+using CellEstimator = std::function<std::vector<double>(const Vector &x, const Vector &w, Norm)>;
+
+/// Collective. Sets up such an estimator on a space, which outlives it.
+using PlugIn = std::function<CellEstimator(const Space &)>;
+
+} // namespace leapwave

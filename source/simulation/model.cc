@@ -1,0 +1,80 @@
+#include <leapwave/simulation/model.h>
+
+#include <leapwave/base/format.h>
+#include <leapwave/base/memory.h>
+#include <leapwave/base/parallel.h>
+#include <leapwave/deal/kelly.h>
+
+namespace leapwave {
+namespace {
+
+/// From the least that a run needs, on rectangular cells, so that nothing that fits is refused.
+CellLimit find_cell_limit(const Parameters &parameters) {
+  constexpr double bytes_per_cell = 100, bytes_per_dof = 60, bytes_per_poisson_dof = 120;
+  // What deal.II's triangulation takes for a cell, by dimension.
+  constexpr std::array triangulation_bytes{150., 250., 470.};
+  // p4est numbers a rank's nodes, cell by cell, with 32-bit integers.
+  constexpr double most_nodes_on_a_rank = 2e9;
+  const int dimension = parameters.dimension, degree = parameters.degree;
+  const int n_ranks = parallel::n_ranks();
+  const bool solves = parameters.estimation.functional == FunctionalKind::reconstruction;
+  // In 1D each rank holds the whole triangulation.
+  const double bytes = triangulation_bytes[dimension - 1] * (dimension == 1 ? n_ranks : 1) +
+                       bytes_per_cell + bytes_per_dof * power(degree, dimension) +
+                       (solves ? bytes_per_poisson_dof * power(degree + 2, dimension) : 0);
+  const double by_index = most_nodes_on_a_rank / power(degree + (solves ? 3 : 1), dimension);
+  const double n_cells = std::floor(n_ranks * std::min(memory_per_rank() / bytes, by_index));
+  return {n_cells, concat("The memory holds at most ", n_cells, " cells of degree ", degree, " (",
+                          n_cells * power(degree, dimension),
+                          " DoFs). Use fewer cells, a lower degree or more machines.")};
+}
+
+CellLimit checked_cell_limit(const Parameters &parameters, const CoarseMesh &imported) {
+  // Each rank has every coarse cell: as imported, as a tree, and in two triangulations.
+  const double bytes_per_coarse_cell = 400 * imported.dimension;
+  CellLimit limit = find_cell_limit(parameters);
+  const Parameters::Geometry &given = parameters.geometry;
+  const char *shape_key = given.shape == Shape::box ? "Geometry/Cells" : "Geometry/Shape";
+  if (const double n_cells =
+          std::ldexp(imported.n_cells(), imported.dimension * imported.base_level);
+      n_cells > limit.n_cells)
+    parameters.refuse(given.global_refinements > 0 ? "Geometry/Global refinements" : shape_key,
+                      concat("the mesh would have ", n_cells, " cells. ", limit.remedy));
+  if (const double most = std::floor(memory_per_rank() / bytes_per_coarse_cell);
+      imported.n_cells() > most)
+    parameters.refuse(shape_key,
+                      concat("the mesh has ", imported.n_cells(),
+                             " coarse cells, and the memory of a rank holds at most ", most,
+                             ". Use fewer with Global refinements, or fewer ranks on a machine."));
+  return limit;
+}
+
+FunctionalChoice choose_functional(const Parameters &parameters, PlugIn estimator) {
+  const FunctionalKind kind = parameters.estimation.functional;
+  if (estimator && kind != FunctionalKind::residual)
+    parameters.refuse("Error estimation/Functional",
+                      "an estimator of your own takes the place of residual. Leave this key out.");
+  if (kind == FunctionalKind::kelly)
+    return {kind, [&parameters](const Space &space) { return kelly_face_term(space, parameters); }};
+  return {kind, std::move(estimator)};
+}
+
+} // namespace
+
+Model::Model(const Parameters &parameters, const CoarseMesh &imported, PlugIn estimator)
+    : parameters(parameters), base(imported, checked_cell_limit(parameters, imported)),
+      medium(base.coarse(), parameters),
+      sponge(base.geometry(), medium, parameters.boundary.sponge_width),
+      sources(place_sources(base.geometry(), medium, parameters)),
+      receivers(place_receivers(base.geometry(), parameters)), discretize{parameters, medium,
+                                                                          sponge},
+      functional(choose_functional(parameters, std::move(estimator))), methods{
+                                                                           {parameters.degree}} {}
+
+CoarseMesh import_on_all_ranks(const Parameters &parameters) {
+  CoarseMesh coarse;
+  parallel::together([&] { coarse = make_coarse_mesh(parameters); });
+  return coarse;
+}
+
+} // namespace leapwave

@@ -1,0 +1,81 @@
+#include <leapwave/base/parallel.h>
+#include <leapwave/space/operator.h>
+
+namespace leapwave {
+namespace {
+
+/// Finds the eigenvalues of as many cells at once as the kernel has lanes.
+class EigenvalueQueue {
+public:
+  EigenvalueQueue(int dimension, int degree)
+      : shape(shape_tables(degree)),
+        find(kernel::instruction_set().operator_loops(dimension, degree).largest_eigenvalue),
+        n_entries(kernel::n_metric_entries(kernel::Metric::full, dimension)),
+        weights(lobatto(degree + 1).tensor_weights(dimension)),
+        metric(weights.size() * n_entries * lanes, 0.), mass(weights.size() * lanes, 1.) {}
+
+  void add(std::span<const Coefficients> cell, double &eigenvalue) {
+    const std::size_t lane = targets.size();
+    for (std::size_t node = 0; node < cell.size(); ++node) {
+      mass[node * lanes + lane] = weights[node] * cell[node].mass;
+      for (int entry = 0; entry < n_entries; ++entry)
+        metric[(node * n_entries + entry) * lanes + lane] =
+            weights[node] * cell[node].metric[entry];
+    }
+    targets.push_back(&eigenvalue);
+    if (targets.size() == lanes)
+      flush();
+  }
+
+  void flush() {
+    std::vector<double> eigenvalues(lanes);
+    find(shape, metric.data(), mass.data(), eigenvalues.data());
+    for (std::size_t lane = 0; lane < targets.size(); ++lane)
+      *targets[lane] = eigenvalues[lane];
+    targets.clear();
+  }
+
+private:
+  const kernel::Shape &shape;
+  decltype(kernel::OperatorLoops::largest_eigenvalue) find;
+  std::size_t lanes = kernel::instruction_set().lanes;
+  int n_entries;
+  std::vector<double> weights, metric, mass;
+  std::vector<double *> targets;
+};
+
+double eigenvalue_of_unit_interval(int degree) {
+  double eigenvalue = 0;
+  EigenvalueQueue queue(1, degree);
+  queue.add(std::vector(degree + 1, Coefficients{{1}, 1}), eigenvalue);
+  queue.flush();
+  return eigenvalue;
+}
+
+} // namespace
+
+std::vector<double> Operator::step_limits(const Skeleton &skeleton) {
+  const Mesh &mesh = *skeleton.mesh;
+  const std::vector<CellMedium> &media = skeleton.media;
+  const int degree = skeleton.nodes.degree;
+  const double of_interval = eigenvalue_of_unit_interval(degree);
+  CellSampler sampler(mesh.geometry(), skeleton.medium, lobatto(degree + 1));
+  EigenvalueQueue queue(mesh.dimension(), degree);
+  std::vector<double> values(mesh.n_cells());
+  parallel::together([&] {
+    for (std::size_t i = 0; i < values.size(); ++i)
+      if (media[i].metric == kernel::Metric::constant) {
+        const Coefficients constant = sampler.constant_coefficients(mesh.cells()[i], media[i]);
+        for (int d = 0; d < mesh.dimension(); ++d)
+          values[i] += of_interval * constant.metric[d] / constant.mass;
+      } else {
+        queue.add(sampler.coefficients(mesh.cells()[i], media[i]), values[i]);
+      }
+  });
+  queue.flush();
+  for (double &value : values)
+    value = 2 / std::sqrt(value);
+  return values;
+}
+
+} // namespace leapwave

@@ -1,0 +1,148 @@
+#include <leapwave/space/operator.h>
+
+#include <leapwave/base/assertion.h>
+#include <leapwave/base/parallel.h>
+
+#include <numeric>
+
+namespace leapwave {
+
+using kernel::Metric;
+
+Operator::Operator(std::shared_ptr<const Space> given)
+    : functions(std::move(given)),
+      loops(kernel::instruction_set().operator_loops(space().dimension(), space().degree())) {
+  const std::vector<Index> &dirichlet = space().layout().dirichlet;
+  parallel::together([&] { inverse_masses = sample_coefficients(); });
+  unfused_masses.assign(inverse_masses.begin(),
+                        inverse_masses.begin() + space().n_slots(unfused_tier));
+  for (const Index slot : dirichlet)
+    dirichlet_masses.push_back(inverse_masses[slot]);
+  space().assemble(inverse_masses);
+  const std::vector<std::uint8_t> &valences = space().valences();
+  for (std::size_t slot = 0; slot < inverse_masses.size(); ++slot) {
+    LEAPWAVE_ASSERT(valences[slot] == 0 || inverse_masses[slot] > 0, "each DoF has a mass");
+    inverse_masses[slot] = valences[slot] > 0 ? 1 / inverse_masses[slot] : 0;
+  }
+  for (const Index slot : dirichlet)
+    inverse_masses[slot] = 0;
+}
+
+Vector Operator::sample_coefficients() {
+  const Space &space = *functions;
+  const SlotLayout &slots = space.layout();
+  const std::size_t n_cell_nodes = space.nodes_per_cell();
+  Vector sums = space.zeros();
+  const std::size_t lanes = slots.lanes;
+  coefficients.resize(slots.n_coefficients);
+  CellSampler sampler = space.sampler(lobatto(space.degree() + 1));
+  const std::vector<double> &weights = sampler.weights();
+  CellValues masses;
+  for (const kernel::Batch &batch : slots.batches)
+    for (std::size_t lane = 0; lane < lanes; ++lane) {
+      const int *in_patch = &slots.cell_at[batch.first_cell + lane];
+      if (*in_patch < 0)
+        break;
+      const Cell &cell = space.mesh().cells()[*in_patch];
+      const int n_entries = kernel::n_metric_entries(batch.metric, space.dimension());
+      double *entries = &coefficients[batch.first_coefficient + lane];
+      if (batch.metric == Metric::constant) {
+        const Coefficients constant = sampler.constant_coefficients(cell, space.media()[*in_patch]);
+        for (int entry = 0; entry < n_entries; ++entry)
+          entries[entry * lanes] = constant.metric[entry];
+        for (std::size_t node = 0; node < n_cell_nodes; ++node)
+          masses[node] = weights[node] * constant.mass;
+      } else {
+        const auto values = sampler.coefficients(cell, space.media()[*in_patch]);
+        for (std::size_t node = 0; node < n_cell_nodes; ++node) {
+          for (int entry = 0; entry < n_entries; ++entry)
+            entries[(node * n_entries + entry) * lanes] =
+                weights[node] * values[node].metric[entry];
+          masses[node] = weights[node] * values[node].mass;
+        }
+      }
+      for (int i = 0, n_in_patch = power(batch.width, space.dimension()); i < n_in_patch; ++i)
+        space.add(masses.data(), in_patch[i * lanes], sums);
+    }
+  return sums;
+}
+
+Vector Operator::cell_mass() const {
+  Vector masses = unset_vector(space().n_slots());
+  std::ranges::transform(inverse_masses, masses.begin(),
+                         [](double inverse) { return inverse != 0 ? 1 / inverse : 0; });
+  std::ranges::copy(unfused_masses, masses.begin());
+  for (std::size_t i = 0; i < dirichlet_masses.size(); ++i)
+    masses[space().layout().dirichlet[i]] = dirichlet_masses[i];
+  return masses;
+}
+
+void Operator::add_stiffness(const double *source, double *target, int tier,
+                             const Space::Finish &finish) const {
+  const kernel::Batches batches = space().batches(coefficients.data());
+  const auto loop = [&](std::size_t first, std::size_t last, kernel::Finisher *finisher) {
+    loops.add_stiffness(batches, first, last, source, target, finisher);
+  };
+  space().sweep(std::cref(loop), target, tier, finish, inverse_masses.data());
+}
+
+void Operator::stiffness(const Vector &x, Vector &result) const {
+  LEAPWAVE_ASSERT(space().conforms(x), "K acts on a function");
+  result.assign(space().n_slots(), 0.);
+  add_stiffness(x.data(), result.data());
+}
+
+Vector Operator::apply(const Vector &x) const {
+  LEAPWAVE_ASSERT(space().conforms(x), "A acts on a function");
+  Vector result = space().zeros();
+  add_stiffness(x.data(), result.data(), 0, [&](int, Index first, Index count) {
+    double *sums = result.data() + first;
+    vector_loops().multiply(count, 1, inverse_masses.data() + first, sums, sums);
+  });
+  space().conform(result);
+  return result;
+}
+
+void Operator::divide_by_mass(Vector &load) const {
+  multiply(1, inverse_masses, load);
+  space().conform(load);
+}
+
+void Operator::for_each_metric(
+    const std::function<void(std::size_t, std::span<const Coefficients>)> &visit) const {
+  const Space &space = *functions;
+  const SlotLayout &slots = space.layout();
+  const std::size_t n_cell_nodes = space.nodes_per_cell();
+  const std::size_t lanes = slots.lanes;
+  const std::vector<double> weights = lobatto(space.degree() + 1).tensor_weights(space.dimension());
+  std::vector<Coefficients> values(n_cell_nodes);
+  for (const kernel::Batch &batch : slots.batches)
+    for (std::size_t lane = 0; lane < lanes && slots.cell_at[batch.first_cell + lane] >= 0;
+         ++lane) {
+      const int n_entries = kernel::n_metric_entries(batch.metric, space.dimension());
+      const double *entries = &coefficients[batch.first_coefficient + lane];
+      for (std::size_t node = 0; node < n_cell_nodes; ++node) {
+        values[node] = {};
+        for (int entry = 0; entry < n_entries; ++entry)
+          values[node].metric[entry] = batch.metric == Metric::constant
+                                           ? weights[node] * entries[entry * lanes]
+                                           : entries[(node * n_entries + entry) * lanes];
+      }
+      for (int i = 0, n_in_patch = power(batch.width, space.dimension()); i < n_in_patch; ++i)
+        visit(slots.cell_at[batch.first_cell + i * lanes + lane], values);
+    }
+}
+
+double NodalRule::norm(const Vector &x) const {
+  return std::sqrt(
+      parallel::sum(vector_loops().dot(weights.size(), weights.data(), x.data(), x.data())));
+}
+
+double NodalRule::mean(const Vector &x) const {
+  std::array sums{vector_loops().dot(weights.size(), nullptr, weights.data(), x.data()),
+                  std::reduce(weights.begin(), weights.end())};
+  parallel::sum(sums);
+  return sums[0] / sums[1];
+}
+
+} // namespace leapwave
