@@ -13,7 +13,7 @@ from pathlib import Path
 
 import numpy
 
-from runs import Results, Run, attempt, command, contents, scratch
+from runs import ROOT, Results, Run, attempt, command, contents, scratch
 from solutions import misfit
 
 PULSE = {"Equation/Initial displacement": "exp(-60*((x-0.45)^2 + (y-0.5)^2))",
@@ -207,8 +207,13 @@ class Refusals(unittest.TestCase):
 class Fixture(unittest.TestCase):
     """checkpoint-1/ holds runs that stopped halfway, in format 1. Never write them again."""
 
+    def copy(self):
+        folder = scratch()
+        shutil.copytree(ROOT / "tests/meshes", folder / "meshes")
+        return shutil.copytree(ROOT / "tests/system/checkpoint-1", folder / "system/checkpoint-1")
+
     def resume(self, name):
-        folder = shutil.copytree(Path(__file__).parent / "checkpoint-1", scratch() / "copy")
+        folder = self.copy()
         stopped = Results(folder / name)
         early, bound = stopped.receivers, stopped["sharp.displacement"]
         run = Run(folder / f"{name}.prm", {"Time/End": 1}, 2, RESUME, stopped.output)
@@ -224,3 +229,30 @@ class Fixture(unittest.TestCase):
 
     def test_adaptive(self):
         self.resume("adaptive")
+
+    def test_many_trees_go_on_as_in_the_release(self):
+        for name, ranks, tolerance in (("ball", 1, 1e-8), ("square", 2, 1e-8), ("cube", 3, 1e-8),
+                                       ("graded", 2, 2e-3)):
+            with self.subTest(name):
+                folder = self.copy()
+                run = Run(folder / f"{name}.prm", {"Time/End": 1}, ranks, RESUME, folder / name)
+                self.assertEqual(run["resumed_from"], 0.5)
+                wanted = numpy.loadtxt(folder / f"{name}-continued.csv", delimiter=",", skiprows=1)
+                time, values = run.trace(0)
+                self.assertLess(misfit(values, numpy.interp(time, *wanted.T)), tolerance)
+
+    def test_a_checkpoint_names_and_orders_its_cells_as_the_release_did(self):
+        for name, ranks, n_values in ("square", 1, 32), ("square", 3, 32), ("cube", 2, 54):
+            with self.subTest(name=name, ranks=ranks):
+                folder = self.copy()
+                run = Run(folder / f"{name}.prm", ranks=ranks)
+                record = numpy.dtype([("cell", "V16"), ("values", "<f8", n_values)])
+                size = int(run.history[-1]["cells"]) * record.itemsize
+                old, new = (numpy.frombuffer((place / "checkpoint.bin").read_bytes()[-size:],
+                                             record) for place in (folder / name, run.output))
+                self.assertEqual(old["cell"].tobytes(), new["cell"].tobytes())
+                numpy.testing.assert_allclose(new["values"], old["values"], atol=1e-7)
+
+    def test_every_key_of_the_release_is_still_read(self):
+        run = Run(self.copy() / "every-key.prm", {"Equation/Initial velocity": 1})
+        self.assertEqual(run["status"], "completed")
