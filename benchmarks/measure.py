@@ -2,7 +2,9 @@
 import json
 import os
 import subprocess
+import sys
 import tempfile
+import time
 from pathlib import Path
 from typing import Any, Optional, Sequence
 
@@ -11,6 +13,8 @@ import numpy
 ROOT = Path(__file__).resolve().parents[1]
 BUILD = Path(os.environ.get("LEAPWAVE_BUILD", ROOT / "build"))
 ENVIRONMENT = dict(os.environ, OMPI_ALLOW_RUN_AS_ROOT="1", OMPI_ALLOW_RUN_AS_ROOT_CONFIRM="1")
+
+RELEASE = "f2df57c"
 
 Settings = dict[str, Any]
 Figures = dict[str, Any]
@@ -21,17 +25,20 @@ def launcher(ranks: int) -> list[str]:
     return ["mpirun", *crowded, "-n", str(ranks)] if ranks > 1 else []
 
 
-def run(settings: Settings, case: Optional[str] = None, ranks: int = 1) -> Figures:
-    """The summary of a run, with its peak memory as "bytes" and its receivers' "traces"."""
+def run(settings: Settings, case: Optional[str] = None, ranks: int = 1,
+        program: Path = BUILD / "leapwave") -> Figures:
+    """The summary of a run, with its peak "bytes", its process's "wall" time and its "traces"."""
     with tempfile.TemporaryDirectory() as folder:
         path = ROOT / "parameters" / f"{case}.prm" if case else Path(folder) / "case.prm"
         if not case:
             path.write_text("set Dimension = 2\n")
         words = [word for key, value in {"Output/Snapshots": 0, **settings}.items()
                  for word in ("--set", f"{key}={value}")]
-        process = subprocess.Popen([*launcher(ranks), str(BUILD / "leapwave"), str(path), *words,
+        started = time.perf_counter()
+        process = subprocess.Popen([*launcher(ranks), str(program), str(path), *words,
                                     "--output", f"{folder}/out", "--quiet"], env=ENVIRONMENT)
         _, status, usage = os.wait4(process.pid, 0)
+        wall = time.perf_counter() - started
         process.returncode = os.waitstatus_to_exitcode(status)
         if process.returncode != 0:
             raise SystemExit(f"leapwave failed with {settings}")
@@ -39,7 +46,21 @@ def run(settings: Settings, case: Optional[str] = None, ranks: int = 1) -> Figur
         traces = Path(folder) / "out/receivers.csv"
         if traces.exists():
             summary["traces"] = numpy.loadtxt(traces, delimiter=",", skiprows=1, ndmin=2)
-    return {**summary, "bytes": 1024 * usage.ru_maxrss}
+    return {**summary, "wall": wall, "bytes": 1024 * usage.ru_maxrss}
+
+
+def release() -> Path:
+    """The program of the last release, built once from the checkout's history."""
+    folder = Path(os.environ.get("LEAPWAVE_RELEASE", BUILD / f"release-{RELEASE}"))
+    if not (folder / "build/leapwave").exists():
+        folder.mkdir(exist_ok=True)
+        subprocess.run(["tar", "x", "-C", folder], check=True,
+                       input=subprocess.check_output(["git", "-C", ROOT, "archive", RELEASE]))
+        for words in (["-S", ".", "-B", "build", "-DLEAPWAVE_TESTS=OFF",
+                       "-DCMAKE_POSITION_INDEPENDENT_CODE=ON"],
+                      ["--build", "build", "--target", "leapwave", "-j", str(os.cpu_count())]):
+            subprocess.run(["cmake", *words], cwd=folder, stdout=sys.stderr, check=True)
+    return folder / "build/leapwave"
 
 
 def probe(program: str, words: Sequence[object], ranks: int = 1) -> Figures:
