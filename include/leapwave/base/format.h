@@ -20,12 +20,10 @@ inline std::string counted(long count, const std::string &one, const std::string
   return concat(count, ' ', count == 1 ? one : (many.empty() ? one + 's' : many));
 }
 
+/// With the digits that tell places apart in map coordinates, and without the noise of rounding.
+std::string coordinate_text(double value);
+
 /// "(1, 0.5)", for messages.
-inline std::string to_text(const Point &point, int dimension) {
-  std::string text = "(";
-  for (int d = 0; d < dimension; ++d)
-    text += concat(d > 0 ? ", " : "", point[d]);
-  return text + ")";
-}
+std::string to_text(const Point &point, int dimension);
 
 } // namespace leapwave
