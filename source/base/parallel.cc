@@ -3,6 +3,8 @@
 
 #include <mpi.h>
 
+#include <algorithm>
+#include <cstdint>
 #include <numeric>
 #include <string>
 
@@ -10,8 +12,12 @@ namespace leapwave::parallel {
 namespace {
 
 void reduce(std::span<double> values, MPI_Op operation) {
-  MPI_Allreduce(MPI_IN_PLACE, values.data(), static_cast<int>(values.size()), MPI_DOUBLE, operation,
-                MPI_COMM_WORLD);
+  do {
+    const std::size_t count = std::min(values.size(), largest_count);
+    MPI_Allreduce(MPI_IN_PLACE, values.data(), static_cast<int>(count), MPI_DOUBLE, operation,
+                  MPI_COMM_WORLD);
+    values = values.subspan(count);
+  } while (!values.empty());
 }
 
 double reduce(double value, MPI_Op operation) {
@@ -86,14 +92,25 @@ void abort(int status) {
   std::_Exit(status);
 }
 
-std::vector<char> gather_bytes(const void *data, std::size_t n_bytes) {
-  const int mine = static_cast<int>(n_bytes);
-  std::vector<int> counts(n_ranks()), starts(n_ranks() + 1);
-  MPI_Allgather(&mine, 1, MPI_INT, counts.data(), 1, MPI_INT, MPI_COMM_WORLD);
+std::vector<char> gather_bytes(const void *data, std::size_t n_bytes, std::size_t most_at_once) {
+  const std::uint64_t mine = n_bytes;
+  std::vector<std::uint64_t> counts(n_ranks()), starts(n_ranks() + 1);
+  MPI_Allgather(&mine, 1, MPI_UINT64_T, counts.data(), 1, MPI_UINT64_T, MPI_COMM_WORLD);
   std::partial_sum(counts.begin(), counts.end(), starts.begin() + 1);
   std::vector<char> all(starts.back());
-  MPI_Allgatherv(data, mine, MPI_CHAR, all.data(), counts.data(), starts.data(), MPI_CHAR,
-                 MPI_COMM_WORLD);
+  if (all.size() <= most_at_once) {
+    const std::vector<int> int_counts(counts.begin(), counts.end()),
+        int_starts(starts.begin(), starts.end());
+    MPI_Allgatherv(data, static_cast<int>(mine), MPI_CHAR, all.data(), int_counts.data(),
+                   int_starts.data(), MPI_CHAR, MPI_COMM_WORLD);
+    return all;
+  }
+  std::copy_n(static_cast<const char *>(data), n_bytes, all.data() + starts[rank()]);
+  for (int sender = 0; sender < n_ranks(); ++sender)
+    for (std::size_t at = starts[sender]; at < starts[sender + 1]; at += most_at_once) {
+      const std::size_t count = std::min<std::size_t>(most_at_once, starts[sender + 1] - at);
+      MPI_Bcast(all.data() + at, static_cast<int>(count), MPI_CHAR, sender, MPI_COMM_WORLD);
+    }
   return all;
 }
 

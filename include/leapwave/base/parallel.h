@@ -3,6 +3,7 @@
 #include <cstddef>
 #include <cstring>
 #include <functional>
+#include <limits>
 #include <memory>
 #include <span>
 #include <vector>
@@ -46,7 +47,12 @@ void on_root(const std::function<void()> &work);
 /// Ends all ranks from one of them.
 [[noreturn]] void abort(int status);
 
-std::vector<char> gather_bytes(const void *data, std::size_t n_bytes);
+/// MPI counts the items of a message in an int.
+inline constexpr std::size_t largest_count = std::numeric_limits<int>::max();
+
+/// Every rank's bytes on every rank, in as many messages of `most_at_once` bytes as it takes.
+std::vector<char> gather_bytes(const void *data, std::size_t n_bytes,
+                               std::size_t most_at_once = largest_count);
 
 /// Every rank's items, in the order of the ranks, on every rank.
 template <typename T>
