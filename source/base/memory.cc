@@ -1,3 +1,4 @@
+#include <leapwave/base/cgroup.h>
 #include <leapwave/base/memory.h>
 #include <leapwave/base/parallel.h>
 
@@ -8,7 +9,6 @@
 
 #include <algorithm>
 #include <cstdint>
-#include <fstream>
 #include <new>
 #ifdef __GLIBC__
 #include <malloc.h>
@@ -19,13 +19,22 @@ namespace {
 
 constexpr std::size_t cache_line = 64;
 
-double machine_memory() {
-  double bytes = double(sysconf(_SC_PHYS_PAGES)) * double(sysconf(_SC_PAGESIZE));
-  for (const char *path :
-       {"/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"})
-    if (double limit = 0; std::ifstream(path) >> limit)
-      bytes = std::min(bytes, limit);
-  return bytes;
+int n_ranks_in(MPI_Comm group) {
+  int n = 1;
+  MPI_Comm_size(group, &n);
+  return n;
+}
+
+/// A batch system may limit each rank by itself, or all those on a machine together.
+double share_of_cgroup(MPI_Comm machine) {
+  const std::optional<CgroupLimit> limit = cgroup_memory_limit();
+  const auto colour =
+      static_cast<int>(limit ? hash_value(limit->folder) % parallel::largest_count : 0);
+  MPI_Comm group = MPI_COMM_NULL;
+  MPI_Comm_split(machine, colour, 0, &group);
+  const int n_sharing = n_ranks_in(group);
+  MPI_Comm_free(&group);
+  return limit ? limit->bytes / n_sharing : std::numeric_limits<double>::infinity();
 }
 
 } // namespace
@@ -33,10 +42,9 @@ double machine_memory() {
 double memory_per_rank() {
   MPI_Comm machine = MPI_COMM_NULL;
   MPI_Comm_split_type(MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine);
-  int n_sharing = 1;
-  MPI_Comm_size(machine, &n_sharing);
+  const double installed = double(sysconf(_SC_PHYS_PAGES)) * double(sysconf(_SC_PAGESIZE));
+  double bytes = std::min(installed / n_ranks_in(machine), share_of_cgroup(machine));
   MPI_Comm_free(&machine);
-  double bytes = machine_memory() / n_sharing;
   if (rlimit limit{}; getrlimit(RLIMIT_AS, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY)
     bytes = std::min(bytes, static_cast<double>(limit.rlim_cur));
   return parallel::min(bytes);
