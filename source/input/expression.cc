@@ -114,6 +114,55 @@ void check_order(const Tokens &tokens, const std::string &origin) {
     refuse(origin, "a \"(\" is not closed. Add the \")\".");
 }
 
+bool is_comparison(const std::string &token) {
+  return token[0] == '<' || token[0] == '>' || token == "==" || token == "!=";
+}
+
+/// Whether the token binds less tightly than a comparison.
+bool ends_comparison(const std::string &token) {
+  return token == "&&" || token == "||" || token == "?" || token == ":" || token == ",";
+}
+
+/// `signs` are the places of the comparisons between `start` and `end`.
+[[noreturn]] void refuse_chain(const Tokens &tokens, std::size_t start,
+                               std::vector<std::size_t> signs, std::size_t end,
+                               const std::string &origin) {
+  const auto part = [&](std::size_t from, std::size_t to) {
+    return joined(
+        {tokens.begin() + static_cast<long>(from), tokens.begin() + static_cast<long>(to)});
+  };
+  signs.push_back(end);
+  std::string meant;
+  for (std::size_t k = 0; k + 1 < signs.size(); start = signs[k++] + 1)
+    meant += concat(k > 0 ? " && " : "", part(start, signs[k]), " ", tokens[signs[k]], " ",
+                    part(signs[k] + 1, signs[k + 1]));
+  refuse(origin, concat("comparisons cannot be chained, as the second would compare the 0 or 1 ",
+                        "that the first gives. Join them with &&: \"", excerpt(meant), "\"."));
+}
+
+/// muParser reads a < x < b as (a < x) < b. The parentheses must be paired.
+void check_comparisons(const Tokens &tokens, const std::string &origin) {
+  struct Clause {
+    std::size_t start = 0;
+    std::vector<std::size_t> signs;
+  };
+  std::vector<Clause> open(1);
+  const auto close = [&](std::size_t end) {
+    if (open.back().signs.size() > 1)
+      refuse_chain(tokens, open.back().start, open.back().signs, end, origin);
+    open.pop_back();
+  };
+  for (std::size_t i = 0; i < tokens.size(); ++i) {
+    if (is_comparison(tokens[i]))
+      open.back().signs.push_back(i);
+    if (tokens[i] == ")" || ends_comparison(tokens[i]))
+      close(i);
+    if (tokens[i] == "(" || ends_comparison(tokens[i]))
+      open.push_back({i + 1, {}});
+  }
+  close(tokens.size());
+}
+
 /// The places of the * and / outside parentheses; nothing if a weaker operator stands there.
 std::optional<std::vector<std::size_t>> product_signs(Range tokens) {
   std::vector<std::size_t> places;
@@ -189,6 +238,7 @@ Tokens tokenize(std::string_view expression, const std::string &origin) {
       tokens.push_back(std::move(token));
   }
   check_order(tokens, origin);
+  check_comparisons(tokens, origin);
   return tokens;
 }
 

@@ -12,7 +12,7 @@ namespace leapwave {
 using Tokens = std::vector<std::string>;
 
 /// Throws an InputError, opened by `origin`, for stray characters, unpaired parentheses, missing
-/// operators and operands, and what passes the limits.
+/// operators and operands, chained comparisons, and what passes the limits.
 Tokens tokenize(std::string_view expression, const std::string &origin);
 
 bool is_name(std::string_view token);

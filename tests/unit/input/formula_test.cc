@@ -72,6 +72,19 @@ TEST(InputFormula, MistakesAreNamedAtOnce) {
         << mistake.first;
 }
 
+TEST(InputFormula, AChainOfComparisonsIsRefusedWithWhatItMeant) {
+  const std::vector<std::pair<std::string, std::string>> cases{
+      {"0.25 < x < 0.5", "\"0.25 < x && x < 0.5\""},
+      {"if(1 >= abs(x - y) > 0, 2, 1)", "\"1 >= abs(x-y) && abs(x-y) > 0\""},
+      {"t > 0 && (x == y == z)", "\"x == y && y == z\""},
+      {"x ? 0 ≤ y < z != 1 : 2", "\"0 <= y && y < z && z != 1\""}};
+  for (const auto &chain : cases)
+    EXPECT_TRUE(is_refused([&] { formula(chain.first); }, {"origin: ", chain.second}));
+  for (const char *sound : {"0 < x && x < 1", "(x < 1) == (y < 1)", "x < 1 ? y < 1 : z < 1",
+                            "max(x < 1, y < 1) > 0", "x < if(y < 0, 1, 0)"})
+    EXPECT_EQ(formula(sound)(place), 1) << sound;
+}
+
 TEST(InputFormula, AValueThatIsNotFiniteNamesPlaceAndTime) {
   const Formula root = formula("sqrt(x - t)", 2);
   EXPECT_EQ(root({4, 0, 0}, 0), 2);
