@@ -22,7 +22,7 @@ struct Flag {
 const std::vector<Flag> flags{
     {"--set", "'Section/Key=value'", "change a parameter; may be repeated"},
     {"--output", "DIR", "write the results to DIR"},
-    {"--resume", "", "continue from the checkpoint in the output directory"},
+    {"--resume", "", "continue the run or study in the output directory"},
     {"--validate", "", "check the input and the mesh, and write nothing", Action::validate},
     {"--study", "N", "run N times, halving cell size, step and tolerance"},
     {"--quiet", "", "print only warnings and errors"},
@@ -42,8 +42,9 @@ const Flag &find_flag(const std::string &name) {
       return flag;
     names.push_back(flag.name);
   }
-  refuse(concat("There is no option ", excerpt(name), ". Did you mean ", nearest_name(name, names),
-                "?"));
+  const std::optional<std::string> near = near_name(name, names);
+  refuse(concat("There is no option ", excerpt(name), ".",
+                near ? concat(" Did you mean ", *near, "?") : ""));
 }
 
 int n_study_runs(const std::string &text) {
@@ -75,8 +76,6 @@ void apply_flag(CommandLine &line, const Flag &flag, const std::string &value) {
 void check_combination(const CommandLine &line) {
   if ((line.action == Action::run || line.action == Action::validate) && line.case_file.empty())
     refuse("Name a parameter file, as in: leapwave case.prm.");
-  if (line.resume && line.n_study_runs > 0)
-    refuse("--resume and --study do not go together: a study starts each run afresh.");
   if (line.action != Action::run && (line.resume || line.n_study_runs > 0))
     refuse(concat(line.resume ? "--resume" : "--study", " and ",
                   std::ranges::find(flags, line.action, &Flag::action)->name,

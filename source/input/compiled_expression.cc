@@ -171,8 +171,9 @@ private:
       refuse("a formula must give the same value each time. Put random data in a table.");
     if (name.size() == 1 || constants.contains(name) || built_in_constants.contains(name))
       refuse(concat("an operator such as * is missing between \"", name, "\" and \"(\"."));
-    refuse(concat("there is no function \"", excerpt(name), "\". The nearest is \"",
-                  nearest_name(name, function_names()), "\"."));
+    refuse(concat("there is no function \"", excerpt(name), "\".",
+                  suggestion(name, function_names()), " The functions are ",
+                  list_of_names(function_names(), "and"), "."));
   }
 
   [[noreturn]] void refuse_name(const std::string &name) const {
@@ -183,8 +184,8 @@ private:
       known.push_back(constant.first);
     for (int d = 0; d < dimension; ++d)
       known.emplace_back(1, "xyz"[d]);
-    refuse(concat("the name \"", excerpt(name), "\" is unknown; the nearest is \"",
-                  nearest_name(name, known), "\". Define it in Equation/Constants."));
+    refuse(concat("the name \"", excerpt(name), "\" is unknown.", suggestion(name, known),
+                  " Define new names in Equation/Constants."));
   }
 
   /// if() becomes "?:", which evaluates one branch only.

@@ -38,7 +38,17 @@ Key path(const char *name, const char *meaning) {
 }
 
 Key list(const char *name, const char *default_value, Interval interval, const char *meaning) {
-  return {name, default_value, meaning, Kind::text, interval};
+  return {name,
+          default_value,
+          meaning,
+          Kind::text,
+          interval,
+          {},
+          "a list, each " + interval.description()};
+}
+
+Key text(const char *name, const char *form, const char *meaning) {
+  return {name, "", meaning, Kind::text, {}, {}, form};
 }
 
 std::vector<Key> declare_keys() {
@@ -55,23 +65,26 @@ std::vector<Key> declare_keys() {
       list("Geometry/Cells", "8", whole(1, 1 << limits::levels),
            "The box's cells in each direction, or one count for all. Its faces are named `xmin`, "
            "`xmax`, `ymin`, `ymax`, `zmin` and `zmax`, with ids 0 to 5."),
-      {"Geometry/Generator", "", "A function of deal.II's GridGenerator, such as `hyper_ball`."},
-      {"Geometry/Generator arguments", "",
-       "Its arguments with colons between them, such as `0, 0 : 1 : false`."},
+      text("Geometry/Generator", "a name",
+           "A function of deal.II's GridGenerator, such as `hyper_ball`."),
+      text("Geometry/Generator arguments", "a list of arguments",
+           "Its arguments with colons between them, such as `0, 0 : 1 : false`."),
       path("Geometry/File", "The mesh. Its format is told from its content."),
       number("Geometry/Global refinements", "0", level,
              "How often every cell is split to make the base mesh, which is level 0."),
 
-      {"Equation/Constants", "",
-       "Names for use in all formulas and numbers, such as `f = 5, w = 2*pi*f`."},
+      text("Equation/Constants", "a list of `name = value`",
+           "Names for use in all formulas and numbers, such as `f = 5, w = 2*pi*f`."),
       formula("Equation/Wave speed", "1", "The speed c, positive and independent of t."),
-      {"Equation/Wave speed by material", "",
-       "In place of Wave speed, a formula for each material's name or id: `rock: 3000; 2: 800`."},
+      text("Equation/Wave speed by material", "a list of `material: formula`",
+           "In place of Wave speed, a formula for each material's name or id: `rock: 3000; 2: "
+           "800`."),
       path("Equation/Wave speed file",
            "In place of Wave speed, a table of coordinates, speed and, optionally, density on a "
-           "grid."),
+           "grid, or SPECFEM's tomography file. Of vp and vs, Physics picks one."),
       formula("Equation/Density", "1", "The density, positive and independent of t."),
-      {"Equation/Density by material", "", "In place of Density, a formula for each material."},
+      text("Equation/Density by material", "a list of `material: formula`",
+           "In place of Density, a formula for each material."),
       choice("Equation/Physics", {"shear", "acoustic"},
              "The equation is u_tt = div(w c² grad u)/w + f. For shear waves w is the density; for "
              "acoustic pressure it is 1/(density c²)."),
@@ -84,15 +97,16 @@ std::vector<Key> declare_keys() {
 
       choice("Boundary/Default", {"dirichlet", "neumann", "absorbing"},
              "The condition on every boundary that is not listed below."),
-      {"Boundary/Dirichlet", "",
-       "Names or ids, with commas between them, of boundaries where u is Dirichlet value."},
-      {"Boundary/Neumann", "", "Boundaries where the normal derivative of u is zero."},
-      {"Boundary/Absorbing", "", "Boundaries that let waves leave."},
+      text("Boundary/Dirichlet", "a list of names or ids",
+           "Names or ids, with commas between them, of boundaries where u is Dirichlet value."),
+      text("Boundary/Neumann", "a list of names or ids",
+           "Boundaries where the normal derivative of u is zero."),
+      text("Boundary/Absorbing", "a list of names or ids", "Boundaries that let waves leave."),
       formula("Boundary/Dirichlet value", "0", "u on the Dirichlet boundaries."),
       number("Boundary/Sponge width", "0", not_negative,
              "The thickness of a damping layer along the absorbing boundaries."),
 
-      list("Sources/Positions", "", any_number,
+      text("Sources/Positions", "a list of points",
            "Points, as `x, y; x, y`. Each adds Amplitude · wavelet(t − Delay) · δ to f."),
       choice("Sources/Wavelet", {"ricker", "formula", "file"},
              "The signal. Ricker's is (1 − 2at²) exp(−at²) with a = (π Frequency)²."),
@@ -107,8 +121,8 @@ std::vector<Key> declare_keys() {
       number("Sources/Width", "0", not_negative,
              "If positive, δ becomes a Gaussian of unit mass with this standard deviation."),
 
-      list(
-          "Receivers/Positions", "", any_number,
+      text(
+          "Receivers/Positions", "a list of points",
           "Points where u is recorded at every step, as `x, y; x, y` or `name: x, y; name: x, y`."),
       path("Receivers/File",
            "More receivers: a table of points with optional names, or SPECFEM's STATIONS."),
@@ -170,7 +184,8 @@ std::vector<Key> declare_keys() {
     if (key.section() == section)
       here.push_back(key.name());
   }
-  const std::string nearest = nearest_name(name, everywhere);
+  everywhere.insert(everywhere.begin(), here.begin(), here.end()); // These win a tie.
+  const std::optional<std::string> nearest = near_name(name, everywhere);
   std::vector<std::string> candidates;
   for (const Key &key : all_keys())
     if (key.name() == nearest && key.section() == section) {
@@ -180,9 +195,9 @@ std::vector<Key> declare_keys() {
       candidates.push_back(concat('"', key.full_name, '"'));
     }
   const std::string where = section.empty() ? "outside the subsections" : "in " + section;
-  throw InputError(concat(place, ": there is no key \"", excerpt(name), "\" ", where,
-                          ". Did you mean ", list_of_names(candidates), "? The keys ", where,
-                          " are ", list_of_names(here, "and"), "."));
+  throw InputError(concat(place, ": there is no key \"", excerpt(name), "\" ", where, ".",
+                          nearest ? " Did you mean " + list_of_names(candidates) + "?" : "",
+                          " The keys ", where, " are ", list_of_names(here, "and"), "."));
 }
 
 } // namespace
@@ -221,7 +236,7 @@ std::string Key::description_of_values() const {
   case Kind::path:
     return "a path";
   default:
-    return "";
+    return form;
   }
 }
 
@@ -254,9 +269,9 @@ std::string find_section(std::string_view section, const std::string &place) {
   for (const std::string &name : sections)
     if (same_name(name, section))
       return name;
-  throw InputError(concat(place, ": there is no subsection \"", excerpt(section),
-                          "\". Did you mean \"", nearest_name(section, sections),
-                          "\"? The subsections are ", list_of_names(sections, "and"), "."));
+  throw InputError(concat(place, ": there is no subsection \"", excerpt(section), "\".",
+                          suggestion(section, sections), " The subsections are ",
+                          list_of_names(sections, "and"), "."));
 }
 
 } // namespace leapwave

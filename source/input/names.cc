@@ -1,7 +1,6 @@
 #include <leapwave/input/names.h>
 
 #include <algorithm>
-#include <limits>
 
 namespace leapwave {
 namespace {
@@ -21,6 +20,37 @@ std::size_t edit_distance(const std::string &a, const std::string &b) {
         cost[i][j] = std::min(cost[i][j], cost[i - 2][j - 2] + 1);
     }
   return cost[a.size()][b.size()];
+}
+
+/// Bounds the time that edit_distance() takes.
+constexpr std::size_t n_compared = 100;
+
+/// A slip changes at most one letter in three. With more, any short word is near some name.
+constexpr std::size_t letters_per_edit = 3;
+
+/// As "courant" in "courant number", and "end" in "end time" but not in "append".
+bool starts_a_word_of(const std::string &part, std::string whole) {
+  std::ranges::replace(whole, '_', ' ');
+  return part.size() >= letters_per_edit && (' ' + whole).find(' ' + part) != std::string::npos;
+}
+
+struct Likeness {
+  /// Lower is more alike.
+  std::size_t cost = 0;
+  bool is_near = false;
+};
+
+Likeness likeness(std::string_view word, std::string_view name) {
+  // The dashes that open every option make no two of them alike.
+  const auto normal = [](std::string_view text) {
+    return normal_name(text.substr(std::min(text.find_first_not_of('-'), text.size()), n_compared));
+  };
+  const std::string a = normal(word), b = normal(name);
+  const std::size_t n_edits = edit_distance(a, b);
+  // A part ranks just behind a single typo.
+  if (n_edits > 1 && (starts_a_word_of(a, b) || starts_a_word_of(b, a)))
+    return {3, true};
+  return {2 * n_edits, letters_per_edit * n_edits <= std::max(a.size(), b.size())};
 }
 
 } // namespace
@@ -51,24 +81,19 @@ bool same_name(std::string_view a, std::string_view b) {
 }
 
 std::string nearest_name(std::string_view word, const std::vector<std::string> &names) {
-  constexpr std::size_t n_compared = 100;
-  const std::string wanted = normal_name(word.substr(0, n_compared));
-  std::string nearest;
-  std::size_t least = std::numeric_limits<std::size_t>::max();
-  for (const std::string &name : names) {
-    const std::string candidate = normal_name(std::string_view(name).substr(0, n_compared));
-    std::size_t cost = 2 * edit_distance(wanted, candidate);
-    // "Courant" for "Courant number", or "End time" for "End", ranks just behind a single typo.
-    if (std::min(wanted.size(), candidate.size()) >= 3 &&
-        (wanted.find(candidate) != std::string::npos ||
-         candidate.find(wanted) != std::string::npos))
-      cost = std::min<std::size_t>(cost, 3);
-    if (cost < least) {
-      least = cost;
-      nearest = name;
-    }
-  }
-  return nearest;
+  const auto cost = [&](const std::string &name) { return likeness(word, name).cost; };
+  return names.empty() ? "" : std::ranges::min(names, {}, cost);
+}
+
+std::optional<std::string> near_name(std::string_view word, const std::vector<std::string> &names) {
+  std::vector<std::string> near = names;
+  std::erase_if(near, [&](const std::string &name) { return !likeness(word, name).is_near; });
+  return near.empty() ? std::nullopt : std::optional(nearest_name(word, near));
+}
+
+std::string suggestion(std::string_view word, const std::vector<std::string> &names) {
+  const std::optional<std::string> near = near_name(word, names);
+  return near ? " Did you mean \"" + *near + "\"?" : "";
 }
 
 std::string list_of_names(const std::vector<std::string> &names, std::string_view last) {

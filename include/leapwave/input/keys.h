@@ -29,10 +29,12 @@ struct Key {
   Interval interval{};
   /// In the order of the enumeration that they are read into.
   std::vector<std::string> choices{};
+  /// What a key of the kind `text` takes, as in "a list of points".
+  std::string form{};
 
   std::string section() const;
   std::string name() const;
-  /// What the key takes; empty if `meaning` says so.
+  /// What the key takes, for the manual.
   std::string description_of_values() const;
 };
 
@@ -40,7 +42,7 @@ struct Key {
 const std::vector<Key> &all_keys();
 
 /// Ignore letter case and runs of blanks. They throw an InputError, opened by `place`, that names
-/// the nearest valid name.
+/// any valid name that is near.
 const Key &find_key(std::string_view section, std::string_view name, const std::string &place);
 std::string find_section(std::string_view section, const std::string &place);
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -14,6 +15,12 @@ bool same_name(std::string_view a, std::string_view b);
 
 /// The name that takes the fewest edits to reach from `word`; empty only if there are no names.
 std::string nearest_name(std::string_view word, const std::vector<std::string> &names);
+
+/// The same among the names that `word` could be a slip for, or a part of. The first wins a tie.
+std::optional<std::string> near_name(std::string_view word, const std::vector<std::string> &names);
+
+/// ` Did you mean "NAME"?` for a near name, or nothing.
+std::string suggestion(std::string_view word, const std::vector<std::string> &names);
 
 /// "a, b or c", for messages.
 std::string list_of_names(const std::vector<std::string> &names, std::string_view last = "or");

@@ -1,6 +1,7 @@
 #include "input_files.h"
 
 #include <leapwave/input/command_line.h>
+#include <leapwave/input/keys.h>
 #include <leapwave/input/text_file.h>
 
 namespace leapwave::input_tests {
@@ -31,8 +32,14 @@ TEST(InputCommandLine, MistakesAreNamed) {
   EXPECT_TRUE(is_refused([] { parse({"a", "--output", "--quiet"}); }, {"--output", "DIR"}));
   EXPECT_TRUE(is_refused([] { parse({"a", "--study", "0"}); }, {"--study 0"}));
   EXPECT_TRUE(is_refused([] { parse({"a", "--quiet=no"}); }, {"no value"}));
-  EXPECT_TRUE(is_refused([] { parse({"a", "--study", "2", "--resume"}); }, {"together"}));
+  EXPECT_TRUE(is_refused([] { parse({"a", "--frobnicate"}); }, {"--frobnicate. See"}));
+  EXPECT_TRUE(is_refused([] { parse({"a", "--validate", "--resume"}); }, {"together"}));
   EXPECT_TRUE(is_refused([] { parse({"a", "--validate", "--version"}); }, {"together"}));
+}
+
+TEST(InputCommandLine, TheReferenceSaysWhatEveryKeyTakes) {
+  for (const Key &key : all_keys())
+    EXPECT_NE(key.description_of_values(), "") << key.full_name;
 }
 
 TEST(InputCommandLine, TheReferenceInTheManualIsCurrent) {

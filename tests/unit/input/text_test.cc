@@ -53,5 +53,16 @@ TEST_F(InputText, NamesMatchLoosely) {
   EXPECT_EQ(nearest_name("courant", {"Start", "Courant number"}), "Courant number");
 }
 
+TEST_F(InputText, OnlyNearNamesAreSuggested) {
+  const std::vector<std::string> names{"Start", "Step", "End", "Courant number", "File", "x"};
+  for (const auto &[word, name] : {std::pair{"Setp", "Step"},
+                                   {"End time", "End"},
+                                   {"courant", "Courant number"},
+                                   {"time_step", "Step"}})
+    EXPECT_EQ(near_name(word, names), name) << word;
+  for (const char *word : {"Order", "Append", "w", "Speed", ""})
+    EXPECT_EQ(near_name(word, names), std::nullopt) << word;
+}
+
 } // namespace
 } // namespace leapwave::input_tests
