@@ -1,9 +1,9 @@
 #include <leapwave/input/gridded_model.h>
 
+#include "model_table.h"
+
 #include <leapwave/base/errors.h>
 #include <leapwave/base/format.h>
-#include <leapwave/input/limits.h>
-#include <leapwave/input/table_reader.h>
 #include <leapwave/input/words.h>
 
 #include <algorithm>
@@ -17,12 +17,7 @@ namespace {
 /// this far outside, as a mesh saved in single precision does.
 constexpr double same_line = 1e-9, overhang = 1e-6;
 
-struct Node {
-  Point position{};
-  /// Speed and density.
-  std::array<double, 2> values{};
-  long line = 0;
-};
+using Node = ModelTable::Node;
 
 struct Grid {
   int dimension = 0;
@@ -70,7 +65,8 @@ struct Grid {
   [[noreturn]] void refuse_outside(const Point &point, int d) const {
     throw InputError(concat(origin, ": the mesh's point ", to_text(point, dimension),
                             " lies outside the model, whose ", "xyz"[d], " runs from ",
-                            axes[d].front(), " to ", axes[d].back(),
+                            coordinate_text(axes[d].front()), " to ",
+                            coordinate_text(axes[d].back()),
                             ". Extend the model over the whole mesh, in the mesh's units."));
   }
 };
@@ -132,36 +128,25 @@ void fill(Grid &grid, const std::deque<Node> &nodes, int n_quantities, const Tab
 
 } // namespace
 
-GriddedModel read_gridded_model(const std::filesystem::path &file, int dimension,
-                                const std::string &origin) {
-  std::vector<Column> columns = coordinate_columns(dimension);
-  columns.push_back({{"speed", "c", "v", "vp", "vs", "velocity", "vel", "wave", "sound"}});
-  columns.push_back({{"density", "rho", "ρ", "dens"}, false});
-  TableReader table(file, limits::model_file_bytes, columns);
-  const auto positions = table.positions();
-  const int n_quantities = positions.back() ? 2 : 1;
-
+GriddedModel read_gridded_model(const std::filesystem::path &file, int dimension, Physics physics,
+                                const std::string &origin, std::vector<std::string> &warnings) {
+  ModelTable table(file, dimension, physics, warnings);
+  const int n_quantities = table.n_quantities();
   std::deque<Node> nodes;
-  do {
-    Node &node = nodes.emplace_back();
-    node.line = table.line();
-    for (int d = 0; d < dimension; ++d)
-      node.position[d] = table.number(*positions[d]);
-    for (int q = 0; q < n_quantities; ++q)
-      if ((node.values[q] = table.number(*positions[dimension + q])) <= 0)
-        table.refuse(concat("the ", columns[dimension + q].titles[0], " at ",
-                            to_text(node.position, dimension), " is ", node.values[q],
-                            ". It must be positive; check the columns and Dimension."));
-  } while (table.next_row());
+  do
+    nodes.push_back(table.node());
+  while (table.rows().next_row());
 
   const auto grid = std::make_shared<Grid>();
   grid->dimension = dimension;
   grid->origin = origin;
   for (int d = 0; d < dimension; ++d)
     if ((grid->axes[d] = grid_lines(nodes, d)).size() < 2)
-      throw InputError(concat(origin, ": every row has ", "xyz"[d], " = ", grid->axes[d][0],
+      throw InputError(concat(origin, ": every row has ", "xyz"[d], " = ",
+                              coordinate_text(grid->axes[d][0]),
                               ". The grid needs two or more lines in each direction."));
-  fill(*grid, nodes, n_quantities, table);
+  fill(*grid, nodes, n_quantities, table.rows());
+  table.check(grid->axes, grid->values, warnings);
 
   const auto formula = [&](int q) {
     return Formula([grid, q](const Point &point, double) { return grid->interpolate(q, point); },

@@ -56,20 +56,56 @@ std::string without_comment(std::string_view line) {
   return std::string(trimmed(kept));
 }
 
+/// Finds the lines of a file that ParameterHandler reads in another way. It joins lines before it
+/// drops comments, and knows no "\#".
+class DifferenceFinder {
+public:
+  /// Takes each line in turn. Returns what is different about it, and the remedy.
+  std::optional<std::string> difference(std::string_view line, long number) {
+    line = trimmed(line);
+    const std::string statement = without_comment(line);
+    const bool has_mark = line.find('#') != std::string_view::npos;
+    const long comment = continued_comment;
+    continued_comment = !line.ends_with('\\') ? 0 : comment > 0 ? comment : has_mark ? number : 0;
+    if (statement.find('#') != std::string::npos) {
+      continued_comment = 0;
+      return "\"\\#\" is read as \"#\", but deal.II's ParameterHandler would start a comment "
+             "there. "
+             "If both read this file, choose a name without \"#\".";
+    }
+    if (comment > 0 && !statement.empty())
+      return concat("this line is read, but deal.II's ParameterHandler would skip it, since the ",
+                    "comment in line ", comment, " ends in a backslash. Remove the backslash.");
+    if (statement.ends_with('\\') && !line.ends_with('\\'))
+      return "the backslash before the comment continues the line, but would not for deal.II's "
+             "ParameterHandler. Move the comment elsewhere.";
+    return std::nullopt;
+  }
+
+private:
+  /// The line of the comment that ParameterHandler is still in, or 0.
+  long continued_comment = 0;
+};
+
 class FileReader {
 public:
-  explicit FileReader(Settings &settings) : settings(settings) {}
+  FileReader(Settings &settings, std::vector<std::string> &warnings)
+      : settings(settings), warnings(warnings) {}
 
   void read(const fs::path &file) {
     const std::string text = read_text(file, bytes_left);
     bytes_left -= std::min(bytes_left, text.size());
     const std::string section_at_start = section;
     long n_lines = 0;
+    DifferenceFinder finder;
     for (std::string_view rest = text; !rest.empty();) {
       const long first_line = n_lines + 1;
       std::string statement;
       for (bool continues = true; continues && !rest.empty(); ++n_lines) {
-        const std::string line = without_comment(take_line(rest));
+        const std::string_view written = take_line(rest);
+        if (const auto difference = finder.difference(written, n_lines + 1))
+          warn(concat(file.string(), ":", n_lines + 1), *difference);
+        const std::string line = without_comment(written);
         continues = line.ends_with('\\');
         statement.append(line, 0, line.size() - (continues ? 1 : 0));
       }
@@ -83,9 +119,17 @@ public:
 
 private:
   Settings &settings;
+  std::vector<std::string> &warnings;
   std::string section, section_place;
   std::size_t bytes_left = limits::parameter_file_bytes;
   int n_included = 0;
+
+  void warn(const std::string &place, const std::string &doubt) {
+    // More would be a habit of the file's author, and would bury the other warnings.
+    constexpr std::size_t most_warnings = 10;
+    if (warnings.size() < most_warnings)
+      warnings.push_back(concat("in ", place, ", ", doubt));
+  }
 
   void follow(std::string_view statement, const fs::path &file, const std::string &place) {
     const std::size_t blank =
@@ -107,7 +151,7 @@ private:
         throw InputError(place + ": this \"end\" closes no subsection. Remove it.");
       section.clear();
     } else if (verb == "include") {
-      include(resolved(rest, file.parent_path()), place);
+      include(rest, file.parent_path(), place);
     } else {
       throw InputError(concat(place, ": cannot read \"", excerpt(statement),
                               "\". A line is \"set KEY = VALUE\", \"subsection NAME\", \"end\", "
@@ -116,13 +160,18 @@ private:
     }
   }
 
-  void include(const fs::path &file, const std::string &place) {
+  void include(std::string_view written, const fs::path &folder, const std::string &place) {
+    const fs::path file = resolved(written, folder);
     if (++n_included > limits::included_files)
       throw InputError(concat(place, ": more than ", limits::included_files,
                               " files are included. Does one include itself?"));
     if (std::error_code ignored; !fs::is_regular_file(file, ignored))
       throw InputError(
           concat(place, ": there is no file ", excerpt(file.string()), " to include."));
+    if (std::error_code ignored;
+        fs::is_regular_file(written, ignored) && !fs::equivalent(written, file, ignored))
+      warn(place, concat(file.string(), " is included, but deal.II's ParameterHandler would take ",
+                         excerpt(written), " from the working directory. Rename one of them."));
     read(file);
   }
 };
@@ -155,8 +204,8 @@ Settings default_settings() {
   return settings;
 }
 
-void apply_file(Settings &settings, const fs::path &file) {
-  FileReader(settings).read(file);
+void apply_file(Settings &settings, const fs::path &file, std::vector<std::string> &warnings) {
+  FileReader(settings, warnings).read(file);
 }
 
 void apply_override(Settings &settings, std::string_view assignment) {

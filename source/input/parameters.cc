@@ -54,7 +54,7 @@ void read_box(SettingReader &in, Parameters::Geometry &box) {
     if (!(lower[d] < upper[d]) || !std::isfinite(upper[d] - lower[d]))
       in.parameters.refuse("Geometry/Upper corner",
                            concat("its ", "xyz"[d], " must be above that of Lower corner, ",
-                                  lower[d], ", by a finite length."));
+                                  coordinate_text(lower[d]), ", by a finite length."));
     box.lower[d] = lower[d];
     box.upper[d] = upper[d];
     box.cells[d] = std::lround(cells[d]);
@@ -107,9 +107,9 @@ void read_medium(SettingReader &in, Parameters::Equation &equation) {
     equation.wave_speed = read_property(in, speed_key);
     return;
   }
-  const GriddedModel model =
-      read_gridded_model(in.file(model_key, limits::model_file_bytes), in.parameters.dimension,
-                         origin_of(in.parameters, model_key));
+  const GriddedModel model = read_gridded_model(
+      in.file(model_key, limits::model_file_bytes), in.parameters.dimension, equation.physics,
+      origin_of(in.parameters, model_key), in.parameters.warnings);
   equation.wave_speed.everywhere = model.speed;
   if (model.density && in.differs_from_default(density_key))
     in.parameters.refuse(density_key, "the Wave speed file has a column of density too. Keep one.");
@@ -146,7 +146,8 @@ void read_time(SettingReader &in, Parameters::Time &time) {
   time.courant_number = in.number("Time/Courant number");
   const double duration = time.end - time.start;
   if (!(duration > 0) || !std::isfinite(duration))
-    in.parameters.refuse("Time/End", concat("End must lie after Start, ", time.start, "."));
+    in.parameters.refuse("Time/End",
+                         concat("End must lie after Start, ", coordinate_text(time.start), "."));
   if (time.step > 0 && duration / time.step > limits::steps)
     in.parameters.refuse("Time/Step", concat("this makes ", duration / time.step,
                                              " steps, and the limit is ", limits::steps, "."));
@@ -185,7 +186,8 @@ std::optional<Wavelet> read_wavelet(SettingReader &in, const std::vector<double>
   require_unused(in, "Sources/Formula", "Sources/Wavelet", " = formula");
   require_unused(in, "Sources/File", "Sources/Wavelet", " = file");
   if (kind == WaveletKind::file)
-    return read_wavelet_table(in.file("Sources/File", limits::table_file_bytes));
+    return read_wavelet_table(in.file("Sources/File", limits::table_file_bytes),
+                              in.parameters.warnings);
   if (kind == WaveletKind::formula) {
     const auto [earliest, latest] = std::ranges::minmax(delays);
     return sampled_wavelet(in.formula("Sources/Formula", 0), in.parameters.time.start - latest,
@@ -221,6 +223,18 @@ void read_sources(SettingReader &in, Parameters &parameters) {
     parameters.sources.push_back(make_source(points[i].position,
                                              shared ? *shared : ricker_wavelet(frequencies[i]),
                                              amplitudes[i], delays[i]));
+
+  // All sources have one shape, so it is enough to look at the one that is furthest on.
+  const auto progress = [&](std::size_t i) {
+    return (parameters.time.start - delays[i]) * (shared ? 1 : frequencies[i]);
+  };
+  std::optional<std::size_t> first;
+  for (std::size_t i = 0; i < points.size(); ++i)
+    if (amplitudes[i] != 0 && (!first || progress(i) > progress(*first)))
+      first = i;
+  if (first)
+    warn_if_under_way(parameters, *first, shared ? *shared : ricker_wavelet(frequencies[*first]),
+                      delays[*first]);
 }
 
 void read_receivers(SettingReader &in, std::vector<Receiver> &receivers) {
@@ -228,9 +242,9 @@ void read_receivers(SettingReader &in, std::vector<Receiver> &receivers) {
   receivers = in.points(key);
   if (!in.text("Receivers/File").empty()) {
     key = "Receivers/File";
-    std::ranges::move(
-        read_receiver_table(in.file(key, limits::table_file_bytes), in.parameters.dimension),
-        std::back_inserter(receivers));
+    std::ranges::move(read_receiver_table(in.file(key, limits::table_file_bytes),
+                                          in.parameters.dimension, in.parameters.warnings),
+                      std::back_inserter(receivers));
   }
   name_receivers(receivers, origin_of(in.parameters, key));
 }
@@ -268,8 +282,10 @@ void Parameters::refuse(const std::string &key, const std::string &problem) cons
 Parameters read_parameters(const std::filesystem::path &file,
                            const std::vector<std::string> &overrides) {
   Settings settings = default_settings();
-  apply_file(settings, file);
+  std::vector<std::string> warnings;
+  apply_file(settings, file, warnings);
   Parameters parameters = interpret(std::move(settings), overrides);
+  parameters.warnings.insert(parameters.warnings.begin(), warnings.begin(), warnings.end());
   if (std::ranges::all_of(parameters.settings, [](const auto &entry) {
         return entry.second.place == default_place || entry.first == "Output directory";
       }))

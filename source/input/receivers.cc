@@ -25,6 +25,9 @@ Receiver read_station(TableReader &table, int dimension) {
   const std::string name = table.text(network) + "." + table.text(station);
   const double first = table.number(first_coordinate), second = table.number(second_coordinate);
   const double height = table.number(elevation), depth = table.number(burial);
+  if (dimension == 3 && table.title(first_coordinate).starts_with("lon"))
+    table.refuse("the header puts the longitude first, and a STATIONS file has the latitude first. "
+                 "Swap the columns, or call the coordinates x, y and z.");
   if (dimension == 3)
     return {name, {second, first, height - depth}};
   if (depth != 0)
@@ -55,14 +58,16 @@ std::vector<std::optional<std::size_t>> find_columns(const TableReader &table, i
     table.refuse_columns();
   if (!found[dimension] && !words.empty())
     found[dimension] = words[0];
+  table.check_directions(found);
   return found;
 }
 
 } // namespace
 
-std::vector<Receiver> read_receiver_table(const std::filesystem::path &file, int dimension) {
-  std::vector<Column> columns = coordinate_columns(dimension);
-  columns.push_back({{"name", "station", "receiver", "label", "id", "sta"}, false});
+std::vector<Receiver> read_receiver_table(const std::filesystem::path &file, int dimension,
+                                          std::vector<std::string> &warnings) {
+  Columns columns = coordinate_columns(dimension);
+  columns.push_back({{"name", "station", "receiver", "label", "id", "sta"}, Column::Role::name});
   TableReader table(file, limits::table_file_bytes, columns);
   const bool stations = lists_stations(table, dimension);
   std::vector<std::optional<std::size_t>> positions;
@@ -83,6 +88,7 @@ std::vector<Receiver> read_receiver_table(const std::filesystem::path &file, int
     if (positions[dimension])
       receiver.name = table.text(*positions[dimension]);
   } while (table.next_row());
+  table.add_warnings(warnings);
   return receivers;
 }
 

@@ -17,12 +17,6 @@ namespace {
 /// The lines from which the separator is chosen; the first row must be among them.
 constexpr std::size_t n_sampled_lines = 300;
 
-/// "x (m)", "X[m]" and "x_km" all name x.
-std::string first_word(std::string_view title) {
-  std::string word = normal_name(title);
-  return word.substr(0, word.find_first_of(" _([/-:.", 1));
-}
-
 bool is_axis(const std::string &title) {
   return title == "x" || title == "y" || title == "z";
 }
@@ -32,13 +26,6 @@ bool has_open_quote(std::string_view line) {
   const std::size_t last = line.rfind('"');
   return last != std::string_view::npos && std::ranges::count(line, '"') % 2 == 1 &&
          (last == 0 || std::string_view(" \t,;|").find(line[last - 1]) != std::string_view::npos);
-}
-
-/// As O.5 and NaN do.
-bool resembles_number(std::string_view word) {
-  const std::size_t n_like =
-      std::ranges::count_if(word, [](char c) { return (c >= '0' && c <= '9') || c == '.'; });
-  return 2 * n_like > word.size() || same_name(word, "nan") || word.starts_with('#');
 }
 
 /// As in 1,500.
@@ -51,18 +38,14 @@ bool could_group_thousands(std::string_view number) {
 
 } // namespace
 
-std::vector<Column> coordinate_columns(int dimension) {
-  std::vector<Column> columns{{{"x", "east", "easting"}}, {{"y", "north", "northing"}}, {{"z"}}};
-  columns.resize(dimension);
-  return columns;
-}
-
 TableReader::TableReader(const std::filesystem::path &file, std::uintmax_t max_bytes,
-                         std::vector<Column> wanted)
-    : name(file.string()), content(read_text(file, max_bytes)), columns(std::move(wanted)),
+                         Columns columns)
+    : TableReader(file.string(), read_text(file, max_bytes), std::move(columns)) {}
+
+TableReader::TableReader(std::string file_name, std::string text, Columns wanted)
+    : name(std::move(file_name)), content(std::move(text)), columns(std::move(wanted)),
       rest(content), titled(columns.size()) {
   detect_separator();
-  std::vector<Line> above;
   for (std::optional<Line> line; (line = take()); above.push_back(*line)) {
     split_fields(line->text, separator, fields);
     if (!line->is_comment && std::ranges::count_if(fields, is_number) >= long(n_required()))
@@ -72,26 +55,17 @@ TableReader::TableReader(const std::filesystem::path &file, std::uintmax_t max_b
   }
   width = fields.size();
   margin = std::ranges::find_if_not(fields, &std::string_view::empty) - fields.begin();
-  for (auto line = above.rbegin(); line != above.rend() && !adopt_header(*line); ++line)
-    if (!line->is_comment)
-      check_is_no_row(*line);
+  first_row = line_number;
+  find_header();
+  is_read.resize(width);
 }
 
 std::size_t TableReader::n_required() const {
-  return std::ranges::count(columns, true, &Column::required);
+  return std::ranges::count_if(columns, &Column::is_required);
 }
 
 bool TableReader::names_a_column(const std::string &word) const {
-  return std::ranges::any_of(
-      columns, [&](const Column &column) { return std::ranges::count(column.titles, word) > 0; });
-}
-
-std::string TableReader::expected_columns() const {
-  std::string list;
-  for (const Column &column : columns)
-    list +=
-        concat(list.empty() ? "" : ", ", column.required ? "" : "optionally ", column.titles[0]);
-  return list;
+  return std::ranges::any_of(columns, [&](const Column &column) { return column.has_title(word); });
 }
 
 std::optional<TableReader::Line> TableReader::take() {
@@ -120,76 +94,18 @@ void TableReader::detect_separator() {
       numbers.push_back(line->number);
     }
   if (texts.empty())
-    throw InputError(concat(name, " has no rows. Its columns are ", expected_columns(), "."));
+    throw InputError(concat(name, " has no rows. Its columns are ", list_of_columns(columns), "."));
   const SeparatorChoice choice = choose_separator(texts, n_required());
   if (!choice.separator)
     refuse(numbers.back(),
            concat("neither \"", excerpt(texts.back()), "\" nor a line above it has ", n_required(),
-                  " numbers. The columns are ", expected_columns(), "."));
+                  " numbers. The columns are ", list_of_columns(columns), "."));
   if (const auto i = choice.ambiguous_line)
     refuse(numbers[*i], concat("in \"", excerpt(texts[*i]), "\" it is unclear what separates the ",
                                "columns. Put semicolons between them."));
   separator = *choice.separator;
   rest = content;
   line_number = 0;
-}
-
-/// A first row with a slip in it must not pass for a title.
-void TableReader::check_is_no_row(const Line &above) const {
-  Fields words;
-  split_fields(above.text, separator, words);
-  std::size_t n_numbers = 0, n_others = 0;
-  for (std::size_t i = 0; i < words.size(); ++i)
-    if (i >= width || holds_number(i))
-      ++(is_number(words[i]) || (words.size() == width && resembles_number(words[i])) ? n_numbers
-                                                                                      : n_others);
-  bool is_row = n_numbers > 0 && n_others <= n_numbers;
-  if (words.size() == 1)
-    is_row =
-        is_row || choose_separator({above.text}, std::max<std::size_t>(2, n_required())).separator;
-  if (is_row)
-    refuse(above.number, concat('"', excerpt(above.text), "\" is not like the rows below it, ",
-                                "whose columns are ", expected_columns(),
-                                ". Mend it or, if it is a title, start it with #."));
-}
-
-bool TableReader::adopt_header(const Line &line) {
-  for (const char candidate : {separator, ',', blanks}) {
-    Fields words;
-    split_fields(line.text, candidate, words);
-    if (candidate == blanks)
-      std::erase_if(words,
-                    [](auto word) { return word.starts_with('(') || word.starts_with('['); });
-    std::vector<std::string> titles;
-    std::vector<std::optional<std::size_t>> found(columns.size());
-    std::size_t n_known = 0, n_required_found = 0;
-    for (const std::string_view word : words) {
-      const std::string &title = titles.emplace_back(first_word(word));
-      bool known = is_axis(title);
-      for (std::size_t c = 0; c < columns.size(); ++c)
-        if (!found[c] && std::ranges::count(columns[c].titles, title) > 0) {
-          found[c] = titles.size() - 1;
-          n_required_found += columns[c].required ? 1 : 0;
-          known = true;
-        }
-      n_known += known ? 1 : 0;
-    }
-    // Free text that happens to hold "x" or "time" is no header.
-    const bool fits = titles.size() == width || (titles.size() > width && candidate != blanks);
-    const bool convincing =
-        2 * n_known > titles.size() || (n_required_found == n_required() && !line.is_comment);
-    if (fits && convincing) {
-      header = titles;
-      titled = found;
-      width = titles.size();
-      return true;
-    }
-    if (!line.is_comment && n_known == titles.size() && n_known > 1)
-      refuse(line.number, concat("the header names ", n_known, " columns, and line ", line_number,
-                                 " has ", width, ". Name each column, quote names that hold ",
-                                 "blanks, and write decimals with a point."));
-  }
-  return false;
 }
 
 bool TableReader::next_row() {
@@ -224,14 +140,15 @@ std::string TableReader::text(std::size_t position) const {
 
 double TableReader::number(std::size_t position) {
   if (position >= fields.size() || fields[position].empty())
-    refuse(concat("column ", position + 1, " has no value. The columns are ", expected_columns(),
-                  ", with the same separator in every row."));
+    refuse(concat("column ", position + 1, " has no value. The columns are ",
+                  list_of_columns(columns), ", with the same separator in every row."));
   const std::string_view field = fields[position];
   const char mark = field.find(',') == std::string_view::npos ? '.' : ',';
   const std::optional<double> value = parse_number(field, mark);
   if (!value)
     refuse(concat('"', excerpt(field), "\" in column ", position + 1, " is not a finite number. ",
                   "Write it without units or marks for thousands, or start the line with #."));
+  is_read[position] = true;
   if (mark == ',')
     commas_could_group = commas_could_group && could_group_thousands(field);
   Line &first = mark == ',' ? with_comma : with_point;
@@ -259,22 +176,36 @@ std::vector<std::size_t> TableReader::other_positions() const {
 
 std::vector<std::optional<std::size_t>> TableReader::positions() const {
   std::vector<std::optional<std::size_t>> found = titled;
-  const std::vector<std::size_t> others = other_positions();
+  std::vector<std::size_t> others = other_positions();
+  // A header's "z" is the second coordinate of a vertical section, wherever it stands.
+  if (titled[0])
+    std::stable_partition(others.begin(), others.end(),
+                          [&](std::size_t at) { return is_axis(title(at)); });
   auto next = others.begin();
   for (std::size_t c = 0; c < columns.size(); ++c) {
     // Under a header, an optional column counts only by its name.
-    if (!found[c] && next != others.end() && (columns[c].required || header.empty()))
+    const bool counts_by_order = columns[c].is_required() ||
+                                 (header.empty() && columns[c].role != Column::Role::titled_value);
+    if (!found[c] && next != others.end() && counts_by_order)
       found[c] = *next++;
-    if (!found[c] && columns[c].required)
+    if (!found[c] && columns[c].is_required())
       refuse_columns();
   }
   // A further column of numbers may be the one that is meant, unless the header names them all.
-  const bool all_titled = std::ranges::all_of(titled, [](auto at) { return at.has_value(); });
+  bool all_titled = true;
+  for (std::size_t c = 0; c < columns.size(); ++c)
+    all_titled &= titled[c] || columns[c].role == Column::Role::titled_value ||
+                  (columns[c].role == Column::Role::coordinate && is_axis(title(*found[c])));
   for (; next != others.end(); ++next)
     if (is_axis(title(*next)) || names_a_column(title(*next)) ||
         (!all_titled && holds_number(*next)))
       refuse_columns();
+  check_directions(found);
   return found;
+}
+
+std::string TableReader::place() const {
+  return concat(name, ":", has_header() ? header_line : first_row);
 }
 
 void TableReader::refuse(long line, const std::string &problem) const {
@@ -284,7 +215,7 @@ void TableReader::refuse(long line, const std::string &problem) const {
 void TableReader::refuse_columns() const {
   refuse(concat("the table has ", width, " columns",
                 header.empty() ? "" : concat(" (", excerpt(list_of_names(header, "and")), ")"),
-                ", but should have ", expected_columns(), ". Name them so in a header, ",
+                ", but should have ", list_of_columns(columns), ". Name them so in a header, ",
                 columns[0].titles[0] == "x" ? "check Dimension, " : "",
                 "and keep the separator out of numbers and names."));
 }

@@ -1,80 +1,64 @@
 #include <leapwave/input/wavelet.h>
 
+#include "sampled_curve.h"
+
 #include <leapwave/base/format.h>
 #include <leapwave/input/limits.h>
 #include <leapwave/input/table_reader.h>
+#include <leapwave/input/words.h>
 
 #include <algorithm>
 
 namespace leapwave {
 namespace {
 
-struct Knot {
-  double time = 0, value = 0, slope = 0;
+struct Row : SampledCurve::Sample {
   long line = 0;
 };
 
-/// Each slope is that of the parabola through the knot and its neighbours. Unlike a spline's, the
-/// cubics then stay zero wherever the table does.
-void set_slopes(std::vector<Knot> &knots) {
-  const auto secant = [&](std::size_t i) {
-    return (knots[i + 1].value - knots[i].value) / (knots[i + 1].time - knots[i].time);
-  };
-  if (knots.size() == 2) {
-    knots[0].slope = knots[1].slope = secant(0);
-    return;
-  }
-  for (std::size_t i = 0; i < knots.size(); ++i) {
-    const std::size_t j = std::clamp<std::size_t>(i, 1, knots.size() - 2);
-    const double bend = (secant(j) - secant(j - 1)) / (knots[j + 1].time - knots[j - 1].time);
-    knots[i].slope = secant(j - 1) +
-                     bend * ((knots[i].time - knots[j - 1].time) + (knots[i].time - knots[j].time));
-  }
-}
+/// With rising times.
+std::vector<Row> read_rows(TableReader &table) {
+  const auto positions = table.positions();
+  std::vector<Row> rows;
+  do
+    rows.push_back({{table.number(*positions[0]), table.number(*positions[1])}, table.line()});
+  while (table.next_row());
+  if (rows.size() < 2)
+    table.refuse(rows.front().line, "a wavelet needs at least two rows of time and value.");
 
-double interpolate(const std::vector<Knot> &knots, double time) {
-  if (!(time >= knots.front().time && time <= knots.back().time))
-    return 0;
-  const auto right =
-      std::ranges::lower_bound(knots.begin() + 1, knots.end(), time, {}, &Knot::time);
-  const Knot &a = right[-1], &b = *right;
-  const double span = b.time - a.time, s = (time - a.time) / span, rise = b.value - a.value;
-  return a.value + s * rise +
-         s * (1 - s) * ((1 - s) * (span * a.slope - rise) - s * (span * b.slope - rise));
+  // Sorting would hide swapped columns and two tables joined into one.
+  if (rows.back().time < rows.front().time)
+    std::ranges::reverse(rows);
+  for (auto row = rows.begin() + 1; row != rows.end(); ++row)
+    if (!(row->time > row[-1].time))
+      table.refuse(row->line, concat("the time ", number_text(row->time), " is not after the ",
+                                     number_text(row[-1].time), " of line ", row[-1].line,
+                                     ". Sort the rows by time, with enough digits to tell the ",
+                                     "times apart. For a jump, put two rows close together."));
+  return rows;
 }
 
 } // namespace
 
-Wavelet read_wavelet_table(const std::filesystem::path &file) {
-  TableReader table(file, limits::table_file_bytes,
-                    {{{"time", "t"}}, {{"value", "amplitude", "signal", "wavelet", "force"}}});
-  const auto positions = table.positions();
-  auto knots = std::make_shared<std::vector<Knot>>();
-  do
-    knots->push_back({table.number(*positions[0]), table.number(*positions[1]), 0, table.line()});
-  while (table.next_row());
-  if (knots->size() < 2)
-    table.refuse(knots->front().line, "a wavelet needs at least two rows of time and value.");
-
-  // Sorting would hide swapped columns and two tables joined into one.
-  if (knots->back().time < knots->front().time)
-    std::ranges::reverse(*knots);
-  for (auto knot = knots->begin() + 1; knot != knots->end(); ++knot)
-    if (!(knot->time > knot[-1].time))
-      table.refuse(knot->line, concat("the time ", knot->time, " is not after the ", knot[-1].time,
-                                      " of line ", knot[-1].line, ". Sort the rows by time, ",
-                                      "with enough digits to tell the times apart."));
-  set_slopes(*knots);
+Wavelet read_wavelet_table(const std::filesystem::path &file, std::vector<std::string> &warnings) {
+  TableReader table(
+      file, limits::table_file_bytes,
+      {{{"time", "t"}, Column::Role::coordinate},
+       {{"value", "amplitude", "signal", "wavelet", "force", "amp"}, Column::Role::value}});
+  const std::vector<Row> rows = read_rows(table);
+  table.add_warnings(warnings);
 
   // Zeros that pad the table are left out, so that the samples resolve the signal itself.
-  const auto is_set = [](const Knot &knot) { return knot.value != 0 || knot.slope != 0; };
-  double from = knots->front().time, until = knots->back().time;
-  if (const auto first = std::ranges::find_if(*knots, is_set); first != knots->end()) {
-    const auto last = std::find_if(knots->rbegin(), knots->rend(), is_set);
-    from = (first == knots->begin() ? first : first - 1)->time;
-    until = (last == knots->rbegin() ? last : last - 1)->time;
+  const auto is_set = [](const Row &row) { return row.value != 0; };
+  double from = rows.front().time, until = rows.back().time;
+  if (const auto first = std::ranges::find_if(rows, is_set); first != rows.end()) {
+    const auto last = std::find_if(rows.rbegin(), rows.rend(), is_set);
+    from = (first == rows.begin() ? first : first - 1)->time;
+    until = (last == rows.rbegin() ? last : last - 1)->time;
   }
-  const auto signal = [knots](const Point &, double time) { return interpolate(*knots, time); };
+  const auto curve = std::make_shared<const SampledCurve>(
+      std::vector<SampledCurve::Sample>(rows.begin(), rows.end()));
+  const auto signal = [curve](const Point &, double time) { return (*curve)(time); };
   Wavelet wavelet = sampled_wavelet(Formula(signal, true, 0, file.string()), from, until);
   wavelet.active_from = std::max(wavelet.active_from, from);
   wavelet.active_until = std::min(wavelet.active_until, until);

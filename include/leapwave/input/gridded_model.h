@@ -1,6 +1,6 @@
 #pragma once
 
-#include <leapwave/input/formula.h>
+#include <leapwave/input/parameters.h>
 
 #include <filesystem>
 
@@ -12,8 +12,9 @@ struct GriddedModel {
   std::optional<Formula> density;
 };
 
-/// Reads rows of x[, y[, z]], speed[, density], in any order, that fill a rectilinear grid.
-GriddedModel read_gridded_model(const std::filesystem::path &file, int dimension,
-                                const std::string &origin);
+/// Reads rows of x[, y[, z]], speed[, density], in any order, that fill a rectilinear grid, or
+/// SPECFEM's tomography file. Where there are both vp and vs, `physics` picks the speed.
+GriddedModel read_gridded_model(const std::filesystem::path &file, int dimension, Physics physics,
+                                const std::string &origin, std::vector<std::string> &warnings);
 
 } // namespace leapwave

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <leapwave/input/column.h>
+
 #include <filesystem>
 #include <optional>
 #include <string>
@@ -8,22 +10,14 @@
 
 namespace leapwave {
 
-struct Column {
-  /// The words by which a header may name it, in lower case. Messages use the first.
-  std::vector<std::string> titles;
-  bool required = true;
-};
-
-/// x, y and z, as far as they exist.
-std::vector<Column> coordinate_columns(int dimension);
-
 /// Reads a text table row by row, whatever its encoding, separator and decimal mark, below any
 /// title and header. Every failure is an InputError with the file and line.
 class TableReader {
 public:
   /// Each required column holds numbers. The reader starts at the first row.
-  TableReader(const std::filesystem::path &file, std::uintmax_t max_bytes,
-              std::vector<Column> columns);
+  TableReader(const std::filesystem::path &file, std::uintmax_t max_bytes, Columns columns);
+  /// For the text of a file that has been read already.
+  TableReader(std::string name, std::string content, Columns columns);
   TableReader(const TableReader &) = delete;
 
   /// False after the last row.
@@ -33,6 +27,8 @@ public:
   bool holds_number(std::size_t position) const;
   std::string text(std::size_t position) const;
   double number(std::size_t position);
+
+  bool has_header() const { return !header.empty(); }
 
   /// For each column, the position at which the header names it.
   const std::vector<std::optional<std::size_t>> &titled_positions() const { return titled; }
@@ -45,6 +41,15 @@ public:
 
   /// For a table of numbers alone: each column's position, from the header or else in order.
   std::vector<std::optional<std::size_t>> positions() const;
+
+  /// Refuses a coordinate that would be read from a column with another direction's title.
+  void check_directions(const std::vector<std::optional<std::size_t>> &found) const;
+
+  /// What is doubtful about the lines above the rows. Call it once the rows are read.
+  void add_warnings(std::vector<std::string> &warnings) const;
+
+  /// "file:line" of the header, or else of the first row.
+  std::string place() const;
 
   long line() const { return line_number; }
   [[noreturn]] void refuse(const std::string &problem) const { refuse(line_number, problem); }
@@ -59,13 +64,18 @@ private:
   };
 
   std::string name, content;
-  std::vector<Column> columns;
+  Columns columns;
   std::string_view rest;
   long line_number = 0;
   char separator = 0;
   std::size_t width = 0, margin = 0;
   std::vector<std::string_view> fields;
-  std::vector<std::string> header;
+  /// The lines before the first row.
+  std::vector<Line> above;
+  long first_row = 0, header_line = 0;
+  /// For each position: its title, its cell in the header, and whether a number was read from it.
+  std::vector<std::string> header, header_cells;
+  std::vector<bool> is_read;
   std::vector<std::optional<std::size_t>> titled;
 
   /// The first number with each decimal mark, and whether all commas could group thousands.
@@ -74,11 +84,11 @@ private:
 
   std::size_t n_required() const;
   bool names_a_column(const std::string &word) const;
-  std::string expected_columns() const;
   std::optional<Line> take();
   void detect_separator();
-  void check_is_no_row(const Line &above) const;
-  bool adopt_header(const Line &line);
+  void check_is_no_row(const Line &line) const;
+  void find_header();
+  void check_nothing_names_columns() const;
 };
 
 } // namespace leapwave

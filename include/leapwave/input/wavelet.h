@@ -17,8 +17,12 @@ Wavelet ricker_wavelet(double frequency);
 /// died down at one of them is taken to go on for ever.
 Wavelet sampled_wavelet(const Formula &signal, double from, double until);
 
-/// A cubic through rows of time and value, and zero outside them.
-Wavelet read_wavelet_table(const std::filesystem::path &file);
+/// A curve through rows of time and value that keeps their shape, and zero outside them.
+Wavelet read_wavelet_table(const std::filesystem::path &file, std::vector<std::string> &warnings);
+
+/// Adds a warning if Start cuts off a part of this source's wavelet that matters.
+void warn_if_under_way(Parameters &parameters, std::size_t source, const Wavelet &wavelet,
+                       double delay);
 
 PointSource make_source(const Point &position, const Wavelet &wavelet, double amplitude,
                         double delay);

@@ -129,7 +129,7 @@ TEST_F(InputFuzz, Receivers) {
        {"title\nname;x (m);y\n\"A\";0,5;1\nB;2;3\n", "# x z\n1 2\n3 4 # c\n", ",,1,2\n,,3,4\n",
         "S1 AA 1.0 2.0 0.0 0.0\nS2 AA 3 4 0 0\n"},
        [&](const std::string &text) {
-         const auto receivers = read_receiver_table(write("r", text), 2);
+         const auto receivers = read_receiver_table(write("r", text), 2, warnings);
          EXPECT_FALSE(receivers.empty());
          for (const Receiver &receiver : receivers)
            EXPECT_TRUE(std::isfinite(receiver.position[0]) && std::isfinite(receiver.position[1]));
@@ -141,17 +141,43 @@ TEST_F(InputFuzz, Models) {
        {"x,y,c,rho\n0,0,1,2\n1,0,2,2\n0,1,3,2\n1,1,4,2\n", "0 0 1\n0 1 1\n1 0 1\n1 1 1\n",
         "-1e308 0 1\n-1e308 1 1\n1e307 0 1\n1e307 1 1\n"},
        [&](const std::string &text) {
-         EXPECT_GT(read_gridded_model(write("m", text), 2, "m").speed({0.5, 0.5}), 0);
+         EXPECT_GT(read_gridded_model(write("m", text), 2, Physics::shear, "m", warnings)
+                       .speed({0.5, 0.5}),
+                   0);
        });
 }
 
-TEST_F(InputFuzz, Wavelets) {
-  fuzz(100, {"t value\n0 0\n0.1 1\n0.2 -1\n0.4 0\n", "0;0\n1;0,5\n"}, [&](const std::string &text) {
-    const Wavelet wavelet = read_wavelet_table(write("w", text));
-    EXPECT_GT(wavelet.dominant_frequency, 0);
-    EXPECT_TRUE(std::isfinite(wavelet.highest_frequency));
-    EXPECT_LT(wavelet.active_from, wavelet.active_until);
+TEST_F(InputFuzz, HeadersAndTomographyFiles) {
+  const std::string rows = "0 0 3 2 1\n1 0 3 2 1\n0 1 3 2 1\n1 1 3 2 1\n";
+  fuzz(4000,
+       {"# c\n0 0 1 1\n1. 1.\n2, 2\n3 3 2 2 1 1 ! limits\n" + rows,
+        "# Columns: [x (km), z, v_p (m / s), S-wave speed, 5:rho]\n" + rows,
+        "units: g/cc\n# column 1: x\nModel A x z vp vs rho in SI\nm m m/s m/s -\n" + rows},
+       [&](const std::string &text) {
+         const GriddedModel model =
+             read_gridded_model(write("m", text), 2, Physics::acoustic, "m", warnings);
+         EXPECT_GT(model.speed({0.5, 0.5}), 0);
+       });
+  std::string cube = "0 0 0 1 1 1\n1 1 1\n2 2 2\n3 3 2 2 1 1\n";
+  for (const char *corner : {"0 0", "1 0", "0 1", "1 1"})
+    cube += corner + std::string(" 0 3 2 1\n") + corner + " 1 3 2 1\n";
+  fuzz(1000, {cube}, [&](const std::string &text) {
+    const GriddedModel model =
+        read_gridded_model(write("m", text), 3, Physics::shear, "m", warnings);
+    EXPECT_GT(model.speed({0.5, 0.5, 0.5}), 0);
   });
+}
+
+TEST_F(InputFuzz, Wavelets) {
+  fuzz(100,
+       {"t value\n0 0\n0.1 1\n0.2 -1\n0.4 0\n", "0;0\n1;0,5\n",
+        "# t (ms) amplitude\n0 0\n1 1\n2 3\n3 4\n4 4.5\n5 4\n6 3\n"},
+       [&](const std::string &text) {
+         const Wavelet wavelet = read_wavelet_table(write("w", text), warnings);
+         EXPECT_GT(wavelet.dominant_frequency, 0);
+         EXPECT_TRUE(std::isfinite(wavelet.highest_frequency));
+         EXPECT_LT(wavelet.active_from, wavelet.active_until);
+       });
 }
 
 } // namespace

@@ -30,7 +30,19 @@ protected:
   }
 
   std::filesystem::path folder;
+  /// For the readers to add to.
+  mutable std::vector<std::string> warnings;
 };
+
+inline testing::AssertionResult is_one_warning(const std::vector<std::string> &warnings,
+                                               const std::vector<std::string> &words) {
+  if (warnings.size() != 1)
+    return testing::AssertionFailure() << "the warnings are " << testing::PrintToString(warnings);
+  for (const std::string &word : words)
+    if (warnings[0].find(word) == std::string::npos)
+      return testing::AssertionFailure() << "no \"" << word << "\" in: " << warnings[0];
+  return testing::AssertionSuccess();
+}
 
 inline testing::AssertionResult is_refused(const std::function<void()> &work,
                                            const std::vector<std::string> &words) {

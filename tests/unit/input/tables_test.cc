@@ -16,13 +16,13 @@ protected:
   /// As "name(x, y) name(x, y) ".
   std::string receivers(const std::string &table, int dimension = 2) const {
     std::string text;
-    for (const Receiver &receiver : read_receiver_table(write("r.txt", table), dimension))
+    for (const Receiver &receiver : read_receiver_table(write("r.txt", table), dimension, warnings))
       text += receiver.name + to_text(receiver.position, dimension) + " ";
     return text;
   }
 
   GriddedModel model(const std::string &table, int dimension = 2) const {
-    return read_gridded_model(write("m.txt", table), dimension, "origin");
+    return read_gridded_model(write("m.txt", table), dimension, Physics::shear, "origin", warnings);
   }
 };
 
@@ -127,6 +127,11 @@ TEST_F(InputTables, AModelIsInterpolatedInTheRightCell) {
   EXPECT_TRUE(is_refused([&] { read.speed({10.1}); }, {"origin", "(10.1)", "from 0 to 10"}));
 }
 
+TEST_F(InputTables, AModelsEdgeIsGivenWithAllItsDigits) {
+  const GriddedModel read = model("4649000 1\n4649776.25 1\n", 1);
+  EXPECT_TRUE(is_refused([&] { read.speed({4649776.5}); }, {"(4649776.5)", "to 4649776.25"}));
+}
+
 TEST_F(InputTables, AHeaderOrdersAModelsColumns) {
   const GriddedModel read = model("rho,Z,x_m,Vp,note\n7,0,0,1,a\n7,0,1,2,\n7,4,0,3,\n7,4,1,4,\n");
   EXPECT_EQ(read.speed({1, 0}), 2);
@@ -143,7 +148,9 @@ TEST_F(InputTables, FaultsOfAModelAreNamed) {
       {"0 0 1 -1\n", "density", "positive"},
       {"0 0 1\n1 0 1\n", "every row has y = 0"},
       {"x y z c\n0 0 0 1\n", "Dimension"},
-      {"x y vp vs rho\n0 0 2 1 1\n", "5 columns"},
+      {"0 0 2 1 1\n", "5 columns", "x z vp vs rho"},
+      {"x y c vs\n0 0 2 1\n", "two speeds"},
+      {"x y vp vs\n0 0 2 0\n", "Physics = acoustic"},
       {"x y c q\n0 0 2 1\n", "4 columns"}};
   for (const auto &words : cases)
     EXPECT_TRUE(is_refused([&] { model(words[0]); }, {words.begin() + 1, words.end()})) << words[0];
