@@ -1,7 +1,7 @@
 #include <leapwave/base/format.h>
 #include <leapwave/base/parallel.h>
-#include <leapwave/output/console.h>
 #include <leapwave/output/folder.h>
+#include <leapwave/output/study.h>
 #include <leapwave/output/text.h>
 
 #include <algorithm>
@@ -125,8 +125,7 @@ void print_table(const std::string &heading, const std::vector<Summary> &runs,
 
 } // namespace
 
-void report_study(const std::vector<Summary> &runs, const std::filesystem::path &directory,
-                  Console &console) {
+void print_study(const std::vector<Summary> &runs, Console &console) {
   std::vector<std::string> caveats;
   for (const Summary &run : runs)
     for (const std::string &caveat : run.caveats)
@@ -143,7 +142,9 @@ void report_study(const std::vector<Summary> &runs, const std::filesystem::path 
     console.line("\nAll but the true errors are estimates, not guaranteed:");
   for (const std::string &caveat : caveats)
     console.line("  - " + caveat);
+}
 
+void save_study(const std::vector<Summary> &runs, const std::filesystem::path &directory) {
   parallel::on_root([&] {
     Folder folder(directory);
     folder.require_free("study.csv");

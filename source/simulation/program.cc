@@ -3,10 +3,10 @@
 #include <leapwave/base/memory.h>
 #include <leapwave/base/parallel.h>
 #include <leapwave/input/command_line.h>
-#include <leapwave/input/words.h>
 #include <leapwave/kernel/kernel.h>
 #include <leapwave/simulation/program.h>
 #include <leapwave/simulation/simulate.h>
+#include <leapwave/simulation/study.h>
 
 #include <iostream>
 
@@ -39,37 +39,6 @@ Status report_interruption(const Summary &summary) {
                                     ". Repeat the command with --resume to go on."));
 }
 
-/// Each run halves h, Δt and the tolerance of the one before.
-Status run_study(const CommandLine &command, const Parameters &first, Console &console) {
-  report_study({}, first.output_directory, console);
-  std::vector<Summary> runs;
-  for (int number = 0; number < command.n_study_runs; ++number) {
-    std::vector<std::string> overrides = command.overrides;
-    overrides.push_back("Output directory=" +
-                        (first.output_directory / concat("run-", number + 1)).string());
-    overrides.push_back(
-        concat("Geometry/Global refinements=", first.geometry.global_refinements + number));
-    const bool is_adaptive = first.mesh_change.strategy == Strategy::tolerance;
-    if (is_adaptive)
-      overrides.push_back("Mesh change/Tolerance=" +
-                          number_text(std::ldexp(first.mesh_change.tolerance, -number)));
-    if (number > 0 && (!is_adaptive || first.time.step > 0))
-      overrides.push_back("Time/Step=" + number_text(runs.back().time_step / 2));
-    console.line(concat(number > 0 ? "\n" : "", "Run ", number + 1, " of ", command.n_study_runs));
-    try {
-      runs.push_back(simulate(read_parameters(command.case_file, overrides), false, console,
-                              hooks_for_signals()));
-    } catch (const std::runtime_error &) {
-      report_study(runs, first.output_directory, console);
-      throw;
-    }
-    if (runs.back().status == "interrupted")
-      return report_interruption(runs.back());
-  }
-  report_study(runs, first.output_directory, console);
-  return done;
-}
-
 Status run_case(const CommandLine &command) {
   const Parameters parameters = read_parameters(command.case_file, command.overrides);
   Console console(command.quiet);
@@ -77,8 +46,10 @@ Status run_case(const CommandLine &command) {
     validate(parameters, console);
     return done;
   }
-  if (command.n_study_runs > 0)
-    return run_study(command, parameters, console);
+  if (command.n_study_runs > 0) {
+    const Summary last = run_study(command, parameters, console, hooks_for_signals());
+    return last.status == "interrupted" ? report_interruption(last) : done;
+  }
   const Summary summary = simulate(parameters, command.resume, console, hooks_for_signals());
   if (summary.status == "interrupted")
     return report_interruption(summary);

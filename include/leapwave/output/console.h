@@ -44,9 +44,4 @@ private:
   std::vector<std::string> given_warnings;
 };
 
-/// Prints the convergence table of runs that halve h one after another, and saves study.csv.
-/// Collective. With no runs it prints nothing, and finds out early whether the file can be written.
-void report_study(const std::vector<Summary> &runs, const std::filesystem::path &directory,
-                  Console &console);
-
 } // namespace leapwave

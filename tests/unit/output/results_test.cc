@@ -2,7 +2,7 @@
 
 #include <leapwave/base/errors.h>
 #include <leapwave/output/checkpoint.h>
-#include <leapwave/output/console.h>
+#include <leapwave/output/study.h>
 
 #include <boost/property_tree/json_parser.hpp>
 
@@ -221,8 +221,9 @@ TEST_F(ParallelResults, OfAStudyGiveOrdersAndRatios) {
   runs[1].error.displacement = 0.25;
   runs[1].sharp.emplace().displacement = 1;
   Console console(true);
-  report_study({}, directory, console);
-  report_study(runs, directory, console);
+  save_study({}, directory);
+  save_study(runs, directory);
+  print_study(runs, console);
   const std::string table = get("study.csv");
   EXPECT_MENTIONS(table, "caveats,error_displacement,error_displacement_order,sharp_displacement,"
                          "sharp_displacement_order,sharp_displacement_ratio,");

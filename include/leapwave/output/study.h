@@ -1,0 +1,28 @@
+#pragma once
+
+#include <leapwave/output/console.h>
+
+#include <map>
+
+namespace leapwave {
+
+/// Collective. Writes study.csv for runs that halve h one after another. With no runs, it finds out
+/// early whether the file can be written.
+void save_study(const std::vector<Summary> &runs, const std::filesystem::path &directory);
+
+/// Prints their convergence table.
+void print_study(const std::vector<Summary> &runs, Console &console);
+
+/// What a run has left in its directory.
+struct EarlierRun {
+  bool has_checkpoint = false;
+  /// The problem, if the checkpoint is sound and of a run that reached its end.
+  std::optional<std::map<std::string, std::string>> finished_problem;
+  /// The figures that a study shows, if summary.json says that the run was completed.
+  std::optional<Summary> summary;
+};
+
+/// Collective.
+EarlierRun find_earlier_run(const std::filesystem::path &directory);
+
+} // namespace leapwave
