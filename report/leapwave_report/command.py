@@ -16,7 +16,7 @@ from .results import ReportError, Study, read_run, read_study
 from .section import Plane
 from .study_figures import convergence_picture, convergence_rows, quantities
 from .trace_figures import trace_picture
-from .verdict import add_facts, add_verdict
+from .verdict import add_facts, add_verdict, add_warnings
 
 
 def add_study(page: Page, study: Study) -> None:
@@ -44,6 +44,7 @@ def report_of(directory: Path, plane: Optional[Plane] = None) -> Page:
     name = directory.resolve().name
     page = Page(f"leapwave: {name}" + (f", a study up to {run.directory.name}" if study else ""))
     add_verdict(page, run)
+    add_warnings(page, run)
     if run.problems:
         page.open_box("trouble", "Some results are left out")
         page.items(run.problems)

@@ -237,8 +237,8 @@ def field_pictures(run: Run, plane: Optional[Plane]) -> list[Picture]:
     chosen = plane or plane_through_wave(first)
     if not chosen.crosses(first.points).any():
         lower, upper = bounds(first.points[..., [chosen.axis]])
-        raise ReportError(f"The slice {chosen} misses the mesh. Choose one from {lower[0]:.6g} "
-                          f"to just below {upper[0]:.6g}.")
+        raise ReportError(f"The slice {chosen} misses the mesh. Choose one from {lower[0]:.12g} "
+                          f"to just below {upper[0]:.12g}.")
     del first
     sections = [section_of(read_snapshot(*entry, lambda piece: chosen.crosses(piece.points)),
                            chosen) for entry in shown]

@@ -47,6 +47,11 @@ class Run:
         return caveats
 
     @property
+    def warnings(self) -> list[str]:
+        """Older summaries have none."""
+        return [str(warning) for warning in self.summary.get("warnings") or []]
+
+    @property
     def kind(self) -> str:
         """What the computed figures may be called."""
         return "estimate" if self.caveats else "bound"

@@ -20,7 +20,7 @@ class Plane:
     position: float
 
     def __str__(self) -> str:
-        return f"{'xyz'[self.axis]} = {self.position:.4g}"
+        return f"{'xyz'[self.axis]} = {self.position:.10g}"
 
     @property
     def other_axes(self) -> list[int]:

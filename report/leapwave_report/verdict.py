@@ -106,6 +106,15 @@ def add_verdict(page: Page, run: Run) -> None:
     page.close_box()
 
 
+def add_warnings(page: Page, run: Run) -> None:
+    if not run.warnings:
+        return
+    page.open_box("estimate", "Warnings")
+    page.paragraph("The set-up is doubtful in ways that the error figure may not show:")
+    page.items(run.warnings)
+    page.close_box()
+
+
 def add_facts(page: Page, run: Run) -> None:
     facts = {"dimension": run.number("dimension"), "degree": run.number("degree"),
              "ranks": run.number("ranks"), "steps": run.largest("steps"),

@@ -1,5 +1,6 @@
 """The report of each kind of run."""
 
+import json
 import os
 import signal
 import subprocess
@@ -49,6 +50,17 @@ class Page(WithRuns):
         page = self.report()
         self.assertEqual(page.figures[0], "convergence")
         self.assertIn("shows run-2", page.text)
+
+    def test_warnings_are_listed_and_an_older_summary_needs_none(self):
+        self.solve(self.empty_case, "Sources/Positions=0.5,0.5", "Sources/Frequency=1",
+                   "Sources/Delay=0", "Time/End=0.1", "Output/Snapshots=0")
+        summary = self.summary()
+        page = self.report()
+        self.assertEqual(page.headings[1], "Warnings")
+        self.assertIn("Delay", summary["warnings"][0])
+        self.assertIn(summary.pop("warnings")[0], page.text)
+        (self.out / "summary.json").write_text(json.dumps(summary))
+        self.assertNotIn("Warnings", self.report().headings)
 
     def test_a_failed_run(self):
         self.solve(PAPER, "Equation/Source=sqrt(0.5-t)", status=3)
