@@ -14,6 +14,7 @@ leapwave_setup_target(leapwave_core)
 target_compile_definitions(leapwave_core PRIVATE LEAPWAVE_VERSION="${PROJECT_VERSION}")
 include(cmake/kernel.cmake)
 include(cmake/gmsh.cmake)
+include(cmake/netcdf.cmake)
 
 add_executable(leapwave source/main.cc)
 leapwave_setup_target(leapwave)

@@ -14,6 +14,7 @@ has_header() {
 
 has_deal_ii() { [[ -n ${DEAL_II_DIR:-} ]] || has_header deal.II/base/config.h; }
 has_gmsh() { [[ -n ${GMSH_DIR:-} ]] || has_header gmsh.h; }
+has_netcdf() { [[ -n ${NETCDF_DIR:-} ]] || has_header netcdf_mem.h; }
 has_compiler() { has_command "${CXX:-c++}"; }
 has_browser() { has_command chromium || has_command chromium-browser || has_command google-chrome; }
 
@@ -39,6 +40,7 @@ requirements() {
     echo "libdeal.ii-dev|deal.II 9.4 or newer with MPI, p4est, Trilinos, muParser and zlib" \
       "(set DEAL_II_DIR to its prefix)|has_deal_ii"
     echo "libgmsh-dev|the Gmsh library and its headers (set GMSH_DIR to its prefix)|has_gmsh"
+    echo "libnetcdf-dev|the NetCDF C library (set NETCDF_DIR to its prefix)|has_netcdf"
     echo "mpi-default-bin|MPI's launcher, mpirun|has_command mpirun"
     ;;
   quick-build)
