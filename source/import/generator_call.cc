@@ -168,8 +168,30 @@ double cells_from_sizes(const std::string &name, std::map<std::string, double> v
   return (n_given == 0 ? n_around : 1) * (value["n_axial_cells"] == 0 ? 1 + 2 * n_along : 1);
 }
 
+/// How many cells a generator makes for each one that its counts ask for.
+double cells_per_count(const std::string &name, std::map<std::string, double> value, int dim) {
+  if (name == "subdivided_cylinder" || name == "torus")
+    return 5;
+  if (name == "hyper_cube_with_cylindrical_hole")
+    return dim == 3 ? 8 : 0;
+  if (name == "channel_with_cylinder")
+    return dim == 3 ? 24 : 8;
+  if (name == "concentric_hyper_shells" && value["n_cells"] == 0)
+    return dim == 3 ? 12 : 8;
+  return 1;
+}
+
+/// For lists of steps, one for each direction.
+double cells_from_steps(std::string_view lists) {
+  double n_cells = 1;
+  for (const std::string_view list : split_list(lists, ";"))
+    n_cells *= static_cast<double>(split_list(list, ",").size());
+  return n_cells;
+}
+
 /// The demands that tie arguments to each other or to the dimension.
-std::string conflict(const Generator &generator, const std::vector<std::string> &texts, int dim) {
+std::string conflict(const Generator &generator, const std::vector<std::string> &texts, int dim,
+                     bool has_steps) {
   std::map<std::string, double> value;
   double n_cells = 1;
   for (std::size_t i = 0; i < generator.arguments.size(); ++i) {
@@ -183,6 +205,7 @@ std::string conflict(const Generator &generator, const std::vector<std::string> 
       n_cells = std::accumulate(numbers.begin(), numbers.end(), 1.0);
   }
   const std::string &name = generator.name;
+  n_cells = has_steps ? cells_from_steps(texts[0]) : n_cells * cells_per_count(name, value, dim);
   if (name == "subdivided_hyper_cube")
     n_cells = std::pow(n_cells, dim);
   if (value.contains("inner_radius") && value["outer_radius"] > value["inner_radius"])
@@ -268,7 +291,8 @@ GeneratorCall checked_generator_call(const Parameters &parameters) {
     if (const std::string demand = unmet_demand(argument, text, dimension); !demand.empty())
       refuse(concat(argument.name, " is \"", text, "\" and must be ", demand));
   }
-  if (const std::string problem = conflict(*generator, texts, dimension); !problem.empty())
+  if (const std::string problem = conflict(*generator, texts, dimension, has_steps);
+      !problem.empty())
     refuse(problem);
   for (const std::string &text : texts)
     call.arguments += concat(call.arguments.empty() ? "" : " : ", text);
