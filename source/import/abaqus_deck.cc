@@ -20,11 +20,11 @@ AbaqusBlock read_keyword_line(const Scanner &header, Scanner &in) {
     text += in.next_line("more options").rest();
 
   const std::vector<std::string> fields = comma_separated(text);
-  AbaqusBlock block{fields.empty() ? "" : normal_name(fields[0]), {}, header, {}};
+  AbaqusBlock block{fields.empty() ? "" : abaqus_word(fields[0]), {}, header, {}};
   for (std::size_t i = 1; i < fields.size(); ++i) {
     const std::string_view field = fields[i];
     const std::size_t equals = field.find('=');
-    block.options[normal_name(field.substr(0, equals))] =
+    block.options[abaqus_word(field.substr(0, equals))] =
         equals == field.npos ? "" : trimmed(field.substr(equals + 1));
   }
   return block;
@@ -47,6 +47,46 @@ void check_supported(const AbaqusBlock &block) {
 
 } // namespace
 
+AbaqusColumns::AbaqusColumns(const Scanner &line) : line(line) {
+  for (Scanner in = line;;) {
+    const std::string_view before = in.rest();
+    if (!in.has_more())
+      return;
+    // One comma ends the last word. Each further one ends a blank field.
+    const std::string_view gap = before.substr(0, before.size() - in.rest().size());
+    for (long n = std::ranges::count(gap, ',') - (words.empty() ? 0 : 1); n > 0; --n)
+      words.emplace_back();
+    words.push_back(in.word(""));
+  }
+}
+
+Scanner AbaqusColumns::field(std::size_t column, std::string_view what) const {
+  if (is_blank(column))
+    line.refuse(concat("field ", column + 1, " is blank where ", what, " should be. Fill it in."));
+  return line.on(words[column]);
+}
+
+long AbaqusColumns::integer(std::size_t column, std::string_view what) const {
+  return field(column, what).integer(what);
+}
+
+double AbaqusColumns::real(std::size_t column, std::string_view what) const {
+  return is_blank(column) ? 0 : field(column, what).real(what);
+}
+
+Point AbaqusColumns::point(std::size_t first_column) const {
+  Point result{};
+  for (std::size_t d = 0; d < result.size(); ++d)
+    result[d] = real(first_column + d, "a coordinate");
+  return result;
+}
+
+std::string abaqus_word(std::string_view text) {
+  std::string word = normal_name(text);
+  std::erase(word, ' ');
+  return word;
+}
+
 std::string AbaqusBlock::option(const std::string &name) const {
   return has(name) ? options.at(name) : "";
 }
@@ -59,12 +99,13 @@ std::string AbaqusBlock::required(const std::string &name) const {
 
 std::vector<AbaqusBlock> split_abaqus_deck(std::string_view text, const std::string &file) {
   std::vector<AbaqusBlock> blocks;
-  for (Scanner in(text, file, 1, ','); in.has_more();) {
-    const Scanner line = in.next_line("a line");
-    if (line.rest().starts_with("**"))
+  for (Scanner in(text, file, 1, ','); !in.rest().empty();) {
+    const Scanner line = in.this_line();
+    Scanner words = line;
+    if (!words.has_more() || words.rest().starts_with("**"))
       continue;
-    if (line.rest().starts_with('*'))
-      blocks.push_back(read_keyword_line(line, in));
+    if (words.rest().starts_with('*'))
+      blocks.push_back(read_keyword_line(words, in));
     else if (!blocks.empty())
       blocks.back().lines.push_back(line);
   }
@@ -87,46 +128,6 @@ std::vector<std::string> comma_separated(std::string_view line) {
   while (!fields.empty() && fields.back().empty())
     fields.pop_back();
   return fields;
-}
-
-const ElementType *abaqus_type(const std::string &name) {
-  // The number of nodes follows the family's letters.
-  static const std::map<std::string, int> dimensions{
-      {"t2d", 1},  {"t3d", 1},  {"r2d", 1},   {"ac1d", 1}, {"dc1d", 1}, {"cps", 2},
-      {"cpe", 2},  {"cpeg", 2}, {"cax", 2},   {"ac2d", 2}, {"acax", 2}, {"dc2d", 2},
-      {"dcax", 2}, {"m3d", 2},  {"sfm3d", 2}, {"r3d", 2},  {"s", 2},    {"ds", 2},
-      {"stri", 2}, {"c3d", 3},  {"ac3d", 3},  {"dc3d", 3}};
-  static const std::map<std::string, std::string> aliases{
-      {"b21", "t3d2"}, {"b31", "t3d2"}, {"b22", "t3d3"}, {"b32", "t3d3"}, {"stri65", "s6"}};
-  static const std::vector<ElementType> own_order{
-      {1, "0 01 1"},
-      {3, "0 1 2 3 4 5 6 7 01 12 23 30 45 56 67 74 04 15 26 37 01234567 0123 4567 0145 1256 2367 "
-          "0347"}};
-  std::string key = normal_name(name);
-  for (const auto &[alias, meaning] : aliases)
-    if (key.starts_with(alias))
-      key = meaning;
-  for (const auto &[family, dimension] : dimensions) {
-    if (!key.starts_with(family))
-      continue;
-    const std::string rest = key.substr(family.size());
-    if (const auto n_nodes = to_integer(rest.substr(0, rest.find_first_not_of("0123456789")))) {
-      const ElementType *own = find_type(own_order, dimension, *n_nodes);
-      return own != nullptr ? own : common_type(dimension, *n_nodes);
-    }
-  }
-  return nullptr;
-}
-
-const std::vector<std::vector<int>> &abaqus_sides(const ElementType &type) {
-  static const std::map<std::pair<int, int>, std::vector<std::vector<int>>> sides{
-      {{1, 2}, {{0}, {1}}},
-      {{2, 3}, {{0, 1}, {1, 2}, {2, 0}}},
-      {{2, 4}, {{0, 1}, {1, 2}, {2, 3}, {3, 0}}},
-      {{3, 4}, {{0, 1, 2}, {0, 3, 1}, {1, 3, 2}, {2, 3, 0}}},
-      {{3, 8},
-       {{0, 1, 2, 3}, {4, 7, 6, 5}, {0, 4, 5, 1}, {1, 5, 6, 2}, {2, 6, 7, 3}, {3, 7, 4, 0}}}};
-  return sides.at({type.dimension, type.n_corners()});
 }
 
 } // namespace leapwave

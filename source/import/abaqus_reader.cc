@@ -2,10 +2,12 @@
 
 #include <leapwave/base/format.h>
 #include <leapwave/import/abaqus_deck.h>
+#include <leapwave/import/abaqus_types.h>
 #include <leapwave/input/names.h>
 
 #include <algorithm>
 #include <numbers>
+#include <span>
 
 namespace leapwave {
 namespace {
@@ -32,31 +34,36 @@ void add_cubit_id(Group &group, std::string_view prefix) {
       group.names.push_back(std::to_string(*id));
 }
 
-/// An instance's data lines are a shift, and then two points on an axis and degrees to turn.
-void place_instance(const AbaqusBlock &instance, std::vector<Point> &nodes, std::size_t first) {
-  if (instance.lines.empty())
+/// A line has two points on an axis, and degrees to turn.
+void turn(const Scanner &line, std::span<Point> nodes) {
+  const AbaqusColumns columns(line);
+  const Point origin = columns.point(0), along = moved(columns.point(3), -1, origin);
+  const double angle = columns.real(6, "an angle") * std::numbers::pi / 180;
+  if (angle == 0)
     return;
-  Point shift{};
-  Scanner line = instance.lines[0];
-  for (int d = 0; d < 3 && line.has_more(); ++d)
-    shift[d] = line.real("a shift");
-  line.expect_end();
-  for (std::size_t i = first; i < nodes.size(); ++i)
-    nodes[i] = moved(nodes[i], 1, shift);
-  if (instance.lines.size() < 2)
-    return;
-
-  line = instance.lines[1];
-  const Point origin = line.point(), along = moved(line.point(), -1, origin);
-  const double angle = line.real("an angle") * std::numbers::pi / 180;
   if (length(along) == 0)
     line.refuse("the two points on the axis are the same. Give two different ones.");
   const Point axis = moved({}, 1 / length(along), along);
-  for (std::size_t i = first; i < nodes.size(); ++i) {
-    const Point sideways = cross(axis, moved(nodes[i], -1, origin));
-    nodes[i] = moved(moved(nodes[i], std::sin(angle), sideways), 1 - std::cos(angle),
-                     cross(axis, sideways));
+  for (Point &node : nodes) {
+    const Point sideways = cross(axis, moved(node, -1, origin));
+    node =
+        moved(moved(node, std::sin(angle), sideways), 1 - std::cos(angle), cross(axis, sideways));
   }
+}
+
+/// An instance's data lines are a shift and then a turn. A shift that is all blank has been
+/// dropped.
+void place_instance(const AbaqusBlock &instance, std::span<Point> nodes) {
+  auto line = instance.lines.begin();
+  if (line != instance.lines.end() && AbaqusColumns(*line).size() <= 3) {
+    const Point shift = AbaqusColumns(*line++).point(0);
+    for (Point &node : nodes)
+      node = moved(node, 1, shift);
+  } else if (line != instance.lines.end() && AbaqusColumns(*line).size() != 7) {
+    line->refuse("a shift has up to 3 numbers, and a turn has 7. Correct it.");
+  }
+  if (line != instance.lines.end())
+    turn(*line, nodes);
 }
 
 class AbaqusReader {
@@ -74,7 +81,7 @@ public:
         current = &parts[normal_name(block.required("name"))];
       else if (block.keyword == "instance")
         current = &placed.emplace_back();
-      else if (block.keyword == "end part" || block.keyword == "end instance")
+      else if (block.keyword == "endpart" || block.keyword == "endinstance")
         current = &outside;
       current->push_back(&block);
     }
@@ -88,7 +95,7 @@ public:
       blocks.insert(blocks.begin(), part->second.begin(), part->second.end());
       const std::size_t first_node = list.nodes.size();
       read_instance(instance, blocks);
-      place_instance(instance, list.nodes, first_node);
+      place_instance(instance, std::span(list.nodes).subspan(first_node));
     }
     if (placed.empty())
       for (const auto &[name, blocks] : parts)
@@ -131,7 +138,7 @@ private:
     each("elset", true, [&](auto &block) { read_set(block, element, scope); });
     each("nset", true, [&](auto &block) { read_set(block, node, scope); });
     each("surface", true, [&](auto &block) { read_surface(block, scope); });
-    each(" section", false, [&](auto &block) { read_section(block, scope); });
+    each("section", false, [&](auto &block) { read_section(block, scope); });
   }
 
   static Group new_group(const AbaqusBlock &block, const std::string &name, const Scope &scope) {
@@ -159,39 +166,40 @@ private:
 
   void read_nodes(const AbaqusBlock &block, Scope &scope) {
     std::vector<int> added;
-    for (Scanner line : block.lines) {
-      const std::vector<std::string> fields = comma_separated(line.rest());
-      line.define(scope.numbers[node], list.nodes.size(), "node");
-      // An empty field is zero, and a normal may follow the coordinates.
-      Point point{};
-      for (std::size_t d = 0; d < 3 && line.has_more(); ++d)
-        if (d + 1 >= fields.size() || !fields[d + 1].empty())
-          point[d] = line.real("a coordinate");
+    for (const Scanner &line : block.lines) {
+      const AbaqusColumns columns(line);
+      columns.field(0, "a node number").define(scope.numbers[node], list.nodes.size(), "node");
       added.push_back(static_cast<int>(list.nodes.size()));
-      list.nodes.push_back(point);
+      list.nodes.push_back(columns.point(1)); // A normal may follow.
     }
     add_to_set(block, node, scope, added);
   }
 
   void read_elements(const AbaqusBlock &block, Scope &scope) {
     const std::string type_name = block.required("type");
-    const ElementType *type = abaqus_type(type_name);
+    const auto [type, n_spare_nodes] = abaqus_type(type_name);
     std::vector<int> added;
     for (auto next = block.lines.begin(); next != block.lines.end();) {
-      Scanner line = *next++;
-      const long first_line = line.line(),
-                 number = line.define(scope.numbers[element], list.elements.size(), "element");
+      const long first_line = next->line(),
+                 number = AbaqusColumns(*next)
+                              .field(0, "an element number")
+                              .define(scope.numbers[element], list.elements.size(), "element");
       std::vector<int> nodes;
-      while (true) {
-        const bool ends_in_comma = line.rest().ends_with(',');
-        while (line.has_more())
-          nodes.push_back(line.look_up(scope.numbers[node], line.integer("a node number"), "node"));
+      for (std::size_t first_column = 1;; first_column = 0) {
+        const Scanner &line = *next++;
+        const AbaqusColumns columns(line);
+        for (std::size_t i = first_column; i < columns.size(); ++i)
+          // A comma that leads a further line only joins it, and a connector may end at the ground.
+          if (!columns.is_blank(i) || (i > 0 && (type == nullptr || type->dimension > 0)))
+            nodes.push_back(
+                line.look_up(scope.numbers[node], columns.integer(i, "a node number"), "node"));
         // Some writers break the lines of large elements without a comma.
         if (type == nullptr || std::ssize(nodes) >= type->n_nodes() || next == block.lines.end() ||
-            (!ends_in_comma && type->n_nodes() < 8))
+            (!line.rest().ends_with(',') && type->n_nodes() < 8))
           break;
-        line = *next++;
       }
+      if (n_spare_nodes > 0 && std::ssize(nodes) == type->n_nodes() + n_spare_nodes)
+        nodes.resize(type->n_nodes());
       added.push_back(list.add(number, first_line, type, nodes, type_name));
     }
     add_to_set(block, element, scope, added);
@@ -216,9 +224,11 @@ private:
     return resolve(word.substr(dot + 1), kind, instance->second, where);
   }
 
-  void add_range(Scanner line, Kind kind, const Scope &scope, std::vector<int> &members) {
-    const long first = line.integer("the first number"), last = line.integer("the last number");
-    const long step = line.has_more() ? line.integer("a step") : 1;
+  void add_range(const Scanner &line, Kind kind, const Scope &scope, std::vector<int> &members) {
+    const AbaqusColumns columns(line);
+    const long first = columns.integer(0, "the first number"),
+               last = columns.integer(1, "the last number");
+    const long step = columns.is_blank(2) ? 1 : columns.integer(2, "a step");
     if (first < 0 || last < first || step < 1)
       line.refuse("a range needs a first number, a last one that is no smaller, and a positive "
                   "step. Correct it.");
@@ -262,23 +272,20 @@ private:
     const Element cell = list.elements[owner];
     const auto &sides = abaqus_sides(*cell.type);
     const bool is_side = label.starts_with('s') || label.starts_with('e');
-    const long wanted = is_side ? to_integer(label.substr(1)).value_or(0) : 0;
+    const long wanted =
+        is_side ? to_integer(label.substr(label.starts_with("end") ? 3 : 1)).value_or(0) : 0;
     if (!label.empty() && (wanted < 1 || wanted > std::ssize(sides)))
       line.refuse(concat("element ", cell.number, " has no side ", in_quotes(label),
                          ". Use S1 to S", sides.size(), "."));
     for (long side = 0; side < std::ssize(sides); ++side)
       if (label.empty() || side + 1 == wanted) {
-        std::vector<int> nodes;
-        for (const int corner : sides[side])
-          nodes.push_back(list.corner(cell, corner));
-        const ElementType *type = common_type(cell.type->dimension - 1, std::ssize(nodes));
         spend(1, line);
-        surface.elements.push_back(list.add(cell.number, cell.line, type, nodes, ""));
+        surface.elements.push_back(list.add_side(owner, sides[side]));
       }
   }
 
   void read_surface(const AbaqusBlock &block, const Scope &scope) {
-    const std::string type = block.has("type") ? normal_name(block.option("type")) : "element";
+    const std::string type = block.has("type") ? abaqus_word(block.option("type")) : "element";
     Group surface = new_group(block, block.required("name"), scope);
     // The other kinds are analytical or made of other surfaces, and hold no faces themselves.
     if ((type != "element" && type != "node") || block.has("combine") || block.has("crop") ||
@@ -292,7 +299,7 @@ private:
         if (type == "node")
           surface.nodes.push_back(member);
         else
-          add_sides(member, normal_name(fields[1]), line, surface);
+          add_sides(member, abaqus_word(fields[1]), line, surface);
     }
     list.groups.push_back(std::move(surface));
   }

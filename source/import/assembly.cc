@@ -4,13 +4,11 @@
 #include <leapwave/base/format.h>
 #include <leapwave/import/cell_builder.h>
 #include <leapwave/import/cell_map.h>
+#include <leapwave/import/contacts.h>
 #include <leapwave/import/faces.h>
-#include <leapwave/import/label_builder.h>
+#include <leapwave/import/group_labels.h>
 #include <leapwave/import/tidy_mesh.h>
 #include <leapwave/input/names.h>
-
-#include <numeric>
-#include <set>
 
 namespace leapwave {
 namespace {
@@ -37,63 +35,27 @@ void check_dimension(const ElementList &list, int dimension) {
 
 class Assembly {
 public:
-  Assembly(const ElementList &list, int dimension) : list(list), dimension(dimension) {
+  Assembly(const ElementList &list, int dimension)
+      : list(list), dimension(dimension), chosen(list, dimension), elements(chosen.places) {
     mesh.dimension = dimension;
     mesh.notes = list.notes;
+    mesh.warnings = list.warnings;
   }
 
-  CoarseMesh finish() && {
-    choose_elements();
-    origins = build_cells(list, elements, flat_positions(), mesh);
+  CoarseMesh finish(const MeshLimits &limits) && {
+    limits.check_cells(static_cast<double>(count_cells(list, chosen)), list.file);
+    origins = build_cells(list, chosen, flat_positions(), mesh);
     note_split();
     orient();
-    const std::vector<bool> on_boundary = find_boundary(mesh, [&](int first, int second) {
-      list.refuse(element_of(second),
-                  concat("overlaps element ", element_of(first).number, ": they lie on the same ",
-                         "side of a common face. Untangle the mesh there, or mesh it again."));
-    });
-    if (const std::vector<Point> cracks = find_cracks(mesh, on_boundary); !cracks.empty())
-      mesh.notes.push_back(concat(
-          "The mesh has ", counted(std::ssize(cracks), "boundary face"),
-          " inside it, the first at ", to_text(cracks[0], dimension), ". The cells there do not ",
-          "share their nodes, so waves do not pass. Unless a slit is meant, merge the nodes."));
-    label_materials();
-    label_boundaries(on_boundary);
+    const std::vector<bool> on_boundary = find_boundary();
+    warn_of(find_contacts(mesh, on_boundary));
+    label_from_groups(list, chosen, origins, on_boundary, mesh);
     sort_cells(mesh);
     return std::move(mesh);
   }
 
 private:
   const Element &element_of(int cell) const { return list.elements[origins[cell].element]; }
-
-  /// Gmsh 2.2 lists an element once for each of its groups.
-  void choose_elements() {
-    std::vector<std::pair<std::array<int, 8>, int>> keys;
-    for (int i = 0; i < std::ssize(list.elements); ++i) {
-      const Element &element = list.elements[i];
-      if (element.type->dimension != dimension)
-        continue;
-      std::array<int, 8> corners{};
-      corners.fill(no_corner);
-      for (int corner = 0; corner < element.type->n_corners(); ++corner)
-        corners[corner] = list.corner(element, corner);
-      std::ranges::sort(corners);
-      if (const auto twice = std::ranges::adjacent_find(corners);
-          twice != corners.end() && *twice != no_corner)
-        list.refuse(element, "is collapsed: two of its corners are the same node. Export it as a "
-                             "triangle or tetrahedron, or mesh it again.");
-      keys.emplace_back(corners, i);
-    }
-    std::ranges::sort(keys);
-    original_of.assign(list.elements.size(), -1);
-    for (std::size_t i = 0; i < keys.size(); ++i) {
-      const bool is_copy = i > 0 && keys[i].first == keys[i - 1].first;
-      original_of[keys[i].second] = is_copy ? original_of[keys[i - 1].second] : keys[i].second;
-    }
-    for (int i = 0; i < std::ssize(original_of); ++i)
-      if (original_of[i] == i)
-        elements.push_back(i);
-  }
 
   template <typename Visit>
   void for_each_node(const Visit &visit) const {
@@ -140,19 +102,27 @@ private:
   }
 
   void note_split() {
-    const long n_simplices = std::ranges::count_if(
-        elements, [&](int element) { return list.elements[element].type->is_simplex(); });
-    if (n_simplices == 0)
+    if (mesh.n_cells() == std::ssize(elements))
       return;
-    const long n_cubes = std::ssize(elements) - n_simplices;
-    const auto cubes = [&](long n) {
-      return dimension == 2 ? counted(n, "quadrilateral") : counted(n, "hexahedron", "hexahedra");
+    static const std::map<std::pair<int, int>, std::array<std::string, 2>> names{
+        {{2, 3}, {"triangle", "triangles"}},
+        {{2, 4}, {"quadrilateral", "quadrilaterals"}},
+        {{3, 4}, {"tetrahedron", "tetrahedra"}},
+        {{3, 6}, {"prism", "prisms"}},
+        {{3, 8}, {"hexahedron", "hexahedra"}}};
+    const auto describe = [&](long n, int n_corners) {
+      const auto &[one, many] = names.at({dimension, n_corners});
+      return counted(n, one, many);
     };
-    mesh.notes.push_back(concat("Split ",
-                                dimension == 2 ? counted(n_simplices, "triangle")
-                                               : counted(n_simplices, "tetrahedron", "tetrahedra"),
-                                n_cubes > 0 ? " and " + cubes(n_cubes) : "", " into ",
-                                cubes(mesh.n_cells()), "."));
+    std::map<int, long> n_with_corners;
+    for (const int element : elements)
+      ++n_with_corners[list.elements[element].type->n_corners()];
+    std::vector<std::string> kinds;
+    for (const auto &[n_corners, n] : n_with_corners)
+      kinds.push_back(describe(n, n_corners));
+    mesh.notes.push_back(concat(
+        "Split ", list_of_names(kinds, "and"), " into ", describe(mesh.n_cells(), 1 << dimension),
+        chosen.twins.empty() ? "." : ", since different curved sides have the same corners."));
   }
 
   /// Reverses x in the cell.
@@ -163,8 +133,8 @@ private:
     };
     reverse_rows(origins[cell].vertices.begin(), 2);
     reverse_rows(mesh.cell_vertices.begin() + (long{cell} << dimension), 2);
-    if (mesh.mapping_degree == 2)
-      reverse_rows(mesh.mapping_nodes.begin() + long{cell} * power(3, dimension), 3);
+    if (const int n = mesh.mapping_degree + 1; n > 2)
+      reverse_rows(mesh.mapping_nodes.begin() + long{cell} * power(n, dimension), n);
   }
 
   void orient() {
@@ -188,93 +158,49 @@ private:
                                   elements.size(), " elements."));
   }
 
-  void label_materials() {
-    std::vector<int> first_cell(list.elements.size());
-    for (int cell = mesh.n_cells() - 1; cell >= 0; --cell)
-      first_cell[origins[cell].element] = cell;
-    LabelBuilder materials(std::vector(mesh.n_cells(), true));
-    for (const Group &group : list.groups) {
-      std::vector<int> cells;
-      for (const int member : group.elements)
-        if (const int element = original_of[member]; element >= 0)
-          for (int cell = first_cell[element];
-               cell < mesh.n_cells() && origins[cell].element == element; ++cell)
-            cells.push_back(cell);
-      materials.add_group(group.names, cells);
-    }
-    materials.name_the_rest();
-    mesh.materials = materials.finish();
+  std::vector<bool> find_boundary() const {
+    const std::vector<int> neighbours = find_neighbours(mesh, [&](int first, int second) {
+      list.refuse(element_of(second),
+                  concat("overlaps element ", element_of(first).number, ": they lie on the same ",
+                         "side of a common face. Untangle the mesh there, or mesh it again."));
+    });
+    std::vector<bool> on_boundary(neighbours.size());
+    for (std::size_t entity = 0; entity < neighbours.size(); ++entity)
+      on_boundary[entity] = neighbours[entity] < 0;
+    return on_boundary;
   }
 
-  /// Each boundary face, under the corners of the element's side that it lies in.
-  using Sides = std::multimap<CornerKey, int>;
-
-  Sides boundary_sides(const std::vector<bool> &on_boundary) const {
-    Sides sides;
-    for (int entity = 0; entity < std::ssize(on_boundary); ++entity) {
-      if (!on_boundary[entity])
-        continue;
-      const int cell = entity / (2 * dimension), face = entity % (2 * dimension);
-      CornerSet corners = 0;
-      for (int v = 0; v < 1 << dimension; ++v)
-        if ((v >> face / 2 & 1) == face % 2)
-          corners |= origins[cell].vertices[v];
-      sides.emplace(corner_key(list, element_of(cell), corners), entity);
-    }
-    return sides;
-  }
-
-  static std::vector<int> faces_between(const std::set<int> &nodes, const Sides &sides) {
-    std::vector<int> faces;
-    for (const int node : nodes)
-      for (auto side = sides.lower_bound({node}); side != sides.end() && side->first[0] == node;
-           ++side)
-        if (std::ranges::all_of(side->first, [&](int other) {
-              return other == no_corner || nodes.contains(other);
-            }))
-          faces.push_back(side->second);
-    return faces;
-  }
-
-  void label_boundaries(const std::vector<bool> &on_boundary) {
-    const Sides sides = boundary_sides(on_boundary);
-    LabelBuilder boundaries(on_boundary);
-    std::set<std::string> given_by_faces;
-    for (const Group &group : list.groups) {
-      std::vector<int> faces;
-      for (const int member : group.elements)
-        if (const Element &face = list.elements[member]; face.type->dimension == dimension - 1)
-          for (auto [side, end] = sides.equal_range(corner_key(list, face, ~0U)); side != end;
-               ++side)
-            faces.push_back(side->second);
-      if (boundaries.add_group(group.names, faces))
-        given_by_faces.insert(normal_name(group.names.front()));
-    }
-    // Nodes say less than faces: they also take in a face that only joins two ends of the set.
-    for (const Group &group : list.groups)
-      if (!given_by_faces.contains(normal_name(group.names.front())))
-        boundaries.add_group(group.names,
-                             faces_between({group.nodes.begin(), group.nodes.end()}, sides));
-    boundaries.name_the_rest();
-    name_bounding_planes(mesh, boundaries);
-    mesh.boundaries = boundaries.finish();
+  void warn_of(const Contacts &contacts) {
+    const auto where = [&](const std::vector<Contact> &found) {
+      const auto &[place, cell, other] = found.front();
+      return concat(counted(std::ssize(found), "boundary face"), ", the first at ",
+                    to_text(place, dimension), " between the elements ", element_of(cell).number,
+                    " and ", element_of(other).number);
+    };
+    if (!contacts.overlaps.empty())
+      mesh.warnings.push_back(concat(
+          "cells of ", list.file, " overlap at ", where(contacts.overlaps), ". Each part is ",
+          "solved on its own, and waves do not pass between them. Cut an inclusion out of its ",
+          "surroundings, as Gmsh's BooleanFragments does, and mesh them together."));
+    if (!contacts.cracks.empty())
+      mesh.warnings.push_back(
+          concat("parts of ", list.file, " touch but share no nodes at ", where(contacts.cracks),
+                 ". Waves do not pass there. Unless a slit is meant, merge the nodes."));
   }
 
   const ElementList &list;
   int dimension;
+  ChosenElements chosen;
+  const std::vector<int> &elements;
   CoarseMesh mesh;
-  /// Those that become cells.
-  std::vector<int> elements;
-  /// For each element, the first with the same corners; −1 for one of a lower dimension.
-  std::vector<int> original_of;
   std::vector<CellOrigin> origins;
 };
 
 } // namespace
 
-CoarseMesh assemble_mesh(const ElementList &list, int dimension) {
+CoarseMesh assemble_mesh(const ElementList &list, int dimension, const MeshLimits &limits) {
   check_dimension(list, dimension);
-  return Assembly(list, dimension).finish();
+  return Assembly(list, dimension).finish(limits);
 }
 
 } // namespace leapwave

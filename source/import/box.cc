@@ -57,7 +57,7 @@ void add_trees(CoarseMesh &mesh, const Index &n_trees, Index first, Index size) 
 
 } // namespace
 
-CoarseMesh make_box(const Parameters &parameters) {
+CoarseMesh make_box(const Parameters &parameters, const MeshLimits &limits) {
   const auto &geometry = parameters.geometry;
   CoarseMesh mesh;
   mesh.dimension = parameters.dimension;
@@ -70,11 +70,11 @@ CoarseMesh make_box(const Parameters &parameters) {
   double total = 1;
   for (int d = 0; d < mesh.dimension; ++d)
     total *= static_cast<double>(geometry.cells[d] >> mesh.base_level);
-  if (total > max_coarse_cells)
-    parameters.refuse("Geometry/Cells",
-                      concat("this needs ", total, " coarse cells, and the limit is ",
-                             max_coarse_cells, ". Use fewer cells, or counts that share a power ",
-                             "of two, which is divided out."));
+  if (total > static_cast<double>(limits.cells))
+    parameters.refuse("Geometry/Cells", concat("this needs ", total, " coarse cells, and ",
+                                               limits.describe(limits.cells),
+                                               ". Use fewer cells, or counts that share a power ",
+                                               "of two, which is divided out."));
 
   Index n_trees{1, 1, 1};
   for (int d = 0; d < mesh.dimension; ++d)

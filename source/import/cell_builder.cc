@@ -1,8 +1,5 @@
 #include <leapwave/import/cell_builder.h>
 
-#include <leapwave/base/errors.h>
-#include <leapwave/base/format.h>
-#include <leapwave/import/box.h>
 #include <leapwave/import/cell_map.h>
 #include <leapwave/import/tidy_mesh.h>
 
@@ -13,8 +10,8 @@
 namespace leapwave {
 namespace {
 
-/// How one cell lies in an element of some type. An element's map of first or second order, taken
-/// after the multilinear map of the cell, has the same degree, so that a split loses no geometry.
+/// How one cell lies in an element of some type. An element's map, taken after the multilinear
+/// map of the cell, has the same degree, so that a split loses no geometry.
 struct Piece {
   std::array<unsigned char, 8> vertices{};
   /// The element's basis at each of the cell's vertices, and at each of its mapping nodes.
@@ -24,7 +21,14 @@ struct Piece {
 /// The vertex of the piece at `corner` that is reached by a step in each direction in `steps`.
 CornerSet vertex_of_piece(const ElementType &type, int corner, int steps) {
   CornerSet corners = 1U << corner;
-  if (type.is_simplex()) {
+  if (type.is_prism()) {
+    for (int d = 0; d < 2; ++d)
+      if ((steps >> d & 1) == 1)
+        corners |= 1U << ((corner + 1 + d) % 3 + corner / 3 * 3);
+    const CornerSet other_end = corner < 3 ? corners << 3 : corners >> 3;
+    return steps < 4 ? corners : corners | other_end;
+  }
+  if (!type.is_cube()) {
     for (int d = 0; d < type.dimension; ++d)
       if ((steps >> d & 1) == 1)
         corners |= 1U << (corner + 1 + d) % type.n_corners();
@@ -37,21 +41,26 @@ CornerSet vertex_of_piece(const ElementType &type, int corner, int steps) {
 }
 
 /// A simplex's corners in cyclic order change their orientation from one piece to the next in 3D,
-/// and a cube's with each direction in which the piece is mirrored.
+/// a prism's at its top, and a cube's with each direction in which the piece is mirrored.
 bool is_mirrored(const ElementType &type, int corner) {
-  if (type.is_simplex())
+  if (type.is_prism())
+    return corner >= 3;
+  if (!type.is_cube())
     return type.dimension == 3 && corner % 2 == 1;
   return std::popcount(static_cast<unsigned int>(lexicographic(corner))) % 2 == 1;
 }
 
-std::vector<std::vector<double>> basis_on_grid(const ElementType &type, const Piece &piece, int n) {
+std::vector<std::vector<double>> basis_on_grid(const ElementType &type, const Piece &piece,
+                                               int degree) {
+  const int n = degree + 1;
+  const std::vector<double> points = mapping_points(degree);
   std::vector<std::vector<double>> rows;
   for (int i = 0; i < power(n, type.dimension); ++i) {
     std::vector<double> corner_weights(type.n_corners());
     for (int v = 0; v < 1 << type.dimension; ++v) {
       double weight = 1.0 / std::popcount(piece.vertices[v]);
       for (int d = 0; d < type.dimension; ++d) {
-        const double along = grid_position(i, n)[d] / (n - 1.0);
+        const double along = points[grid_position(i, n)[d]];
         weight *= (v >> d & 1) == 1 ? along : 1 - along;
       }
       for (int corner = 0; corner < type.n_corners(); ++corner)
@@ -63,7 +72,7 @@ std::vector<std::vector<double>> basis_on_grid(const ElementType &type, const Pi
 }
 
 /// All pieces have the element's orientation.
-std::vector<Piece> pieces_of(const ElementType &type, bool split, bool curved) {
+std::vector<Piece> pieces_of(const ElementType &type, bool split, int degree) {
   std::vector<Piece> pieces(split ? type.n_corners() : 1);
   for (int corner = 0; corner < std::ssize(pieces); ++corner) {
     Piece &piece = pieces[corner];
@@ -71,17 +80,18 @@ std::vector<Piece> pieces_of(const ElementType &type, bool split, bool curved) {
       piece.vertices[v] = split
                               ? vertex_of_piece(type, corner, is_mirrored(type, corner) ? v ^ 1 : v)
                               : 1U << lexicographic(v);
-    piece.at_vertices = basis_on_grid(type, piece, 2);
-    if (curved)
-      piece.at_nodes = basis_on_grid(type, piece, 3);
+    piece.at_vertices = basis_on_grid(type, piece, 1);
+    if (degree > 1)
+      piece.at_nodes = basis_on_grid(type, piece, degree);
   }
   return pieces;
 }
 
 class CellBuilder {
 public:
-  CellBuilder(const ElementList &list, const std::vector<Point> &positions, CoarseMesh &mesh)
-      : list(list), positions(positions), mesh(mesh) {
+  CellBuilder(const ElementList &list, const TwinSides &twins, const std::vector<Point> &positions,
+              CoarseMesh &mesh)
+      : list(list), twins(twins), positions(positions), mesh(mesh) {
     mesh.vertices = positions;
   }
 
@@ -104,7 +114,7 @@ private:
       return list.corner(element, std::countr_zero(corners));
     int &number = std::popcount(corners) == element.type->n_corners()
                       ? centre
-                      : shared.try_emplace(corner_key(list, element, corners), -1).first->second;
+                      : centre_of_side(element, corners);
     if (number < 0) {
       number = static_cast<int>(mesh.vertices.size());
       mesh.vertices.push_back(combination(nodes, basis));
@@ -112,10 +122,19 @@ private:
     return number;
   }
 
+  int &centre_of_side(const Element &element, CornerSet corners) {
+    const CornerKey key = corner_key(list, element, corners);
+    if (twins.contains(key))
+      return on_twins.try_emplace(nodes_of_side(list, element, corners), -1).first->second;
+    return shared.try_emplace(key, -1).first->second;
+  }
+
   const ElementList &list;
+  const TwinSides &twins;
   const std::vector<Point> &positions;
   CoarseMesh &mesh;
   std::unordered_map<CornerKey, int, boost::hash<CornerKey>> shared;
+  std::map<std::vector<int>, int> on_twins;
   /// Of the element at hand.
   std::vector<Point> nodes;
   int centre = -1;
@@ -123,48 +142,42 @@ private:
 
 } // namespace
 
-CornerKey corner_key(const ElementList &list, const Element &element, CornerSet corners) {
-  CornerKey key{no_corner, no_corner, no_corner, no_corner};
-  for (int corner = 0, n = 0; corner < element.type->n_corners(); ++corner)
-    if ((corners >> corner & 1) == 1)
-      key.at(n++) = list.corner(element, corner);
-  std::ranges::sort(key);
-  return key;
+long count_cells(const ElementList &list, const ChosenElements &chosen) {
+  bool split = !chosen.twins.empty();
+  long n_corners = 0;
+  for (const int element : chosen.places) {
+    split = split || !list.elements[element].type->is_cube();
+    n_corners += list.elements[element].type->n_corners();
+  }
+  return split ? n_corners : std::ssize(chosen.places);
 }
 
-std::vector<CellOrigin> build_cells(const ElementList &list, const std::vector<int> &elements,
+std::vector<CellOrigin> build_cells(const ElementList &list, const ChosenElements &chosen,
                                     const std::vector<Point> &positions, CoarseMesh &mesh) {
-  bool split = false, curved = false;
-  long n_corners = 0;
-  for (const int element : elements) {
-    const ElementType &type = *list.elements[element].type;
-    split = split || type.is_simplex();
-    curved = curved || type.n_nodes() > type.n_corners();
-    n_corners += type.n_corners();
-  }
-  const long n_cells = split ? n_corners : std::ssize(elements);
-  if (n_cells > max_coarse_cells)
-    throw InputError(concat(list.file, " makes ", n_cells, " cells, and the limit is ",
-                            max_coarse_cells, ". Use a coarser mesh and Global refinements."));
+  const long n_cells = count_cells(list, chosen);
+  const bool split = n_cells > std::ssize(chosen.places);
+  int degree = 1;
+  for (const int element : chosen.places)
+    degree = std::max(degree, list.elements[element].type->order);
 
-  mesh.mapping_degree = curved ? 2 : 1;
+  mesh.mapping_degree = degree;
   mesh.cell_vertices.reserve(n_cells << mesh.dimension);
-  mesh.mapping_nodes.reserve(curved ? n_cells * power(3, mesh.dimension) : 0);
+  mesh.mapping_nodes.reserve(degree > 1 ? n_cells * power(degree + 1, mesh.dimension) : 0);
   std::vector<CellOrigin> origins;
   std::map<const ElementType *, std::vector<Piece>> pieces_of_type;
-  CellBuilder builder(list, positions, mesh);
-  for (const int element : elements) {
+  CellBuilder builder(list, chosen.twins, positions, mesh);
+  for (const int element : chosen.places) {
     const ElementType *type = list.elements[element].type;
     std::vector<Piece> &pieces = pieces_of_type[type];
     if (pieces.empty())
-      pieces = pieces_of(*type, split, curved);
+      pieces = pieces_of(*type, split, degree);
     builder.add(list.elements[element], pieces);
     for (const Piece &piece : pieces)
       origins.push_back({element, piece.vertices});
   }
-  if (curved) {
+  if (degree > 1) {
     unify_shared_nodes(mesh);
-    drop_straight_mapping(mesh, {0, 0.5, 1});
+    drop_straight_mapping(mesh, mapping_points(degree));
   }
   return origins;
 }

@@ -33,12 +33,23 @@ Point mean(const std::vector<Point> &points) {
   return combination(points, std::vector(points.size(), 1 / static_cast<double>(points.size())));
 }
 
+std::vector<double> mapping_points(int degree) {
+  // Free of rounding, since a tie between two cells' centres decides their order.
+  if (degree <= 2)
+    return degree == 1 ? std::vector{0.0, 1.0} : std::vector{0.0, 0.5, 1.0};
+  return lobatto(degree + 1).points;
+}
+
 CellMap::CellMap(int dimension, std::vector<double> points)
     : dimension(dimension), support_points(std::move(points)) {
   // Below three dimensions, the Jacobian of a multilinear map has its extremes at the corners.
-  const int n = support_points.size() == 3                    ? 5
-                : support_points.size() > 3 || dimension == 3 ? 3
-                                                              : 2;
+  sample_on_grid(support_points.size() == 3                    ? 5
+                 : support_points.size() > 3 || dimension == 3 ? 3
+                                                               : 2);
+}
+
+void CellMap::sample_on_grid(int n) {
+  samples.clear();
   for (int i = 0; i < power(n, dimension); ++i) {
     const auto at = grid_position(i, n);
     samples.push_back(basis_at({at[0] / (n - 1.0), at[1] / (n - 1.0), at[2] / (n - 1.0)}));
@@ -46,7 +57,10 @@ CellMap::CellMap(int dimension, std::vector<double> points)
 }
 
 CellMap CellMap::of_degree(int dimension, int degree) {
-  return {dimension, degree == 1 ? std::vector{0.0, 1.0} : std::vector{0.0, 0.5, 1.0}};
+  CellMap map(dimension, mapping_points(degree));
+  if (degree > 2)
+    map.sample_on_grid(degree + 3);
+  return map;
 }
 
 CellMap::Basis CellMap::basis_at(const Point &unit) const {

@@ -31,14 +31,31 @@ int ElementList::add(long number, long line, const ElementType *type,
   if (type == nullptr)
     refuse_element(*this, element, n_nodes,
                    concat("is of type ", type_name, ", which is not supported. Mesh with lines, ",
-                          "triangles, quadrilaterals, tetrahedra or hexahedra of first or second ",
-                          "order."));
+                          "triangles, quadrilaterals, tetrahedra, prisms or hexahedra of first or ",
+                          "second order, or in Gmsh up to order ", max_element_order, "."));
   if (n_nodes != type->n_nodes())
     refuse_element(*this, element, n_nodes,
                    concat("has ", n_nodes, " nodes, and its type, ", type_name, ", needs ",
                           type->n_nodes(), ". Export the mesh again."));
   elements.push_back(element);
   return static_cast<int>(elements.size()) - 1;
+}
+
+int ElementList::add_side(int owner, const std::vector<int> &corners) {
+  const Element cell = elements[owner];
+  std::vector<int> its_nodes(corners.size());
+  std::ranges::transform(corners, its_nodes.begin(), [&](int i) { return corner(cell, i); });
+  const ElementType *type = common_type(cell.type->dimension - 1, std::ssize(corners));
+  const int side = add(cell.number, cell.line, type, its_nodes, "");
+  elements[side].owner = owner;
+  return side;
+}
+
+std::vector<Point> ElementList::positions(const Element &element) const {
+  std::vector<Point> points(element.type->n_nodes());
+  for (int i = 0; i < element.type->n_nodes(); ++i)
+    points[i] = nodes[node(element, i)];
+  return points;
 }
 
 void ElementList::add_groups(std::map<long, std::vector<int>> elements_of_id) {

@@ -1,8 +1,5 @@
 #include <leapwave/import/faces.h>
 
-#include <leapwave/base/box_tree.h>
-#include <leapwave/import/cell_map.h>
-
 #include <algorithm>
 
 namespace leapwave {
@@ -42,63 +39,25 @@ OrientedFace oriented_face(const CoarseMesh &mesh, int entity) {
 
 } // namespace
 
-std::vector<bool> find_boundary(const CoarseMesh &mesh,
-                                const std::function<void(int, int)> &on_overlap) {
+std::vector<int> find_neighbours(const CoarseMesh &mesh,
+                                 const std::function<void(int, int)> &on_overlap) {
   const int n_faces = 2 * mesh.dimension;
   std::vector<OrientedFace> faces(std::size_t{1} * n_faces * mesh.n_cells());
   for (int entity = 0; entity < std::ssize(faces); ++entity)
     faces[entity] = oriented_face(mesh, entity);
   std::ranges::sort(faces);
 
-  std::vector<bool> on_boundary(faces.size(), true);
+  std::vector<int> neighbours(faces.size(), -1);
   for (std::size_t i = 1; i < faces.size(); ++i) {
     const OrientedFace &first = faces[i - 1], &second = faces[i];
     if (first.vertices != second.vertices)
       continue;
     if (first.side == second.side)
       on_overlap(first.entity / n_faces, second.entity / n_faces);
-    on_boundary[first.entity] = on_boundary[second.entity] = false;
+    neighbours[first.entity] = second.entity / n_faces;
+    neighbours[second.entity] = first.entity / n_faces;
   }
-  return on_boundary;
-}
-
-std::vector<Point> find_cracks(const CoarseMesh &mesh, const std::vector<bool> &on_boundary) {
-  const int n_faces = 2 * mesh.dimension;
-  std::vector<int> cells;
-  std::vector<Box> boxes;
-  for (int entity = 0; entity < std::ssize(on_boundary); ++entity)
-    if (const int cell = entity / n_faces;
-        on_boundary[entity] && (cells.empty() || cells.back() != cell)) {
-      cells.push_back(cell);
-      boxes.push_back(Box::around(cell_nodes(mesh, cell)));
-    }
-  const BoxTree search(boxes);
-
-  const CellMap map = CellMap::of_degree(mesh.dimension, mesh.mapping_degree);
-  const auto is_in_another_cell = [&](const Point &point, int cell) {
-    // The boxes of long, slanted cells all overlap, and trying each would take quadratic time.
-    int n_tries = 50;
-    const auto ends_search = [&](int i) {
-      return --n_tries < 0 || (cells[i] != cell && map.contains(cell_nodes(mesh, cells[i]), point));
-    };
-    return search.any_overlapping({point, point}, ends_search) && n_tries >= 0;
-  };
-  std::vector<Point> cracks;
-  for (int entity = 0; entity < std::ssize(on_boundary); ++entity) {
-    if (!on_boundary[entity])
-      continue;
-    constexpr double depth = 1e-3;
-    const int cell = entity / n_faces, face = entity % n_faces;
-    const std::vector<Point> nodes = cell_nodes(mesh, cell);
-    Point unit{0.5, 0.5, 0.5};
-    unit[face / 2] = face % 2;
-    const Point centre = map.position(nodes, unit);
-    unit[face / 2] += face % 2 == 0 ? -depth : depth;
-    const Point behind = map.position(nodes, unit);
-    if (is_in_another_cell(behind, cell))
-      cracks.push_back(centre);
-  }
-  return cracks;
+  return neighbours;
 }
 
 } // namespace leapwave

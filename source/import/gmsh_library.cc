@@ -24,15 +24,16 @@ void add_blocks(GmshModel &model, int dimension, int entity,
   for (const int tag : physical_tags)
     if (tag != 0)
       block.physical_tags.push_back(std::abs(tag));
+  gmsh::model::getPartitions(dimension, entity, block.partitions);
 
   std::vector<int> types;
   std::vector<std::vector<std::size_t>> element_tags, node_tags;
   gmsh::model::mesh::getElements(types, element_tags, node_tags, dimension, entity);
   for (std::size_t i = 0; i < types.size(); ++i) {
-    std::vector<double> unit_nodes;
-    int n_corners = 0;
+    block.type = types[i];
+    block.unit_nodes.clear();
     gmsh::model::mesh::getElementProperties(types[i], block.type_name, block.dimension, block.order,
-                                            block.n_nodes, unit_nodes, n_corners);
+                                            block.n_nodes, block.unit_nodes, block.n_corners);
     model.blocks.push_back(block);
     model.blocks.back().element_tags = std::move(element_tags[i]);
     model.blocks.back().node_tags = std::move(node_tags[i]);
@@ -47,6 +48,8 @@ GmshModel load(const std::string &path, bool is_version_2) {
   gmsh::option::setNumber("Mesh.PartitionConvertMsh2", 0);
   gmsh::option::setNumber("Mesh.IgnoreParametrization", 1);
   gmsh::merge(path);
+  // Asked about a prism of third order, Gmsh reports an error in tables that we do not use.
+  gmsh::option::setNumber("General.AbortOnError", 0);
 
   std::vector<double> parametric;
   gmsh::model::mesh::getNodes(model.node_tags, model.coordinates, parametric, -1, -1, false, false);
@@ -101,10 +104,8 @@ GmshModel load_with_gmsh(std::string_view content, bool is_version_2) {
   if (!content.starts_with("$MeshFormat"))
     throw std::invalid_argument("Gmsh may only be given a mesh.");
   // The library trusts the counts in a file, and crashes or fills the memory if they are wrong.
-  const Allowance allowance{(std::size_t{256} << 20) + 100 * content.size(),
-                            5 + content.size() / 200'000};
-  auto answer =
-      run_in_child_process([&] { return load_and_pack(content, is_version_2); }, allowance);
+  auto answer = run_in_child_process([&] { return load_and_pack(content, is_version_2); },
+                                     allowance_to_read(content.size()));
   GmshModel model;
   if (!answer) {
     model.error = "its counts or tags are not valid";

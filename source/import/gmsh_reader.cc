@@ -3,22 +3,30 @@
 #include <leapwave/base/errors.h>
 #include <leapwave/base/format.h>
 #include <leapwave/import/gmsh_library.h>
+#include <leapwave/import/gmsh_partition.h>
 #include <leapwave/import/gmsh_text.h>
 #include <leapwave/import/scanner.h>
 
 namespace leapwave {
 namespace {
 
-const ElementType *gmsh_type(const GmshModel::Block &block) {
-  static const std::vector<ElementType> own_order{
-      {3, "0 1 2 3 01 12 20 03 23 13"},
-      {3, "0 1 2 3 4 5 6 7 01 03 04 12 15 23 26 37 45 47 56 67"},
-      {3, "0 1 2 3 4 5 6 7 01 03 04 12 15 23 26 37 45 47 56 67 0123 0145 0347 1256 2367 4567 "
-          "01234567"}};
-  if (block.order > 2)
+/// Null for pyramids, polygons and orders that are too high.
+std::shared_ptr<const ElementType> gmsh_type(const GmshModel::Block &block) {
+  const ElementType *linear = common_type(block.dimension, block.n_corners);
+  if (block.dimension == 0)
+    return std::make_shared<ElementType>(*common_type(0, 1));
+  const std::size_t stride = block.unit_nodes.size() / std::max(block.n_nodes, 1);
+  if (linear == nullptr || block.order < 1 || block.order > max_element_order ||
+      stride < static_cast<std::size_t>(block.dimension))
     return nullptr;
-  const ElementType *own = find_type(own_order, block.dimension, block.n_nodes);
-  return own != nullptr ? own : common_type(block.dimension, block.n_nodes);
+  // The first node is the lowest corner: at 0 in a simplex's directions and at −1 in the others.
+  const std::vector<double> &unit = block.unit_nodes;
+  std::vector<LatticePoint> lattice(block.n_nodes);
+  for (std::size_t i = 0; i < lattice.size(); ++i)
+    for (int d = 0; d < block.dimension; ++d)
+      lattice[i][d] = static_cast<int>(
+          std::lround(block.order * (unit[i * stride + d] - unit[d]) / (1 - unit[d])));
+  return std::make_shared<ElementType>(block.dimension, block.n_corners, block.order, lattice);
 }
 
 /// In version 2, the library keeps only one of the elements that have the same number.
@@ -53,18 +61,22 @@ ElementList to_list(const GmshModel &model, const PhysicalNames &names, const st
 
   const Scanner whole_file("", file, 0);
   std::map<std::pair<int, int>, Group> groups;
+  std::map<int, const ElementType *> types;
   // Cells come first, so that a refusal names one of them rather than one of their edges.
   for (int dimension = 3; dimension >= 0; --dimension)
     for (const GmshModel::Block &block : model.blocks) {
       if (block.dimension != dimension || block.element_tags.empty())
         continue;
+      if (!types.contains(block.type))
+        types[block.type] = list.own_types.emplace_back(gmsh_type(block)).get();
+      const ElementType *type = types[block.type];
       const int first = static_cast<int>(list.elements.size());
       std::vector<int> nodes(block.node_tags.size() / block.element_tags.size());
       auto node_tag = block.node_tags.begin();
       for (const std::size_t tag : block.element_tags) {
         for (int &node : nodes)
           node = whole_file.look_up(numbering, static_cast<long>(*node_tag++), "node");
-        list.add(static_cast<long>(tag), 0, gmsh_type(block), nodes, block.type_name);
+        list.add(static_cast<long>(tag), 0, type, nodes, block.type_name);
       }
       for (const int tag : block.physical_tags) {
         Group &group = groups[{dimension, tag}];
@@ -102,6 +114,10 @@ ElementList read_gmsh(std::string content, bool is_binary, const std::string &fi
   ElementList list = to_list(model, names, file);
   if (is_version_2)
     check_none_dropped(content, list);
+  if (const std::optional<long> partition = lone_partition(content, is_binary, model, file))
+    list.warnings.push_back(concat(
+        file, " holds only partition ", *partition, " of a partitioned mesh, so its cuts are ",
+        "boundaries. Save all partitions in one file, with Mesh.PartitionSplitMeshFiles = 0."));
   if (is_periodic)
     list.notes.emplace_back("The mesh's periodic pairs are ignored: each side is a boundary.");
   return list;

@@ -10,16 +10,20 @@
 namespace leapwave {
 namespace {
 
-/// By Gmsh's type number. Higher types are of higher order, and are refused once they are read.
-constexpr std::array n_nodes_of_type{0, 2, 3, 4, 4, 8, 6, 5, 3, 6, 9, 10, 27, 18, 14, 1, 8, 20};
+/// By Gmsh's type number, for the types of the first three orders.
+const std::map<long, long> n_nodes_of_type{
+    {1, 2},   {2, 3},   {3, 4},   {4, 4},    {5, 8},   {6, 6},   {7, 5},   {8, 3},
+    {9, 6},   {10, 9},  {11, 10}, {12, 27},  {13, 18}, {14, 14}, {15, 1},  {16, 8},
+    {17, 20}, {18, 15}, {20, 9},  {21, 10},  {26, 4},  {29, 20}, {36, 16}, {39, 12},
+    {90, 40}, {92, 64}, {99, 32}, {111, 24}, {137, 16}};
 
 void check_element_nodes(Scanner line, long number, long type) {
   long n_nodes = 0;
   for (; line.has_more(); ++n_nodes)
     line.integer("a node number");
-  if (type > 0 && type < std::ssize(n_nodes_of_type) && n_nodes != n_nodes_of_type[type])
+  if (n_nodes_of_type.contains(type) && n_nodes != n_nodes_of_type.at(type))
     line.refuse(concat("element ", number, " has ", n_nodes, " nodes, and its type, ", type,
-                       ", needs ", n_nodes_of_type[type], ". Export the mesh again."));
+                       ", needs ", n_nodes_of_type.at(type), ". Export the mesh again."));
 }
 
 void expect_no_more(Scanner &body) {
@@ -165,6 +169,33 @@ std::string checked_gmsh_text(std::string_view text, const std::string &file,
       kept += "$" + name + "\n" + numbers(body, name.ends_with("Entities")) + "$End" + name + "\n";
   }
   return kept;
+}
+
+std::string gmsh_1_as_version_2(std::string_view text, const std::string &file) {
+  Scanner in(text, file);
+  const auto section = [&](const std::string &name) {
+    if (const Scanner header = in.next_line("$" + name); !same_name(header.rest(), "$" + name))
+      header.refuse(concat("found ", in_quotes(header.rest()), " where $", name,
+                           " should be. Export the mesh again."));
+    return section_body(in, name, true, file);
+  };
+  const Scanner nodes = section("NOD");
+  check_nodes_2(nodes);
+  Scanner body = section("ELM");
+  const long n_elements = body.count("the number of elements");
+  std::string rewritten = concat("$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Nodes\n", nodes.rest(),
+                                 "$EndNodes\n$Elements\n", n_elements, "\n");
+  Numbering numbers;
+  for (long left = n_elements; left > 0; --left) {
+    Scanner line = body.next_line("an element");
+    const long number = line.define(numbers, 0, "element"), type = line.integer("an element type");
+    const long group = line.integer("a physical tag"), entity = line.integer("an entity's tag");
+    line.integer("the number of nodes");
+    check_element_nodes(line, number, type);
+    rewritten += concat(number, ' ', type, " 2 ", group, ' ', entity, line.rest(), '\n');
+  }
+  expect_no_more(body);
+  return rewritten + "$EndElements\n";
 }
 
 PhysicalNames take_physical_names(std::string &content, const std::string &file) {

@@ -109,10 +109,20 @@ std::string_view Scanner::rest_of_line() {
 Scanner Scanner::next_line(std::string_view what) {
   if (!has_more())
     refuse_word("", what);
+  return this_line();
+}
+
+Scanner Scanner::this_line() {
   Scanner line = *this;
   line.text = rest_of_line();
   line.is_one_line = true;
   return line;
+}
+
+Scanner Scanner::on(std::string_view part) const {
+  Scanner result = *this;
+  result.text = part;
+  return result;
 }
 
 std::string_view Scanner::bytes(std::size_t n, std::string_view what) {

@@ -9,7 +9,8 @@ namespace {
 const ElementType *ucd_type(std::string_view name) {
   static const std::map<std::string, const ElementType *> types{
       {"pt", common_type(0, 1)},   {"line", common_type(1, 2)}, {"tri", common_type(2, 3)},
-      {"quad", common_type(2, 4)}, {"tet", common_type(3, 4)},  {"hex", common_type(3, 8)}};
+      {"quad", common_type(2, 4)}, {"tet", common_type(3, 4)},  {"prism", common_type(3, 6)},
+      {"hex", common_type(3, 8)}};
   const auto entry = types.find(normal_name(name));
   return entry == types.end() ? nullptr : entry->second;
 }

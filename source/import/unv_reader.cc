@@ -3,6 +3,8 @@
 #include <leapwave/base/format.h>
 #include <leapwave/import/scanner.h>
 
+#include <algorithm>
+
 namespace leapwave {
 namespace {
 
@@ -13,7 +15,11 @@ const ElementType *unv_type(long descriptor, long n_nodes) {
       {2, "0 01 1 12 2 20"},
       {2, "0 01 1 12 2 23 3 30"},
       {3, "0 01 1 12 2 20 03 13 23 3"},
+      {3, "0 01 1 12 2 20 03 14 25 3 34 4 45 5 53"},
       {3, "0 01 1 12 2 23 3 30 04 15 26 37 4 45 5 56 6 67 7 74"}};
+  constexpr long lumped_mass = 161;
+  if (descriptor == lumped_mass)
+    return common_type(0, n_nodes);
   if (descriptor > 118 || (descriptor >= 100 && descriptor < 111))
     return nullptr;
   const int dimension = descriptor <= 32 ? 1 : descriptor < 100 ? 2 : 3;
@@ -43,10 +49,18 @@ public:
         else
           in.rest_of_line();
     }
+    std::ranges::for_each(groups, [&](const WrittenGroup &group) { add_group(group); });
     return std::move(list);
   }
 
 private:
+  /// With the file's numbers, since a group may come before its members.
+  struct WrittenGroup {
+    std::string name;
+    Scanner place;
+    std::vector<long> nodes = {}, elements = {};
+  };
+
   /// Passes the line that closes the dataset.
   bool has_record() {
     Scanner ahead = in;
@@ -84,22 +98,38 @@ private:
     skip_integers(6);
     const long n_members = in.count("the size of a group");
     in.rest_of_line();
+    const Scanner place = in;
     const std::string_view name = in.rest_of_line();
-    Group group{{name.empty() ? std::to_string(number) : std::string(name)}};
+    WrittenGroup group{name.empty() ? std::to_string(number) : std::string(name), place};
     for (long i = 0; i < n_members; ++i) {
       const long code = in.integer("a member's kind"), member = in.integer("a member's number");
       if (code == node_code)
-        group.nodes.push_back(in.look_up(nodes, member, "node"));
+        group.nodes.push_back(member);
       else if (code == element_code)
-        group.elements.push_back(in.look_up(elements, member, "element"));
+        group.elements.push_back(member);
       skip_integers(n_fields - 2);
     }
+    groups.push_back(std::move(group));
+  }
+
+  void add_group(const WrittenGroup &written) {
+    Group group{{written.name}};
+    for (const long node : written.nodes)
+      group.nodes.push_back(written.place.look_up(nodes, node, "node"));
+    // Gmsh lists the elements of a group of points, but has no way to write them.
+    if (std::ranges::any_of(written.elements, [&](long n) { return elements.contains(n); }))
+      for (const long element : written.elements)
+        group.elements.push_back(written.place.look_up(elements, element, "element"));
+    else if (!written.elements.empty() && written.nodes.empty())
+      list.notes.push_back(concat("The group ", in_quotes(written.name), " is ignored: the file ",
+                                  "does not hold its elements, as with Gmsh's points."));
     list.groups.push_back(std::move(group));
   }
 
   Scanner in;
   ElementList list;
   Numbering nodes, elements;
+  std::vector<WrittenGroup> groups;
 };
 
 } // namespace

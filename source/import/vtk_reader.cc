@@ -1,78 +1,24 @@
 #include <leapwave/import/readers.h>
 
 #include <leapwave/base/format.h>
-#include <leapwave/import/scanner.h>
+#include <leapwave/import/vtk_grid.h>
 #include <leapwave/input/names.h>
 
 #include <algorithm>
-#include <bit>
-#include <cstdint>
 
 namespace leapwave {
 namespace {
 
-const ElementType *vtk_type(long code) {
-  static const ElementType pixel(2, "0 1 3 2"), voxel(3, "0 1 3 2 4 5 7 6");
-  static const std::map<long, const ElementType *> types{{1, common_type(0, 1)},
-                                                         {3, common_type(1, 2)},
-                                                         {5, common_type(2, 3)},
-                                                         {8, &pixel},
-                                                         {9, common_type(2, 4)},
-                                                         {10, common_type(3, 4)},
-                                                         {11, &voxel},
-                                                         {12, common_type(3, 8)},
-                                                         {21, common_type(1, 3)},
-                                                         {22, common_type(2, 6)},
-                                                         {23, common_type(2, 8)},
-                                                         {24, common_type(3, 10)},
-                                                         {25, common_type(3, 20)},
-                                                         {28, common_type(2, 9)},
-                                                         {29, common_type(3, 27)}};
-  const auto entry = types.find(code);
-  return entry == types.end() ? nullptr : entry->second;
-}
-
-/// The names of the cell arrays that hold ids, the preferred one first.
-constexpr std::array id_arrays{"materialid", "material_id",   "material",
-                               "mat_id",     "gmsh:physical", "cellentityids"};
-
-/// 0 for a type that we do not know.
-std::size_t size_of(const std::string &type) {
-  const auto has = [&](const char *part) { return type.find(part) != type.npos; };
-  if (has("64") || has("long") || type == "double")
-    return 8;
-  if (has("16") || has("short"))
-    return 2;
-  if (has("8") || has("char"))
-    return 1;
-  return has("int") || type == "float" || type == "vtkidtype" ? 4 : 0;
-}
-
-double from_big_endian(std::string_view bytes, const std::string &type) {
-  std::uint64_t bits = 0;
-  for (const unsigned char byte : bytes)
-    bits = bits << 8 | byte;
-  if (type == "double" || type.ends_with("float64"))
-    return std::bit_cast<double>(bits);
-  if (type == "float" || type.ends_with("float32"))
-    return std::bit_cast<float>(static_cast<std::uint32_t>(bits));
-  if (type.starts_with("unsigned") || type.starts_with("vtktypeu"))
-    return static_cast<double>(bits);
-  const std::size_t n_unused = 64 - 8 * bytes.size();
-  return static_cast<double>(static_cast<std::int64_t>(bits << n_unused) >> n_unused);
-}
-
 class VtkReader {
 public:
   VtkReader(std::string_view content, bool is_binary, const std::string &file)
-      : in(content, file, is_binary ? 0 : 1), is_binary(is_binary), list{file} {}
+      : in(content, file, is_binary ? 0 : 1), is_binary(is_binary), file(file) {}
 
   ElementList read() && {
     read_header();
     while (in.has_more())
       read_section(keyword());
-    add_elements();
-    return std::move(list);
+    return vtk_elements(grid, file, "CELLS, CELL_TYPES and CELL_DATA");
   }
 
 private:
@@ -99,20 +45,19 @@ private:
     if (name == "points") {
       const long n = in.count("the number of points");
       const std::vector<double> values = numbers(n, 3, keyword());
-      list.nodes.resize(n);
+      grid.points.resize(n);
       for (long i = 0; i < 3 * n; ++i)
-        list.nodes[i / 3][i % 3] = values[i];
+        grid.points[i / 3][i % 3] = values[i];
     } else if (name == "cells") {
       read_cells();
     } else if (name == "cell_types") {
-      types = integers(in.count("the number of cells"), "int");
+      grid.types = integers(in.count("the number of cells"), "int");
     } else if (name == "cell_data" || name == "point_data") {
       in_cell_data = name == "cell_data";
-      n_tuples = in.count("the number of values");
+      // No array need follow, so the rest of the file does not bound this count.
+      n_tuples = in.integer("the number of values");
     } else if (name == "metadata") {
-      in.rest_of_line();
-      while (!in.rest_of_line().empty())
-        continue;
+      skip_metadata();
     } else if (name == "field") {
       read_field();
     } else {
@@ -120,11 +65,28 @@ private:
     }
   }
 
+  /// It ends in an empty line, but a component without a name is an empty line too.
+  void skip_metadata() {
+    in.rest_of_line();
+    for (std::string_view line; !(line = in.rest_of_line()).empty();)
+      if (same_name(line, "COMPONENT_NAMES"))
+        for (long left = last_width; left > 0 && !in.rest().empty(); --left)
+          in.rest_of_line();
+  }
+
+  /// Metadata may follow any array.
+  void pass_metadata() {
+    if (same_name(in.peek(), "METADATA"))
+      read_section(keyword());
+  }
+
   void read_cells() {
+    std::vector<long> &offsets = grid.offsets, &connectivity = grid.connectivity;
     const long n = in.count("the number of cells"), size = in.count("the size of the cell list");
     if (Scanner ahead = in; same_name(ahead.peek(), "OFFSETS")) {
       keyword();
       offsets = integers(n, keyword());
+      pass_metadata();
       expect("CONNECTIVITY");
       connectivity = integers(size, keyword());
       return;
@@ -144,23 +106,20 @@ private:
   void read_field() {
     keyword();
     for (long n_arrays = in.count("the number of arrays"); n_arrays > 0; --n_arrays) {
-      std::string name = keyword();
-      if (name == "metadata") {
-        read_section(name);
-        name = keyword();
-      }
+      pass_metadata();
+      const std::string name = keyword();
       if (name == "null_array")
         continue;
       const long n_components = in.integer("the number of components");
-      const long n = in.count("the number of values");
+      const long n = in.integer("the number of values");
       read_array(name, n, n_components, keyword());
     }
   }
 
   void read_attribute(const std::string &kind) {
-    static const std::map<std::string, long> widths{{"vectors", 3},    {"normals", 3},
-                                                    {"tensors", 9},    {"tensors6", 6},
-                                                    {"global_ids", 1}, {"pedigree_ids", 1}};
+    static const std::map<std::string, long> widths{
+        {"vectors", 3},    {"normals", 3},      {"tensors", 9},   {"tensors6", 6},
+        {"global_ids", 1}, {"pedigree_ids", 1}, {"edge_flags", 1}};
     const std::string colour_type = is_binary ? "unsigned_char" : "float";
     if (kind == "scalars") {
       const std::string name = keyword(), type = keyword();
@@ -185,87 +144,83 @@ private:
   }
 
   void read_array(const std::string &name, long n, long width, const std::string &type) {
-    const long rank = std::ranges::find(id_arrays, name) - id_arrays.begin();
-    if (in_cell_data && width == 1 && rank < rank_of_ids) {
-      ids = integers(n, type);
+    const long rank = std::ranges::find(vtk_id_arrays, name) - vtk_id_arrays.begin();
+    const long size = checked_size(n, width, is_binary && type == "bit" ? 8 : 1);
+    last_width = width;
+    if (type.ends_with("string") || type == "variant") {
+      skip_texts(size, type == "variant");
+    } else if (in_cell_data && width == 1 && n > 0 && rank < rank_of_ids) {
+      grid.ids = integers(n, type);
       rank_of_ids = rank;
     } else if (is_binary) {
-      raw_bytes(n, width, type);
+      type == "bit" ? raw_bytes((size + 7) / 8, 1, "char") : raw_bytes(n, width, type);
     } else {
-      for (long left = checked_size(n, width); left > 0; --left)
+      for (long left = size; left > 0; --left)
         in.word("a value");
     }
   }
 
-  long checked_size(long n, long width) const {
-    if (width < 0 || (n > 0 && width > std::ssize(in.rest()) / n))
+  /// In binary, each follows its length, whose first two bits say if that takes 8, 4, 2 or 1 bytes.
+  void skip_binary_string() {
+    const auto first = static_cast<unsigned char>(in.bytes(1, "a string")[0]);
+    std::size_t length = first & 0x3F;
+    for (const unsigned char byte : in.bytes((8 >> (first >> 6)) - 1, "a string"))
+      length = length << 8 | byte;
+    in.bytes(length, "a string");
+  }
+
+  void skip_texts(long n, bool are_variants) {
+    in.rest_of_line();
+    for (long left = n; left > 0; --left)
+      if (is_binary && !are_variants) {
+        skip_binary_string();
+      } else {
+        // VTK gives each a line, which may be empty. People also put several strings in one.
+        Scanner line = in.this_line();
+        for (bool is_first = true; !are_variants && line.has_more(); is_first = false) {
+          line.word("a string");
+          left -= is_first ? 0 : 1;
+        }
+      }
+  }
+
+  long checked_size(long n, long width, long n_per_byte = 1) const {
+    if (n < 0 || width < 0 || (n > 0 && width > n_per_byte * std::ssize(in.rest()) / n))
       in.refuse(concat("the rest of the file cannot hold ", n, " times ", width, " values. It is ",
                        "cut off or damaged: export the mesh again."));
     return n * width;
   }
 
   std::string_view raw_bytes(long n, long width, const std::string &type) {
-    if (size_of(type) == 0)
+    const std::size_t size = VtkNumberType(type).size;
+    if (size == 0)
       in.refuse(concat("binary arrays of type ", in_quotes(type), " are not supported. Save the ",
                        "mesh as ASCII."));
     in.rest_of_line();
-    return in.bytes(checked_size(n, width) * size_of(type), "an array's values");
+    return in.bytes(checked_size(n, width) * size, "an array's values");
   }
 
   std::vector<double> numbers(long n, long width, const std::string &type) {
+    last_width = width;
+    if (is_binary)
+      return VtkNumberType(type).decode(raw_bytes(n, width, type), true);
     std::vector<double> values;
-    if (is_binary) {
-      const std::string_view bytes = raw_bytes(n, width, type);
-      for (std::size_t i = 0, size = size_of(type); i < bytes.size(); i += size)
-        values.push_back(from_big_endian(bytes.substr(i, size), type));
-    } else {
-      for (long left = checked_size(n, width); left > 0; --left)
-        values.push_back(in.real("a number"));
-    }
+    for (long left = checked_size(n, width); left > 0; --left)
+      values.push_back(in.real("a number"));
     return values;
   }
 
   std::vector<long> integers(long n, const std::string &type) {
-    std::vector<long> result;
-    for (const double value : numbers(n, 1, type)) {
-      if (value != std::floor(value) || std::abs(value) > 1e15)
-        in.refuse(concat("the array that ends here holds ", value, " where a whole number should ",
-                         "be. Correct it, or export the mesh again."));
-      result.push_back(static_cast<long>(value));
-    }
-    return result;
-  }
-
-  void add_elements() {
-    const Scanner whole_file("", list.file, 0);
-    if (offsets.size() != types.size() + 1 || (!ids.empty() && ids.size() != types.size()) ||
-        offsets.front() != 0 || offsets.back() != std::ssize(connectivity) ||
-        !std::ranges::is_sorted(offsets))
-      whole_file.refuse("CELLS, CELL_TYPES and CELL_DATA do not agree on the cells. The file is "
-                        "cut off or damaged: export the mesh again.");
-    std::map<long, std::vector<int>> elements_of_id;
-    for (long cell = 0; cell < std::ssize(types); ++cell) {
-      std::vector<int> nodes;
-      for (long i = offsets[cell]; i < offsets[cell + 1]; ++i) {
-        if (connectivity[i] < 0 || connectivity[i] >= std::ssize(list.nodes))
-          whole_file.refuse(concat("element ", cell, " uses point ", connectivity[i],
-                                   ", but there ", "are ", list.nodes.size(),
-                                   " points, counted from 0."));
-        nodes.push_back(static_cast<int>(connectivity[i]));
-      }
-      const int element =
-          list.add(cell, 0, vtk_type(types[cell]), nodes, std::to_string(types[cell]));
-      if (!ids.empty())
-        elements_of_id[ids[cell]].push_back(element);
-    }
-    list.add_groups(std::move(elements_of_id));
+    return whole_numbers(numbers(n, 1, type), in, "the array that ends here");
   }
 
   Scanner in;
   bool is_binary, in_cell_data = false;
-  long n_tuples = 0, rank_of_ids = id_arrays.size();
-  std::vector<long> offsets{0}, connectivity, types, ids;
-  ElementList list;
+  const std::string &file;
+  long n_tuples = 0, rank_of_ids = vtk_id_arrays.size();
+  /// The number of components of the latest array.
+  long last_width = 0;
+  VtkGrid grid;
 };
 
 } // namespace

@@ -37,6 +37,10 @@ const std::vector<int> &find_labels(const Labels &labels, const std::string &nam
   for (const auto &[known, covered] : labels.names)
     if (same_name(known, name))
       return covered;
+  for (const auto &[other, description] : labels.other_names)
+    if (same_name(other, name))
+      parameters.refuse(key, concat("\"", name, "\" is ", description,
+                                    ". Use one of: ", list_names(labels), "."));
   parameters.refuse(
       key, concat("the mesh has no part \"", name, "\". Use one of: ", list_names(labels), "."));
 }

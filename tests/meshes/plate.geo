@@ -15,6 +15,8 @@ Physical Surface("rock", 2) = {rock[1]};
 Physical Curve("top", 7) = {soil[0], rock[0]};
 Mesh 2;
 
+Mesh.MshFileVersion = 1;
+Save "plate-1.msh";
 Mesh.MshFileVersion = 2.2;
 Save "plate-2.2.msh";
 Mesh.MshFileVersion = 4.1;

@@ -1,6 +1,6 @@
 // A quarter of the ring between the radii 1 and 2, of height 0.5 in 3D. The tests mesh it with
 // each kind of element. They set `dimension`, and `n_recombined`: how many of the two halves have
-// quadrilaterals or hexahedra.
+// quadrilaterals or hexahedra. In 3D, the other half of a recombined one has prisms.
 
 Point(1) = {0, 0, 0};
 For i In {0:2}

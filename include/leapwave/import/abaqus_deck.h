@@ -11,7 +11,7 @@ struct AbaqusBlock {
   std::string option(const std::string &name) const;
   std::string required(const std::string &name) const;
 
-  /// The keyword and the options' names are in lower case.
+  /// The keyword and the options' names are in lower case and without blanks.
   std::string keyword;
   std::map<std::string, std::string> options;
   /// At the keyword's line, for messages.
@@ -20,16 +20,33 @@ struct AbaqusBlock {
   std::vector<Scanner> lines;
 };
 
+/// The numbers in a data line, by column. A blank field keeps its column.
+class AbaqusColumns {
+public:
+  explicit AbaqusColumns(const Scanner &line);
+
+  /// Up to the last that is not blank.
+  std::size_t size() const { return words.size(); }
+  bool is_blank(std::size_t column) const { return column >= size() || words[column].empty(); }
+  /// Refuses a blank.
+  Scanner field(std::size_t column, std::string_view what) const;
+  long integer(std::size_t column, std::string_view what) const;
+  /// A blank is zero.
+  double real(std::size_t column, std::string_view what) const;
+  Point point(std::size_t first_column) const;
+
+private:
+  Scanner line;
+  std::vector<std::string_view> words;
+};
+
+/// In lower case and without blanks, which Abaqus ignores.
+std::string abaqus_word(std::string_view text);
+
 /// Refuses the keywords that would make or move nodes and elements in ways that we do not follow.
 std::vector<AbaqusBlock> split_abaqus_deck(std::string_view text, const std::string &file);
 
 /// Trimmed and without their quotes. Empty fields at the end are left out.
 std::vector<std::string> comma_separated(std::string_view line);
-
-/// From a name such as CPS4R or C3D10. Null if it is not supported.
-const ElementType *abaqus_type(const std::string &name);
-
-/// The corners of each side of an element, in the order S1, S2, …
-const std::vector<std::vector<int>> &abaqus_sides(const ElementType &type);
 
 } // namespace leapwave

@@ -1,19 +1,9 @@
 #pragma once
 
+#include <leapwave/import/chosen_elements.h>
 #include <leapwave/import/coarse_mesh.h>
-#include <leapwave/import/element_list.h>
-
-#include <algorithm>
-#include <limits>
 
 namespace leapwave {
-
-/// The corners of a vertex, edge or face in rising order, filled up with `no_corner`.
-using CornerKey = std::array<int, 4>;
-constexpr int no_corner = std::numeric_limits<int>::max();
-
-/// Of up to four of an element's corners.
-CornerKey corner_key(const ElementList &list, const Element &element, CornerSet corners);
 
 /// Where a cell comes from.
 struct CellOrigin {
@@ -22,9 +12,12 @@ struct CellOrigin {
   std::array<unsigned char, 8> vertices;
 };
 
-/// Fills the vertices, cells and mapping of a mesh whose dimension is set. If any of the `elements`
-/// is a simplex, each becomes one cell a corner, in a row. `positions` replaces the list's nodes.
-std::vector<CellOrigin> build_cells(const ElementList &list, const std::vector<int> &elements,
+long count_cells(const ElementList &list, const ChosenElements &chosen);
+
+/// Fills the vertices, cells and mapping of a mesh whose dimension is set. If there are simplices,
+/// prisms or twin sides, each element becomes one cell a corner, in a row. `positions` replaces the
+/// list's nodes.
+std::vector<CellOrigin> build_cells(const ElementList &list, const ChosenElements &chosen,
                                     const std::vector<Point> &positions, CoarseMesh &mesh);
 
 } // namespace leapwave

@@ -20,13 +20,16 @@ Point combination(const std::vector<Point> &nodes, const std::vector<double> &we
 
 Point mean(const std::vector<Point> &points);
 
+/// Where the mapping nodes of a degree lie in [0, 1].
+std::vector<double> mapping_points(int degree);
+
 /// The polynomial that takes the unit cube to a cell with given nodes.
 class CellMap {
 public:
   /// The nodes are the images of a tensor grid of `support_points` in [0, 1].
   CellMap(int dimension, std::vector<double> support_points);
 
-  /// For a degree of 1 or 2.
+  /// For the cells of a mesh file, whose Jacobians it samples more finely.
   static CellMap of_degree(int dimension, int degree);
 
   Point position(const std::vector<Point> &nodes, const Point &unit) const;
@@ -44,6 +47,7 @@ private:
     std::vector<double> values;
     std::vector<Point> gradients;
   };
+  void sample_on_grid(int n);
   Basis basis_at(const Point &unit) const;
   std::array<Point, 3> tangents(const std::vector<Point> &nodes, const Basis &basis) const;
 

@@ -17,6 +17,8 @@ struct Labels {
   std::vector<int> of_entity;
   /// Each name or id that a user may write, with the labels that it covers.
   std::vector<std::pair<std::string, std::vector<int>>> names;
+  /// Each other name in a mesh file, with what it stands for, as in "a group of inner faces".
+  std::vector<std::pair<std::string, std::string>> other_names = {};
 };
 
 /// The conforming mesh of intervals, quadrilaterals or hexahedra whose cells are the roots of the
@@ -56,7 +58,8 @@ struct CoarseMesh {
   int n_cells() const { return static_cast<int>(cell_vertices.size() >> dimension); }
 };
 
-/// The box, generator or file of the Geometry section. Does not communicate.
-CoarseMesh make_coarse_mesh(const Parameters &parameters);
+/// The box, generator or file of the Geometry section. Refuses one that does not fit the
+/// `memory` of a rank, in bytes. Does not communicate.
+CoarseMesh make_coarse_mesh(const Parameters &parameters, double memory = INFINITY);
 
 } // namespace leapwave

@@ -3,6 +3,7 @@
 #include <leapwave/import/element_type.h>
 
 #include <map>
+#include <memory>
 #include <string>
 #include <unordered_map>
 
@@ -15,6 +16,8 @@ struct Element {
   long line = 0;
   const ElementType *type = nullptr;
   std::size_t first_node = 0;
+  /// The element that this is a side of, if the file gives it in that way.
+  int owner = -1;
 };
 
 /// Its cells are a material; its faces, or the faces between its nodes, are a boundary.
@@ -37,6 +40,9 @@ struct ElementList {
   int add(long number, long line, const ElementType *type, const std::vector<int> &its_nodes,
           std::string_view type_name);
 
+  /// Adds the side with these of the `owner`'s corners as an element.
+  int add_side(int owner, const std::vector<int> &corners);
+
   /// Makes a group of each id's elements.
   void add_groups(std::map<long, std::vector<int>> elements_of_id);
 
@@ -44,6 +50,8 @@ struct ElementList {
   int corner(const Element &element, int i) const {
     return node(element, element.type->corner_nodes[i]);
   }
+
+  std::vector<Point> positions(const Element &element) const;
 
   /// Throws "file:line: element 7 at (1, 2) " and the `problem`.
   [[noreturn]] void refuse(const Element &element, const std::string &problem) const;
@@ -55,6 +63,9 @@ struct ElementList {
   std::vector<Group> groups = {};
   /// For the user, on what the file holds and is not used.
   std::vector<std::string> notes = {};
+  std::vector<std::string> warnings = {};
+  /// Keeps alive the types that a reader has made for this file.
+  std::vector<std::shared_ptr<const ElementType>> own_types = {};
 };
 
 } // namespace leapwave

@@ -9,14 +9,17 @@ namespace leapwave {
 struct GmshModel {
   /// The elements of one type in one entity.
   struct Block {
-    int dimension = 0, order = 0, n_nodes = 0;
+    int type = 0, dimension = 0, order = 0, n_nodes = 0, n_corners = 0;
     std::string type_name;
-    std::vector<int> physical_tags;
+    /// The coordinates of the type's nodes in Gmsh's reference element.
+    std::vector<double> unit_nodes;
+    std::vector<int> physical_tags, partitions;
     std::vector<std::size_t> element_tags, node_tags;
 
     template <typename Archive>
     void serialize(Archive &archive, unsigned int) {
-      archive &dimension &order &n_nodes &type_name &physical_tags &element_tags &node_tags;
+      archive &type &dimension &order &n_nodes &n_corners &type_name &unit_nodes;
+      archive &physical_tags &partitions &element_tags &node_tags;
     }
   };
 

@@ -16,6 +16,9 @@ int gmsh_version(std::string_view content, const std::string &file);
 /// what the library does not: it reads "0,5" as 0, and skips whatever a count leaves over.
 std::string checked_gmsh_text(std::string_view text, const std::string &file, PhysicalNames &names);
 
+/// A file of version 1, with $NOD and $ELM, checked and rewritten.
+std::string gmsh_1_as_version_2(std::string_view text, const std::string &file);
+
 /// Cuts the names, which are text, out of a binary file.
 PhysicalNames take_physical_names(std::string &content, const std::string &file);
 

@@ -40,9 +40,14 @@ public:
 
   /// Up to the end of this line, which is passed.
   std::string_view rest_of_line();
+  /// For the rest of this line, with any separators at its start.
+  Scanner this_line();
   /// For the next line that has a word.
   Scanner next_line(std::string_view what);
   std::string_view bytes(std::size_t n, std::string_view what);
+
+  /// For a `part` of this line.
+  Scanner on(std::string_view part) const;
 
   std::string_view rest() const { return text; }
   long line() const { return line_number; }

@@ -1,40 +1,11 @@
-#include <import/samples.h>
+#include <import/exported.h>
 #include <leapwave/base/format.h>
-#include <leapwave/import/child_process.h>
 
-#include <gmsh.h>
-
-#include <fstream>
 #include <numbers>
 #include <random>
 
 namespace leapwave {
 namespace {
-
-/// What Gmsh writes for tests/meshes/sector.geo. A child process keeps its state out of ours.
-std::string exported(int dimension, int n_recombined, const std::string &options,
-                     const std::string &extension) {
-  std::string folder = std::filesystem::temp_directory_path() / "leapwave-XXXXXX";
-  EXPECT_NE(::mkdtemp(folder.data()), nullptr);
-  const std::string script = folder + "/sector.geo", mesh = folder + "/sector." + extension;
-  std::ofstream(script) << "dimension = " << dimension << "; n_recombined = " << n_recombined
-                        << ";\n"
-                        << sample("sector.geo") << options << "\n";
-  const auto write = [&] {
-    gmsh::initialize(0, nullptr, false);
-    gmsh::open(script);
-    gmsh::model::mesh::generate(dimension);
-    double n_partitions = 0;
-    gmsh::option::getNumber("Mesh.NbPartitions", n_partitions);
-    if (n_partitions > 1)
-      gmsh::model::mesh::partition(static_cast<int>(n_partitions));
-    gmsh::write(mesh);
-    return read_bytes(mesh);
-  };
-  std::string bytes = run_in_child_process(write, {std::size_t{1} << 32, 600}).value_or("");
-  std::filesystem::remove_all(folder);
-  return bytes;
-}
 
 /// Four equal arcs make the quarter circle. Each is a chord, or the parabola through its middle.
 void expect_sector(const CoarseMesh &mesh, int order, bool has_names) {
@@ -42,6 +13,7 @@ void expect_sector(const CoarseMesh &mesh, int order, bool has_names) {
   const double chord = 2 * std::sin(angle / 2), sagitta = 1 - std::cos(angle / 2);
   const double wedge = std::sin(angle) / 2 + (order == 2 ? 2 * chord * sagitta / 3 : 0);
   EXPECT_EQ(mesh.mapping_degree, order);
+  EXPECT_TRUE(mesh.warnings.empty());
   EXPECT_NEAR(volume(mesh), 4 * 3 * wedge * height, 1e-7);
   const double arc = order == 2 ? angle : chord, ends = mesh.dimension == 3 ? 24 * wedge : 0;
   EXPECT_NEAR(area(mesh), (4 * 3 * arc + 2) * height + ends, 2e-4);
@@ -65,11 +37,15 @@ TEST(MeshElements, EveryKindKeepsItsShapeInEveryFormat) {
                                     {"vtk", "Mesh.Binary = 1;"},
                                     {"inp", ""},
                                     {"unv", ""}};
-  for (const auto &[dimension, n_recombined] : {std::pair{2, 0}, {2, 1}, {2, 2}, {3, 0}, {3, 2}})
+  for (const auto &[dimension, n_recombined] :
+       {std::pair{2, 0}, {2, 1}, {2, 2}, {3, 0}, {3, 1}, {3, 2}})
     for (const auto &[order, incomplete] : {std::pair{1, 0}, {2, 0}, {2, 1}})
       for (const auto &[extension, options] : formats) {
         const bool has_centres = order == 2 && incomplete == 0 && n_recombined > 0;
         if ((incomplete == 1 && n_recombined == 0) || (has_centres && extension == "unv"))
+          continue;
+        // Gmsh gives these prisms the name of linear ones.
+        if (has_centres && extension == "inp" && dimension == 3 && n_recombined == 1)
           continue;
         const std::string all = concat(options, " Mesh.ElementOrder = ", order,
                                        "; Mesh.SecondOrderIncomplete = ", incomplete, ";");
@@ -97,15 +73,48 @@ TEST(MeshElements, SplitsAreReported) {
                        "Split 8 triangles and 4 quadrilaterals into 40 quadrilaterals."));
   EXPECT_TRUE(
       has_note(parsed(exported(3, 0, "", "msh"), 3), "Split 48 tetrahedra into 192 hexahedra."));
+  EXPECT_TRUE(has_note(parsed(exported(3, 1, "", "msh"), 3),
+                       "Split 8 prisms and 4 hexahedra into 80 hexahedra."));
   EXPECT_TRUE(parsed(exported(2, 2, "", "msh")).notes.empty());
 }
 
-TEST(MeshElements, PrismsAndThirdOrderAreRefused) {
-  EXPECT_TRUE(is_refused(exported(3, 1, "", "msh"), ") is of type Prism 6, which is not", 3));
-  EXPECT_TRUE(is_refused(exported(2, 2, "Mesh.ElementOrder = 3;", "msh"), "Quadrilateral 16"));
-  // This one has as many nodes as a quadrilateral of second order.
-  EXPECT_TRUE(is_refused(
-      exported(2, 0, "Mesh.ElementOrder = 3; Mesh.SecondOrderIncomplete = 1;", "msh"), "Triangle"));
+/// The area between the centre and the polynomial through evenly spaced points of a unit arc.
+double area_under_arc(int order, double angle) {
+  std::vector<double> places;
+  std::vector<Point> nodes;
+  for (int i = 0; i <= order; ++i) {
+    places.push_back(1.0 * i / order);
+    nodes.push_back({std::cos(angle * i / order), std::sin(angle * i / order), 0});
+  }
+  const Rule &rule = gauss(order);
+  const Matrix1d values = interpolation(places, rule.points),
+                 slopes = differentiation(places, rule.points);
+  double sum = 0;
+  for (int q = 0; q < order; ++q)
+    for (int i = 0; i <= order; ++i)
+      for (int j = 0; j <= order; ++j)
+        sum += rule.weights[q] * values(q, i) * slopes(q, j) * cross(nodes[i], nodes[j])[2] / 2;
+  return sum;
+}
+
+TEST(MeshElements, HigherOrdersKeepTheirShape) {
+  for (const auto &[dimension, n_recombined] : {std::pair{2, 1}, {3, 0}, {3, 1}})
+    for (const auto &[order, incomplete] : {std::pair{3, 0}, {3, 1}, {4, 0}, {5, 0}}) {
+      const std::string options =
+          concat("Mesh.ElementOrder = ", order, "; Mesh.SecondOrderIncomplete = ", incomplete,
+                 "; Mesh.Binary = ", incomplete, ";");
+      SCOPED_TRACE(concat(dimension, "D, ", n_recombined, ", ", options));
+      CoarseMesh mesh;
+      EXPECT_NO_THROW(mesh = parsed(exported(dimension, n_recombined, options, "msh"), dimension));
+      EXPECT_EQ(mesh.mapping_degree, order);
+      EXPECT_TRUE(mesh.warnings.empty());
+      const double size = 12 * area_under_arc(order, std::numbers::pi / 8) / (dimension - 1);
+      if (mesh.dimension > 0) {
+        // The edges of tetrahedra also run across the curved wall, so they follow it differently.
+        EXPECT_NEAR(volume(mesh), size, n_recombined > 0 ? 1e-7 : 5e-5);
+      }
+    }
+  EXPECT_TRUE(is_refused(exported(2, 2, "Mesh.ElementOrder = 6;", "msh"), "Quadrilateral 49"));
 }
 
 /// A UCD file, whose nodes and elements count from 1.
@@ -166,11 +175,13 @@ TEST(MeshElements, IntervalsRunFromLeftToRight) {
   EXPECT_TRUE(is_named(mesh.boundaries, 5, "xmax"));
 }
 
-TEST(MeshElements, UnmergedNodesAreReported) {
-  std::vector<Point> nodes = strip;
-  nodes.push_back(strip[1]);
-  EXPECT_TRUE(has_note(parsed(ucd(nodes, {"quad 1 2 5 4", "quad 7 3 6 5"})),
-                       "2 boundary faces inside it, the first at (1, 0.5)"));
+TEST(MeshElements, PrismsAreSplitAndPyramidsRefused) {
+  const std::vector<Point> nodes{{0, 0, 0}, {1, 0, 0}, {0, 1, 0}, {0, 0, 1},
+                                 {1, 0, 1}, {0, 1, 1}, {0, 0, 2}};
+  const CoarseMesh mesh = parsed(ucd(nodes, {"prism 1 2 3 4 5 6", "tet 4 5 6 7"}), 3);
+  EXPECT_NEAR(volume(mesh), 0.5 + 1.0 / 6, 1e-9);
+  EXPECT_NEAR(area(mesh), 3.5 + std::sqrt(2) + std::sqrt(3) / 2, 1e-9);
+  EXPECT_TRUE(is_refused(ucd(nodes, {"pyr 3 1 2 5 4"}), "is of type pyr, which is not", 3));
 }
 
 /// The unit cube in 27 cells with shaken inner nodes, each cell turned and mirrored at random.

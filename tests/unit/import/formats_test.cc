@@ -10,6 +10,7 @@ namespace {
 /// A format has names, ids or both.
 void expect_plate(const CoarseMesh &mesh) {
   EXPECT_EQ(mesh.n_cells(), 4);
+  EXPECT_TRUE(mesh.warnings.empty());
   EXPECT_EQ(mesh.vertices.size(), 9U);
   EXPECT_NEAR(volume(mesh), 3, 1e-9);
   EXPECT_NEAR(area(mesh), 7, 1e-9);
@@ -89,7 +90,7 @@ TEST(MeshFormats, OtherFilesAreToldWhatTheyAre) {
   EXPECT_TRUE(is_refused("CDF\x02", "Exodus"));
   EXPECT_TRUE(is_refused("\x1F\x8B\x08", "compressed"));
   EXPECT_TRUE(is_refused("<?xml version=\"1.0\"?>", "VTU"));
-  EXPECT_TRUE(is_refused("$NOD\n0\n$ENDNOD\n", "version 1"));
+  EXPECT_TRUE(is_refused("$NOD\n0\n$ENDNOD\n", "$ELM should follow"));
   EXPECT_TRUE(is_refused("solid part\n", "starts with \"solid part\""));
   EXPECT_TRUE(is_refused(sample("plate.geo"), "scripts are never run"));
   EXPECT_THROW(read_mesh_file("no such file", 2), InputError);
@@ -111,6 +112,11 @@ TEST(MeshFormats, MistakesAreNamedWithTheirLine) {
   refused("plate-4.1.msh", "4 6 1 6", "3 6 1 6", "the section goes on");
   refused("plate-4.1.msh", "$EndNodes\n", "", "$EndNodes is missing");
   refused("plate-4.1.msh", "13 9 1 9", "13 9000000000 1 9", "counts");
+  refused("plate-1.msh", "8 9 6 5", "8 9 6", "mesh:20: element 6 has 3 nodes");
+  refused("plate-cae.inp", "3, 4, 1", "3, , 1", "mesh:22: field 2 is blank where the last number");
+  refused("plate-cae.inp", "1, 1, 2, 5", "1, 1, , 2, 5", "mesh:15: field 3 is blank");
+  refused("plate-cae.inp", "      9,", ",", "mesh:13: field 1 is blank");
+  refused("plate.unv", "8         6 ", "8        66 ", "element 66 is used but not defined");
   refused("plate-ucd.inp", "9 6 0", "9 5 0", "mesh:17: the file goes on");
   refused("plate-ucd.inp", "5 8 9 6", "5 8 9 66", "mesh:15: node 66 is used but not defined");
   refused("plate-ucd.inp", "2 1.5 0", "2 nan 0", "mesh:11: found \"nan\"");
@@ -211,6 +217,56 @@ TEST(AbaqusFormat, EachInstanceHasItsOwnNumbersAndPlace) {
   EXPECT_DOUBLE_EQ(Box::around(mesh.vertices).upper[0], 9);
 }
 
+TEST(AbaqusFormat, BlankFieldsKeepTheirColumn) {
+  const auto upper_corner = [](const std::string &placement) {
+    return Box::around(parsed("*Part, name=p\n*Node\n1\n2,2.\n3,2.,1.\n4,,1.\n"
+                              "*Element, type=CPS4\n1,1,2,3,4\n*End Part\n"
+                              "*Instance, name=i, part=p\n" +
+                              placement + "\n*End Instance\n")
+                           .vertices)
+        .upper;
+  };
+  EXPECT_EQ(upper_corner(",5.,"), (Point{2, 6, 0}));
+  EXPECT_EQ(upper_corner(" , \t, 5."), (Point{2, 1, 0}));
+  EXPECT_EQ(upper_corner("5. 1.\n,,,,,,"), (Point{7, 2, 0}));
+  for (const char *no_shift : {",,", "", "0"})
+    EXPECT_LT(distance(upper_corner(no_shift + std::string("\n,1.,,,1.,1.,90.")), {1, 3, 0}),
+              1e-12);
+}
+
+TEST(AbaqusFormat, BlanksInKeywordsAreIgnored) {
+  std::string text = sample("plate-cae.inp");
+  for (const auto &[old, with] : {std::pair{"elset", "el set"},
+                                  {"*Elset", "* EL SET"},
+                                  {"*Node", "*NO DE"},
+                                  {"End Part", "EndPart"},
+                                  {"Solid Section", "SOLIDSEC TION"},
+                                  {"CPE4R", "CPE 4R"}})
+    text = replaced(text, old, with);
+  expect_plate(parsed(text));
+}
+
+TEST(AbaqusFormat, BeamsAndMassesMayLieBesideTheCells) {
+  for (const char *beam :
+       {"B23\n9,11,12", "B33H\n9,11,12,33", "PIPE31\n9,11,12", "B32\n9,11,22,12,33"}) {
+    const CoarseMesh mesh =
+        parsed(sample("plate-cubit.inp") + "*Element, elset=rim, type=" + beam +
+               "\n*Element, type=MASS\n10,22\n*Element, type=CONN2D2\n11,,22\n");
+    expect_plate(mesh);
+    EXPECT_NEAR(area(mesh, "rim"), 0.5, 1e-9) << beam;
+  }
+}
+
+TEST(UnvFormat, GroupsOfNodesAreBoundaries) {
+  // Gmsh lists a point's element, which it does not write.
+  const std::string groups = "-1\n2477\n8 0 0 0 0 0 0 2\ncorner\n7 1 0 0\n8 99 0 0\n"
+                             "9 0 0 0 0 0 0 3\nbottom\n7 1 0 0 7 2 0 0\n7 3 0 0\n-1\n";
+  for (const std::string &text : {sample("plate.unv") + groups, groups + sample("plate.unv")}) {
+    expect_plate(parsed(text));
+    EXPECT_NEAR(area(parsed(text), "bottom"), 2, 1e-9);
+  }
+}
+
 TEST(AbaqusFormat, SidesOfSolidsAreNumberedAsInAbaqus) {
   const std::string nodes = "*Node\n1,0,0,0\n2,1,0,0\n3,1,2,0\n4,0,2,0\n"
                             "5,0,0,3\n6,1,0,3\n7,1,2,3\n8,0,2,3\n";
@@ -229,6 +285,7 @@ TEST(AbaqusFormat, SidesOfSolidsAreNumberedAsInAbaqus) {
   };
   expect_sides("*Element, type=C3D8R\n1,1,2,3,4,\n5,6,7,8\n",
                {"zmin", "zmax", "ymin", "xmax", "ymax", "xmin"});
+  expect_sides("*Element, type=C3D6\n1,1,2,4,5,6,8\n", {"zmin", "zmax", "ymin", "", "xmin"});
   expect_sides("*Element, type=AC3D4\n1,1,2,4,5\n", {"zmin", "ymin", "", "xmin"});
 }
 

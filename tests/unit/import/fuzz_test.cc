@@ -95,8 +95,11 @@ void mutate(std::string &text, std::mt19937 &random) {
 /// LEAPWAVE_FUZZ_SCALE multiplies the number of cases.
 void fuzz(const std::string &name, int dimension) {
   const char *scale = std::getenv("LEAPWAVE_FUZZ_SCALE");
-  // A Gmsh file takes a process of its own.
-  const long n_cases = (name.ends_with(".msh") ? 40 : 1000) * (scale ? std::atol(scale) : 1);
+  // A Gmsh or Exodus file takes a process of its own.
+  const long n_cases = (name.ends_with(".msh")   ? 40
+                        : name.ends_with(".exo") ? 100
+                                                 : 1000) *
+                       (scale ? std::atol(scale) : 1);
   const std::string original = sample(name);
   ASSERT_TRUE(is_sound(parsed(original, dimension)));
   for (long seed = 0; seed < n_cases; ++seed) {
@@ -114,13 +117,14 @@ TEST(MeshFuzz, DamagedFilesGiveASoundMeshOrARefusal) {
   for (const auto &names : {text_plates, binary_plates})
     for (const std::string &name : names)
       fuzz(name, 2);
+  fuzz("plate-dealii.vtu", 2);
   fuzz("block.inp", 3);
 }
 
 /// Abaqus and UNV files do not count their elements, so that a lost one cannot be noticed.
 TEST(MeshFuzz, ALostOrDoubledLineIsNeverMisread) {
-  for (const char *name :
-       {"plate-2.2.msh", "plate-4.1.msh", "plate-ucd.inp", "plate-3.0.vtk", "plate-5.1.vtk"}) {
+  for (const char *name : {"plate-2.2.msh", "plate-4.1.msh", "plate-ucd.inp", "plate-3.0.vtk",
+                           "plate-5.1.vtk", "plate-1.msh", "plate-ascii.vtu"}) {
     const std::string text = sample(name);
     for (std::size_t start = 0; start < text.size(); start = text.find('\n', start) + 1) {
       const std::string line = text.substr(start, around(text, start, "\n").second);
@@ -136,9 +140,13 @@ TEST(MeshFuzz, ALostOrDoubledLineIsNeverMisread) {
 TEST(MeshFuzz, AFileThatIsCutOffIsNeverMisread) {
   for (const char *name :
        {"plate-2.2.msh", "plate-4.1.msh", "plate-2.2-binary.msh", "plate-4.1-binary.msh",
-        "plate-ucd.inp", "plate-3.0.vtk", "plate-5.1.vtk", "plate-binary.vtk", "plate.unv"}) {
+        "plate-ucd.inp", "plate-3.0.vtk", "plate-5.1.vtk", "plate-binary.vtk", "plate.unv",
+        "plate-1.msh", "plate-ascii.vtu", "plate-appended.vtu", "plate-meshio.vtu", "plate-raw.vtu",
+        "plate.exo"}) {
     const std::string bytes = sample(name);
-    for (std::size_t length = 0; length < bytes.size(); ++length)
+    // Each try of an Exodus file takes a process.
+    const std::size_t step = bytes.starts_with("CDF") ? 7 : 1;
+    for (std::size_t length = 0; length < bytes.size(); length += step)
       if (const auto mesh = unless_refused(bytes.substr(0, length), 2)) {
         EXPECT_NEAR(volume(*mesh), 3, 1e-9) << name << ", " << length << " bytes";
       }

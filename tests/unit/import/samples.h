@@ -11,10 +11,13 @@
 namespace leapwave {
 
 inline const std::vector<std::string> text_plates{
-    "plate-2.2.msh", "plate-4.1.msh", "plate-cae.inp", "plate-cubit.inp",
+    "plate-1.msh",   "plate-2.2.msh", "plate-4.1.msh", "plate-cae.inp", "plate-cubit.inp",
     "plate-ucd.inp", "plate-3.0.vtk", "plate-5.1.vtk", "plate.unv"};
-inline const std::vector<std::string> binary_plates{"plate-2.2-binary.msh", "plate-4.1-binary.msh",
-                                                    "plate-binary.vtk"};
+/// Those that cannot be saved anew in another case or encoding.
+inline const std::vector<std::string> binary_plates{
+    "plate-2.2-binary.msh", "plate-4.1-binary.msh", "plate-binary.vtk", "plate-ascii.vtu",
+    "plate-appended.vtu",   "plate-meshio.vtu",     "plate-raw.vtu",    "plate.exo",
+    "plate-hdf5.exo"};
 
 inline std::string sample(const std::string &name) {
   return read_bytes(LEAPWAVE_SOURCE_DIR "/tests/meshes/" + name);
