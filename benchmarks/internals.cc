@@ -62,7 +62,7 @@ Figures poisson(Solution &solution) {
   const double seconds = best_time(
       2, [&] { reconstruction.correction(now.displacement(), now.applied_displacement); });
   const Discretization high{{std::shared_ptr<void>(), &reconstruction.op}, 1e-9, 0, {}, {}};
-  Scheme scheme(high, solution.scheme.settings, nullptr);
+  Scheme scheme(high, nullptr);
   State state;
   state.add(field::displacement, reconstruction.embedding.raise(now.displacement()))
       .add(field::velocity, high.space().zeros());

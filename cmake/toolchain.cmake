@@ -12,7 +12,8 @@ set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 find_program(CCACHE ccache)
 if(CCACHE)
-  set(CMAKE_CXX_COMPILER_LAUNCHER ${CCACHE})
+  # Without these, ccache passes over every file that uses a precompiled header.
+  set(CMAKE_CXX_COMPILER_LAUNCHER env CCACHE_SLOPPINESS=pch_defines,time_macros ${CCACHE})
 endif()
 find_program(MOLD mold)
 
@@ -39,4 +40,11 @@ function(leapwave_setup_target target)
                          $<$<CONFIG:Release>:-g0 -fno-unroll-loops -fno-unroll-all-loops>
                          $<$<CONFIG:Debug>:-O1 -g1> ${sanitizer_flags})
   leapwave_choose_linker(${target})
+endfunction()
+
+# The standard headers take half of the time that a small file takes to compile.
+function(leapwave_precompile_headers target)
+  target_precompile_headers(${target} PRIVATE <algorithm> <array> <cmath> <filesystem> <fstream>
+                            <functional> <map> <memory> <numeric> <optional> <set> <span>
+                            <sstream> <string> <unordered_map> <vector> ${ARGN})
 endfunction()

@@ -43,7 +43,7 @@ Vector jerk_of(const Scheme &scheme, const Instant &now, State later) {
   const double moment = 1e-2 * now.time_step;
   mix(moment, later[field::velocity], 1, later[field::displacement]);
   mix(moment, now.acceleration, 1, later[field::velocity]);
-  Scheme probe(scheme.discretization, scheme.settings, scheme.drive);
+  Scheme probe(scheme.discretization, scheme.drive);
   probe.start(now.time + moment, std::move(later));
   return combined(1 / moment, probe.observe(now.time + moment).acceleration, -1 / moment,
                   now.acceleration);
@@ -63,7 +63,8 @@ State without_noise(const Scheme &scheme, const Instant &now, double stable_step
   // The highest frequency is about 2/stable_step. A lower cutoff takes from the wave itself.
   const std::vector<double> weights =
       filter_weights(std::clamp(1.5 * motion.time_step / stable_step, 0.2, 2.));
-  Scheme free(motion, {Form::smooth, scheme.settings.damping}, nullptr);
+  motion.form = Form::smooth;
+  Scheme free(motion, nullptr);
   const Vector shift = noise_correction(free, weights, now.acceleration);
   const Vector kick = noise_correction(free, weights, std::move(jerk));
 

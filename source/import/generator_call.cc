@@ -305,8 +305,8 @@ void refuse_unknown_generator(const Parameters &parameters) {
     if (parameters.dimension >= generator.lowest_dimension)
       names.push_back(generator.name);
   parameters.refuse("Geometry/Generator",
-                    concat("deal.II has no such generator. The nearest name is ",
-                           nearest_name(parameters.geometry.generator, names), ". In ",
+                    concat("deal.II has no such generator.",
+                           suggestion(parameters.geometry.generator, names), " In ",
                            parameters.dimension, "D there are ", list_of_names(names, "and"), "."));
 }
 

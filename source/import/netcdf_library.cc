@@ -81,14 +81,15 @@ NetcdfFile::Variable read_variable(int file, int id) {
 
 NetcdfFile load(std::string_view bytes, const std::function<bool(const std::string &)> &wanted) {
   int file = -1, n_dimensions = 0, n_variables = 0;
-  const auto open = [&](std::string_view memory) {
-    return nc_open_mem("mesh", NC_NOWRITE, memory.size(), const_cast<char *>(memory.data()), &file);
+  // The library wants memory that it may write to.
+  std::string memory(bytes);
+  const auto open = [&] {
+    return nc_open_mem("mesh", NC_NOWRITE, memory.size(), memory.data(), &file);
   };
-  std::string padded;
-  if (open(bytes) != NC_NOERR) {
+  if (open() != NC_NOERR) {
     // These bytes read as −1 or NaN, so that a file that is cut off does not pass for whole.
-    padded = std::string(bytes) + std::string(header_block_bytes, '\xFF');
-    check(open(padded));
+    memory.append(header_block_bytes, '\xFF');
+    check(open());
   }
 
   NetcdfFile result;

@@ -6,6 +6,7 @@
 #include <leapwave/base/errors.h>
 #include <leapwave/base/format.h>
 #include <leapwave/base/parallel.h>
+#include <leapwave/import/pinches.h>
 #include <leapwave/import/tidy_mesh.h>
 #include <leapwave/input/limits.h>
 
@@ -235,6 +236,7 @@ CoarseMesh import_triangulation(const dealii::Triangulation<dim> &triangulation,
   std::ranges::sort(mesh.finer_cells, {}, [](const Descendant &cell) {
     return std::tuple(cell.root, cell.depth, cell.path);
   });
+  refuse_pinched_cells(mesh, "The triangulation");
   return mesh;
 }
 

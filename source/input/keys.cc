@@ -140,8 +140,9 @@ std::vector<Key> declare_keys() {
 
       choice("Local time stepping/Form", {"smooth", "published", "off"},
              "The variant of local time stepping. With `off`, all cells take the same step."),
-      number("Local time stepping/Damping", "0.01", {0, 1},
-             "The stabilisation ν of the local steps."),
+      number("Local time stepping/Damping", "auto", {0, 1},
+             "The stabilisation ν of the local steps. `auto` is the least that keeps fine cells "
+             "from ringing."),
       choice("Local time stepping/Levels", {"stability", "size"},
              "Whether a cell's own stability limit or its size decides its time level."),
       number("Local time stepping/Size threshold", "0.75", fraction,
@@ -230,7 +231,7 @@ std::string Key::description_of_values() const {
   case Kind::formula:
     return "a formula";
   case Kind::number:
-    return interval.description();
+    return (default_value == "auto" ? "auto or " : "") + interval.description();
   case Kind::choice:
     return list_of_names(choices);
   case Kind::path:

@@ -159,7 +159,7 @@ void read_method(SettingReader &in, Parameters &parameters) {
 
   Parameters::LocalSteps &local = parameters.local_steps;
   local.form = in.choice<Form>("Local time stepping/Form");
-  local.damping = in.number("Local time stepping/Damping");
+  local.damping = in.number_or_auto("Local time stepping/Damping");
   local.rule = in.choice<LevelRule>("Local time stepping/Levels");
   local.size_threshold = in.number("Local time stepping/Size threshold");
 

@@ -136,6 +136,13 @@ std::vector<double> SettingReader::evaluate_list(const std::string &key,
   return values;
 }
 
+std::optional<double> SettingReader::number_or_auto(const std::string &key) {
+  if (!same_name(text(key), "auto"))
+    return number(key);
+  parameters.identity[key] = "auto";
+  return std::nullopt;
+}
+
 double SettingReader::number(const std::string &key) {
   const double value = evaluate(key, text(key));
   parameters.identity[key] = number_text(value);

@@ -21,6 +21,7 @@ public:
   void reset(const std::string &key);
 
   double number(const std::string &key);
+  std::optional<double> number_or_auto(const std::string &key);
   int whole_number(const std::string &key) { return static_cast<int>(number(key)); }
 
   /// `n` numbers; a single one stands for all. `each` completes "one for each …".

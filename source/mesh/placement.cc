@@ -15,7 +15,7 @@ std::vector<Location> locate_inside(const Geometry &geometry, const Parameters &
   for (const Item &item : items)
     points.push_back(item.position);
   std::vector<Location> locations;
-  for (const std::optional<Location> &location : locate(geometry, points)) {
+  for (const std::optional<Location> &location : locate_nearby(geometry, points)) {
     const std::size_t i = locations.size();
     if (!location) {
       std::string name = concat("number ", i + 1);
@@ -33,23 +33,60 @@ std::vector<Location> locate_inside(const Geometry &geometry, const Parameters &
   return locations;
 }
 
-/// On an interface, it is that of the cell that holds the source.
-Material material_at(const Geometry &geometry, const Medium &medium, const Location &location) {
-  Point inside = location.reference;
-  for (double &coordinate : inside)
-    coordinate = std::min(coordinate + 1e-9, 1 - 1e-9);
-  return medium.at({location.tree}, geometry.map({location.tree}, inside));
+/// The solid angle between three edges. In fewer dimensions the others are unit vectors at right
+/// angles, which keeps it in proportion to the plane angle.
+double solid_angle(std::array<Point, 3> edges) {
+  for (Point &edge : edges)
+    edge = moved({}, 1 / length(edge), edge);
+  const auto &[a, b, c] = edges;
+  return 2 * std::atan2(std::abs(dot(a, cross(b, c))), 1 + dot(a, b) + dot(b, c) + dot(c, a));
+}
+
+/// The cells round a point fill the orthants of each tree that it touches.
+Material material_round(const Geometry &geometry, const Medium &medium,
+                        const std::vector<Location> &places) {
+  // As a share of a tree: beyond rounding, and well inside any cell that a run can afford.
+  constexpr double offset = 2e-7;
+  Material sum{0, 0};
+  double whole_angle = 0;
+  for (const auto &[tree, reference] : places)
+    for (int orthant = 0; orthant < 1 << geometry.dimension(); ++orthant) {
+      Point inside = reference;
+      std::array<Point, 3> edges = geometry.jacobian({tree}, reference).columns;
+      for (int d = 0; d < geometry.dimension(); ++d) {
+        const double sign = (orthant >> d & 1) != 0 ? 1 : -1;
+        inside[d] += sign * offset;
+        edges[d] = moved({}, sign, edges[d]);
+      }
+      if (std::ranges::min(inside) < 0 || std::ranges::max(inside) > 1)
+        continue;
+      const double angle = solid_angle(edges);
+      const Material material = medium.at({tree}, geometry.map({tree}, inside));
+      sum = {sum.speed + angle * material.speed, sum.weight + angle * material.weight};
+      whole_angle += angle;
+    }
+  return {sum.speed / whole_angle, sum.weight / whole_angle};
 }
 
 } // namespace
 
 Sources place_sources(const Geometry &geometry, const Medium &medium,
                       const Parameters &parameters) {
+  const std::vector<Location> locations =
+      locate_inside(geometry, parameters, parameters.sources, "Sources/Positions");
+  std::vector<Point> positions;
+  for (const Location &location : locations)
+    positions.push_back(geometry.map({location.tree}, location.reference));
+  std::vector<std::vector<Location>> places = locate_in_all_trees(geometry, positions);
+
   Sources sources{{}, parameters.source_width};
-  for (const Location &location :
-       locate_inside(geometry, parameters, parameters.sources, "Sources/Positions"))
-    sources.points.push_back({parameters.sources[sources.points.size()], location,
-                              material_at(geometry, medium, location)});
+  for (std::size_t i = 0; i < locations.size(); ++i) {
+    if (places[i].empty())
+      places[i] = {locations[i]};
+    sources.points.push_back(
+        {parameters.sources[i], locations[i], material_round(geometry, medium, places[i])});
+    sources.points.back().position = positions[i];
+  }
   return sources;
 }
 

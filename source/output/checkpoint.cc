@@ -92,6 +92,15 @@ void write_checkpoint(const std::filesystem::path &directory, const CheckpointHe
   }
 }
 
+std::map<std::string, std::string> stored_identity(const std::filesystem::path &directory) {
+  try {
+    return read_checkpoint_front(File(directory / checkpoint_name, File::Mode::read))
+        .header.identity;
+  } catch (const std::runtime_error &) {
+    return {}; // read_checkpoint() says what is wrong.
+  }
+}
+
 std::optional<Checkpoint> read_checkpoint(const std::filesystem::path &directory,
                                           const std::map<std::string, std::string> &identity) {
   const std::filesystem::path path = directory / checkpoint_name;

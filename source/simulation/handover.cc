@@ -43,8 +43,7 @@ State Handover::departing_state(Solution &solution, std::size_t number, bool is_
     return given[number];
   std::optional<Scheme> probe;
   if (!given.empty())
-    probe.emplace(solution.discretization(), solution.scheme.settings, &solution.drive)
-        .start(time, given[number]);
+    probe.emplace(solution.discretization(), &solution.drive).start(time, given[number]);
   Scheme &scheme = probe ? *probe : solution.scheme;
   if (is_staggered)
     return scheme.state();

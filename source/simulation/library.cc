@@ -50,7 +50,7 @@ const std::vector<FunctionKey> &function_keys() {
 }
 
 double value_at(const Space &space, const Vector &x, const Point &point) {
-  const std::optional<Location> location = locate(space.geometry(), {point})[0];
+  const std::optional<Location> location = locate_nearby(space.geometry(), {point})[0];
   if (!location)
     throw InputError(
         concat("The point ", to_text(point, space.dimension()), " lies outside the mesh."));

@@ -30,8 +30,7 @@ CellLimit find_cell_limit(const Parameters &parameters) {
 }
 
 CellLimit checked_cell_limit(const Parameters &parameters, const CoarseMesh &imported) {
-  // Each rank has every coarse cell: as imported, as a tree, and in two triangulations.
-  const double bytes_per_coarse_cell = 400 * imported.dimension;
+
   CellLimit limit = find_cell_limit(parameters);
   const Parameters::Geometry &given = parameters.geometry;
   const char *shape_key = given.shape == Shape::box ? "Geometry/Cells" : "Geometry/Shape";
@@ -40,12 +39,7 @@ CellLimit checked_cell_limit(const Parameters &parameters, const CoarseMesh &imp
       n_cells > limit.n_cells)
     parameters.refuse(given.global_refinements > 0 ? "Geometry/Global refinements" : shape_key,
                       concat("the mesh would have ", n_cells, " cells. ", limit.remedy));
-  if (const double most = std::floor(memory_per_rank() / bytes_per_coarse_cell);
-      imported.n_cells() > most)
-    parameters.refuse(shape_key,
-                      concat("the mesh has ", imported.n_cells(),
-                             " coarse cells, and the memory of a rank holds at most ", most,
-                             ". Use fewer with Global refinements, or fewer ranks on a machine."));
+
   return limit;
 }
 
@@ -66,14 +60,20 @@ Model::Model(const Parameters &parameters, const CoarseMesh &imported, PlugIn es
       medium(base.coarse(), parameters),
       sponge(base.geometry(), medium, parameters.boundary.sponge_width),
       sources(place_sources(base.geometry(), medium, parameters)),
-      receivers(place_receivers(base.geometry(), parameters)), discretize{parameters, medium,
-                                                                          sponge},
+      receivers(place_receivers(base.geometry(), parameters)),
+      frequencies(Frequencies::of(base.geometry(), medium, parameters)),
+      discretize{
+          parameters,
+          medium,
+          sponge,
+          {frequencies.highest(), parameters.local_steps.damping, parameters.time.courant_number}},
       functional(choose_functional(parameters, std::move(estimator))), methods{
                                                                            {parameters.degree}} {}
 
 CoarseMesh import_on_all_ranks(const Parameters &parameters) {
+  const double memory = memory_per_rank();
   CoarseMesh coarse;
-  parallel::together([&] { coarse = make_coarse_mesh(parameters); });
+  parallel::together([&] { coarse = make_coarse_mesh(parameters, memory); });
   return coarse;
 }
 

@@ -50,9 +50,12 @@ struct PrescribedStrategy {
   /// Δt stays, unless it is automatic and the new mesh does not allow it.
   double step_on_new_mesh(const StepLimits &limits) const {
     const double step = clock.time_step;
-    if (parameters.time.step > 0 || step <= (1 + 1e-8) * limits.longest_step())
+    const bool can_change = parameters.mesh_change.transfer != TransferKind::staggered;
+    const double longest =
+        std::min(limits.longest_step(), can_change ? limits.longest_quiet_step() : HUGE_VAL);
+    if (parameters.time.step > 0 || step <= (1 + 1e-8) * longest)
       return step;
-    if (parameters.mesh_change.transfer == TransferKind::staggered)
+    if (!can_change)
       parameters.refuse("Mesh change/Transfer",
                         concat("the mesh at t = ", clock.time(), " needs a time step of at most ",
                                limits.longest_step(),

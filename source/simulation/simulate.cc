@@ -1,5 +1,7 @@
 #include <leapwave/base/errors.h>
 #include <leapwave/base/format.h>
+#include <leapwave/input/earlier_defaults.h>
+#include <leapwave/simulation/doubts.h>
 #include <leapwave/simulation/evaluation.h>
 #include <leapwave/simulation/handover.h>
 #include <leapwave/simulation/overview.h>
@@ -10,13 +12,6 @@
 
 namespace leapwave {
 namespace {
-
-void warn_of_the_input(const Model &model, Console &console) {
-  console.begin_run();
-  for (const auto *list : {&model.parameters.warnings, &model.base.coarse().warnings})
-    for (const std::string &warning : *list)
-      console.warning(warning);
-}
 
 /// Evaluates every formula once, on the first mesh.
 std::shared_ptr<Solutions> checked_first_solutions(const Model &model, Clock &clock,
@@ -32,6 +27,7 @@ std::shared_ptr<Solutions> checked_first_solutions(const Model &model, Clock &cl
       (*exact)(inside, parameters.time.start);
   solutions->main().estimator.functionals.check();
   print_overview(model, solutions->main().discretization(), console);
+  warn_of_the_set_up(model, solutions->main().discretization(), console);
   check_step_count(parameters, clock, solutions->time_step());
   clock.use(solutions->time_step());
   return solutions;
@@ -86,8 +82,10 @@ void record_failure(Recorder &recorder, Progress &progress, const std::string &m
 
 } // namespace
 
-Summary simulate(const Parameters &parameters, bool resume, Console &console, const Hooks &hooks) {
+Summary simulate(const Parameters &given, bool resume, Console &console, const Hooks &hooks) {
   const double started = Stopwatch::now();
+  const Parameters parameters =
+      resume ? with_earlier_defaults(given, stored_identity(given.output_directory)) : given;
   const Model model(parameters,
                     hooks.mesh != nullptr ? *hooks.mesh : import_on_all_ranks(parameters),
                     hooks.estimator);
@@ -101,6 +99,8 @@ Summary simulate(const Parameters &parameters, bool resume, Console &console, co
     mark = checkpoint->header.mark;
     solutions = resume_from(std::move(*checkpoint), model, progress);
     console.line(concat("Resuming at t = ", progress.clock.time(), "."));
+    if (solutions)
+      warn_of_the_set_up(model, solutions->main().discretization(), console);
   } else if (resume) {
     console.warning(concat(parameters.output_directory.string(),
                            " holds no checkpoint, so the run starts afresh."));

@@ -19,8 +19,7 @@ Drive make_drive(const Model &model, const Operator &op) {
 
 Solution::Solution(const Model &model, const Discretization &discretization, int n_substeps)
     : n_substeps(n_substeps), drive(make_drive(model, *discretization.op)),
-      scheme(discretization, model.parameters.local_steps, &drive),
-      receivers(discretization.space(), model.receivers),
+      scheme(discretization, &drive), receivers(discretization.space(), model.receivers),
       estimator(*discretization.op, drive.forcing.volume,
                 cells_left_out(discretization.space(), model.sources), model.functional) {}
 

@@ -1,5 +1,6 @@
 #include <leapwave/base/format.h>
 #include <leapwave/base/parallel.h>
+#include <leapwave/input/earlier_defaults.h>
 #include <leapwave/input/words.h>
 #include <leapwave/output/study.h>
 #include <leapwave/simulation/study.h>
@@ -34,7 +35,8 @@ Summary resume_run(const Parameters &parameters, bool is_first, Console &console
   const EarlierRun earlier = find_earlier_run(parameters.output_directory);
   bool is_left_over = false;
   if (earlier.finished_problem) {
-    is_left_over = *earlier.finished_problem != parameters.identity;
+    is_left_over = *earlier.finished_problem !=
+                   with_earlier_defaults(parameters, *earlier.finished_problem).identity;
     if (earlier.summary && !is_left_over) {
       const double steps_left =
           (parameters.time.end - earlier.summary->time) / earlier.summary->time_step;

@@ -5,6 +5,7 @@
 #include <leapwave/base/format.h>
 #include <leapwave/base/parallel.h>
 #include <leapwave/input/limits.h>
+#include <leapwave/simulation/doubts.h>
 #include <leapwave/simulation/stopwatch.h>
 #include <leapwave/stepping/instability.h>
 
@@ -28,6 +29,7 @@ void TimeLoop::enter(std::shared_ptr<Solutions> solutions) {
   present = std::move(solutions);
   check_step_count(parameters, clock, present->time_step());
   progress.clock.use(present->time_step());
+  warn_of_ringing(parameters, present->main().discretization(), console);
 }
 
 void TimeLoop::begin() {

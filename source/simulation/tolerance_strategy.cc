@@ -43,7 +43,7 @@ struct ToleranceStrategy {
     const double time = clock.time();
     Solution &main = loop.solutions().main();
     std::vector<State> clean = clean_states(loop.solutions());
-    Scheme probe(main.discretization(), main.scheme.settings, &main.drive);
+    Scheme probe(main.discretization(), &main.drive);
     probe.start(time, clean[0]);
     return {std::move(clean),
             take_survey(main.estimator, probe.observe(time), std::min(time + duration, clock.end),

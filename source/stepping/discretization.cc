@@ -49,7 +49,7 @@ Discretization Discretizer::operator()(std::shared_ptr<const Mesh> mesh, int deg
   Discretization result;
   for (bool is_first_try = true;; is_first_try = false) {
     Skeleton skeleton(mesh, medium, degree);
-    const StepLimits limits(skeleton, parameters);
+    const StepLimits limits(skeleton, parameters, ringing);
     if (is_first_try)
       result.time_step = choose_step(limits);
     result.bottleneck = limits.bottleneck();
@@ -62,6 +62,9 @@ Discretization Discretizer::operator()(std::shared_ptr<const Mesh> mesh, int deg
       mesh = std::make_shared<Mesh>(*mesh, *weights);
       continue;
     }
+    result.form = parameters.local_steps.form;
+    result.damping = ringing.damping(result.time_step, result.highest_level);
+    result.quiet_step = ringing.longest_step(result.highest_level);
     result.op = std::make_shared<Operator>(std::make_shared<Space>(std::move(skeleton), options));
     return result;
   }

@@ -5,10 +5,9 @@ namespace leapwave {
 
 static_assert(inner_tier(StepLimits::highest_level) < most_tiers);
 
-Filter::Filter(const Discretization &discretization, double damping)
-    : op(*discretization.op), space(op.space()) {
+Filter::Filter(const Discretization &discretization) : op(*discretization.op), space(op.space()) {
   for (int level = 1; level <= discretization.highest_level; ++level) {
-    const double gamma = (2 - std::pow(1 + level * damping / 4, -2)) / 16;
+    const double gamma = (2 - std::pow(1 + level * discretization.damping / 4, -2)) / 16;
     const double step = std::ldexp(discretization.time_step, 1 - level);
     const Index n_inner = space.n_slots(inner_tier(level));
     levels.push_back({n_inner, gamma * step * step, Vector(space.n_slots(touching_tier(level)))});

@@ -24,9 +24,9 @@ std::string likely_cause(const Discretization &discretization, const Parameters 
   if (n_mesh_changes > 0 && parameters.mesh_change.transfer == TransferKind::staggered)
     return "the staggered transfer, which adds energy at mesh changes. Set Mesh change/Transfer = "
            "elliptic or synchronized.";
-  if (discretization.highest_level > 0 && parameters.local_steps.damping < 0.01)
+  if (discretization.highest_level > 0 && discretization.damping < RingingGuard::least_damping)
     return "too little damping of the local steps, which leaves narrow unstable ranges of the time "
-           "step. Set Local time stepping/Damping = 0.01.";
+           "step. Set Local time stepping/Damping = auto.";
   if (n_mesh_changes > 0 && parameters.mesh_change.transfer == TransferKind::synchronized)
     return "interpolation at frequent mesh changes. Set Mesh change/Transfer = elliptic, or "
            "lengthen Mesh change/Interval.";

@@ -6,18 +6,18 @@
 
 namespace leapwave {
 
-Scheme::Scheme(Discretization given, const Parameters::LocalSteps &settings, const Drive *drive)
-    : discretization(std::move(given)), settings(settings), drive(drive), op(*discretization.op),
-      space(op.space()), time_step(discretization.time_step),
-      n_unfused(space.n_slots(unfused_tier)), filter(discretization, settings.damping),
-      unfiltered(settings.form == Form::published ? filter.n_changed() : 0) {
+Scheme::Scheme(Discretization given, const Drive *drive)
+    : discretization(std::move(given)), drive(drive), op(*discretization.op), space(op.space()),
+      time_step(discretization.time_step), n_unfused(space.n_slots(unfused_tier)),
+      filter(discretization),
+      unfiltered(discretization.form == Form::published ? filter.n_changed() : 0) {
   LEAPWAVE_ASSERT(time_step > 0, "time goes forward");
 }
 
 double Scheme::accelerate(double time, const double *velocity, Vector &sums,
                           const std::function<void(Index, Index)> &finish) {
   const double force = drive != nullptr ? drive->forcing.subtract_load(time, sums) : 0;
-  const bool filters_displacement = settings.form == Form::published;
+  const bool filters_displacement = discretization.form == Form::published;
   if (filters_displacement) {
     std::copy_n(u.begin(), unfiltered.size(), unfiltered.begin());
     filter.apply(u.data());

@@ -5,7 +5,8 @@
 
 namespace leapwave {
 
-StepLimits::StepLimits(const Skeleton &skeleton, const Parameters &parameters)
+StepLimits::StepLimits(const Skeleton &skeleton, const Parameters &parameters,
+                       const RingingGuard &ringing)
     : skeleton(skeleton), parameters(parameters),
       levels_are_fixed(parameters.local_steps.form == Form::off ||
                        parameters.local_steps.rule == LevelRule::size),
@@ -23,6 +24,20 @@ StepLimits::StepLimits(const Skeleton &skeleton, const Parameters &parameters)
   for (std::size_t cell = 0; cell < limits.size(); ++cell)
     least = std::min(least, limits[cell] * (1 << caps[cell]));
   longest_allowed = parameters.time.courant_number * parallel::min(least);
+
+  if (!ringing.chooses_damping())
+    return;
+  if (levels_are_fixed) {
+    longest_quiet = ringing.longest_step(
+        static_cast<int>(parallel::max(caps.empty() ? 0 : std::ranges::max(caps))));
+    return;
+  }
+  // Each doubling of Δt adds a level.
+  longest_quiet = 0;
+  for (int level = 1; level <= highest_level; ++level)
+    longest_quiet = std::max(
+        longest_quiet, std::min(ringing.longest_step(level),
+                                std::ldexp(parameters.time.courant_number * least_limit, level)));
 }
 
 void StepLimits::apply_size_rule() {
@@ -54,7 +69,7 @@ void StepLimits::keep_local_steps_off_absorbing_faces() {
 }
 
 double StepLimits::automatic_step(double longest) const {
-  longest = std::min(longest, longest_allowed);
+  longest = std::min({longest, longest_allowed, longest_quiet});
   const double shortest = parameters.time.courant_number * least_limit;
   if (levels_are_fixed || longest <= shortest || greatest_limit < 1.01 * least_limit)
     return levels_are_fixed ? longest : std::min(longest, shortest);

@@ -10,7 +10,7 @@ ROOT = Path(__file__).resolve().parents[2]
 class Architecture(unittest.TestCase):
     def test_folders_use_only_what_the_page_allows(self):
         page = (ROOT / "docs/architecture.md").read_text("utf-8")
-        rows = re.findall(r"^\| `(\w+)` \|[^|]*\|([^|]*)\|$", page, re.MULTILINE)
+        rows = re.findall(r"^\| `([a-z]+)` \|[^|]*\|([^|]*)\|$", page, re.MULTILINE)
         allowed = {folder: {folder, *re.findall(r"`(\w+)`", others)} for folder, others in rows}
         self.assertEqual(set(allowed), {p.name for p in (ROOT / "source").iterdir() if p.is_dir()})
         for number, (folder, others) in enumerate(allowed.items()):
@@ -23,7 +23,8 @@ class Architecture(unittest.TestCase):
     def test_const_means_const(self):
         for top in ("source", "include"):
             for path in (ROOT / top).rglob("*.*"):
-                self.assertNotRegex(path.read_text("utf-8"), r"\b(const_cast|mutable)\b", path)
+                # A lambda that is mutable says so in its type, and is no const function.
+                self.assertNotRegex(path.read_text("utf-8"), r"const_cast|(?<!\) )mutable\b", path)
 
     def test_one_file_knows_the_versions_of_deal_ii(self):
         users = [path.name for top in ("source", "include", "tests", "examples", "benchmarks")

@@ -30,7 +30,7 @@ struct Problem {
   double base_limit() const {
     const Skeleton base(std::make_shared<Mesh>(MeshPlan(model.base)), model.medium,
                         parameters.degree);
-    return StepLimits(base, parameters).bottleneck().limit;
+    return StepLimits(base, parameters, model.discretize.ringing).bottleneck().limit;
   }
 
   const Parameters parameters;

@@ -89,7 +89,8 @@ struct Parameters {
 
   struct LocalSteps {
     Form form = Form::smooth;
-    double damping = 0.01;
+    /// Empty for auto.
+    std::optional<double> damping;
     LevelRule rule = LevelRule::stability;
     double size_threshold = 0.75;
   } local_steps;

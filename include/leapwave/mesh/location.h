@@ -22,4 +22,16 @@ struct Location {
 std::vector<std::optional<Location>> locate(const Geometry &geometry,
                                             const std::vector<Point> &points);
 
+/// Local. As locate(), but a point that rounding or the mesh's facets put just outside the surface
+/// gets a place on it.
+std::vector<std::optional<Location>> locate_nearby(const Geometry &geometry,
+                                                   const std::vector<Point> &points);
+
+/// So far may a point lie from where it was meant, when written with six or seven digits.
+double rounding_distance(const Geometry &geometry, const Point &point);
+
+/// Local. For each point, its place in every tree that it touches.
+std::vector<std::vector<Location>> locate_in_all_trees(const Geometry &geometry,
+                                                       const std::vector<Point> &points);
+
 } // namespace leapwave

@@ -14,6 +14,7 @@ public:
 
   /// Never false for a cell that has damping.
   bool may_reach(const Cell &cell) const;
+  bool holds(const Point &point) const { return search && strength(point) > 0; }
   /// Γ / c
   double strength(const Point &point) const;
 

@@ -43,6 +43,9 @@ void write_checkpoint(const std::filesystem::path &directory, const CheckpointHe
                       std::size_t n_cells,
                       const std::function<StoredCell(std::size_t cell, double *values)> &fill);
 
+/// Local. The identity of the directory's checkpoint; empty if none can be read.
+std::map<std::string, std::string> stored_identity(const std::filesystem::path &directory);
+
 /// Collective, on any number of ranks. Throws an InputError with the reason if the checkpoint is
 /// damaged, of a newer format or of a problem with another identity. Empty if there is none.
 std::optional<Checkpoint> read_checkpoint(const std::filesystem::path &directory,

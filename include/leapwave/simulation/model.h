@@ -3,6 +3,7 @@
 #include <leapwave/estimation/functionals.h>
 #include <leapwave/mesh/placement.h>
 #include <leapwave/stepping/discretization.h>
+#include <leapwave/stepping/frequencies.h>
 
 namespace leapwave {
 
@@ -28,6 +29,7 @@ struct Model {
   const Sponge sponge;
   const Sources sources;
   const std::vector<Location> receivers;
+  const Frequencies frequencies;
   const Discretizer discretize;
   const FunctionalChoice functional;
   /// The first is the one that the run reports, and its step is the run's.

@@ -6,7 +6,7 @@
 namespace leapwave {
 
 /// Collective. Prints the size of the mesh, the speeds, Δt with what limits it, the time levels and
-/// the points per wavelength, with a warning if those are too few.
+/// the points per wavelength.
 void print_overview(const Model &model, const Discretization &discretization, Console &console);
 
 } // namespace leapwave

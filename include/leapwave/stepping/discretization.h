@@ -22,6 +22,11 @@ struct Discretization {
   int highest_level = 0;
   std::vector<std::uint8_t> cell_levels;
   StepLimits::Bottleneck bottleneck{};
+  Form form = Form::smooth;
+  /// ν
+  double damping = RingingGuard::least_damping;
+  /// What Δt should be at most, if the fine cells are not to ring.
+  double quiet_step = HUGE_VAL;
 
   const Space &space() const { return op->space(); }
   const Mesh &mesh() const { return space().mesh(); }
@@ -39,6 +44,7 @@ struct Discretizer {
   const Parameters &parameters;
   const Medium &medium;
   const Sponge &sponge;
+  RingingGuard ringing;
 };
 
 /// The automatic Δt takes at least 20 steps in a source's dominant period.

@@ -7,8 +7,7 @@ namespace leapwave {
 /// The polynomial filter Q that stands for the substeps on all time levels.
 class Filter {
 public:
-  /// `damping` is ν.
-  Filter(const Discretization &discretization, double damping);
+  explicit Filter(const Discretization &discretization);
 
   /// Collective. Replaces g by Q g, which changes only the first n_changed() slots and
   /// leaves the hanging ones undefined.

@@ -19,7 +19,7 @@ class Scheme {
 public:
   /// The drive must outlive it. With none the wave moves freely, and Dirichlet nodes keep the
   /// velocity that they start with.
-  Scheme(Discretization discretization, const Parameters::LocalSteps &settings, const Drive *drive);
+  Scheme(Discretization discretization, const Drive *drive);
 
   /// From a synchronized or a staggered state. Imposes the Dirichlet values.
   void start(double time, State state);
@@ -48,7 +48,7 @@ public:
   }
 
   const Discretization discretization;
-  const Parameters::LocalSteps settings;
+
   const Drive *const drive;
 
 private:

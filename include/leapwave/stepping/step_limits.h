@@ -1,6 +1,7 @@
 #pragma once
 
 #include <leapwave/space/skeleton.h>
+#include <leapwave/stepping/ringing.h>
 
 namespace leapwave {
 
@@ -10,12 +11,15 @@ public:
   /// Each level doubles the work on its cells.
   static constexpr int highest_level = 20;
 
-  StepLimits(const Skeleton &skeleton, const Parameters &parameters);
+  StepLimits(const Skeleton &skeleton, const Parameters &parameters, const RingingGuard &ringing);
 
   /// The shortest Δt up to `longest` whose work per unit of time is within 5% of the least.
   double automatic_step(double longest) const;
   /// The longest Δt for which every cell's substep keeps to the Courant number.
   double longest_step() const { return longest_allowed; }
+  /// The longest that an automatic Δt may be, as fine cells would ring with a longer one.
+  double longest_quiet_step() const { return longest_quiet; }
+
   /// For each cell. Throws an InputError if a cell would be unstable.
   std::vector<std::uint8_t> levels(double time_step) const;
 
@@ -39,7 +43,7 @@ private:
   std::vector<double> limits;
   /// The highest level that each cell may have; with fixed levels, the one that it has.
   std::vector<std::uint8_t> caps;
-  double least_limit, greatest_limit, longest_allowed;
+  double least_limit, greatest_limit, longest_allowed, longest_quiet = HUGE_VAL;
 };
 
 } // namespace leapwave

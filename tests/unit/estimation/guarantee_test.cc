@@ -92,7 +92,7 @@ protected:
     const Model model(parameters, import_on_all_ranks(parameters));
     const Skeleton base(std::make_shared<Mesh>(MeshPlan(model.base)), model.medium,
                         parameters.degree);
-    const double limit = StepLimits(base, parameters).bottleneck().limit;
+    const double limit = StepLimits(base, parameters, model.discretize.ringing).bottleneck().limit;
     parameters.time.step =
         parameters.time.courant_number * limit /
         (form == "off" || parameters.local_steps.rule == LevelRule::size ? 1 << depth : 1);

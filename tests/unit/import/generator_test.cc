@@ -81,7 +81,7 @@ TEST(GeneratedMesh, CountsEachRefinementOnce) {
 }
 
 TEST(GeneratedMesh, MistakesAreNamed) {
-  EXPECT_MENTIONS(refusal_of(2, call("hyper_bal", "")), "nearest name is hyper_ball");
+  EXPECT_MENTIONS(refusal_of(2, call("hyper_bal", "")), "Did you mean \"hyper_ball\"");
   EXPECT_MENTIONS(refusal_of(2, call("torus", "2 : 1")), "Dimension = 3");
   EXPECT_MENTIONS(refusal_of(2, call("hyper_shell", "0, 0 : 1")), "outer_radius is missing");
   EXPECT_MENTIONS(refusal_of(2, call("hyper_shell", "0, 0 : 2 : 1")), "must be less than");

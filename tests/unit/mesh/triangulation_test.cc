@@ -3,7 +3,7 @@
 #include "problem.h"
 
 #include <leapwave/base/parallel.h>
-#include <leapwave/import/faces.h>
+
 #include <leapwave/space/mesh_pair.h>
 
 #include <gtest/gtest.h>
@@ -71,9 +71,16 @@ TEST(TriangulationParallel, ATranslatedCellLiesWhereItDid) {
       imported.cell_vertices.resize(imported.cell_vertices.size() - 8);
       imported.materials.of_entity.pop_back();
       imported.boundaries.of_entity.resize(imported.boundaries.of_entity.size() - 6);
-      const std::vector<bool> on_boundary = find_boundary(imported, [](int, int) {});
-      std::ranges::transform(on_boundary, imported.boundaries.of_entity.begin(),
-                             [](bool is) { return is ? 0 : -1; });
+      const auto is_at_an_end = [&](int cell, int face) {
+        const int section = cell == 0 ? 0 : 7;
+        return std::ranges::all_of(points_on_face(3, 2, face), [&](int corner) {
+          return imported.cell_vertices[8 * cell + corner] / 4 == section;
+        });
+      };
+      for (const int cell : {0, 6})
+        for (int face = 0; face < 6; ++face)
+          if (is_at_an_end(cell, face))
+            imported.boundaries.of_entity[6 * cell + face] = 0;
     }
     const BaseMesh base(imported);
     const Geometry given(imported);

@@ -53,9 +53,9 @@ bool is_semidefinite(Matrix a, double shift) {
 }
 
 /// Δt² M^{1/2} Ã M^{−1/2}, which has the spectrum of Δt² Ã and is symmetric if M Ã is.
-Matrix scaled_operator(const Discretization &discretization, double damping) {
+Matrix scaled_operator(const Discretization &discretization) {
   const Space &space = discretization.space();
-  Filter filter(discretization, damping);
+  Filter filter(discretization);
   std::vector<Index> dofs;
   for (Index slot = 0; slot < space.n_slots(); ++slot)
     if (discretization.op->inverse_mass()[slot] != 0)
@@ -80,7 +80,7 @@ TEST(Filter, GivesASymmetricOperatorWithItsSpectrumBetweenZeroAndFour) {
     const Problem problem(random_settings(dice, seed % 9 == 8 ? 3 : 1 + seed % 2));
     const Discretization discretization = with_coarse_step(problem, dice.between(0.7, 1));
     n_with_local_steps += discretization.highest_level > 0 ? 1 : 0;
-    Matrix matrix = scaled_operator(discretization, 0.01);
+    Matrix matrix = scaled_operator(discretization);
     ASSERT_TRUE(is_semidefinite(matrix, 1e-9)) << "seed " << seed;
     double asymmetry = 0;
     for (std::size_t i = 0; i < matrix.size(); ++i)
@@ -108,7 +108,7 @@ TEST(FilterParallel, WithOneLevelAndNoDampingIsThePapersFormula) {
   space.conform(fine);
   const Vector wanted = combined(1, applied, -std::pow(discretization.time_step, 2) / 16,
                                  discretization.op->apply(fine));
-  Filter filter(discretization, 0);
+  Filter filter(discretization);
   const Vector found = apply_modified(filter, *discretization.op, x);
   EXPECT_LT(NodalRule(*discretization.op).norm(combined(1, found, -1, wanted)),
             1e-13 * NodalRule(*discretization.op).norm(wanted));
