@@ -21,9 +21,10 @@ double elliptic(const SharpBound &parts) {
   return std::max(parts.elliptic_displacement, parts.elliptic_velocity);
 }
 
-/// Work goes like 1/(h^d Δt), and the errors like h^k and Δt². This share makes it least.
+/// Work goes like 1/(h^d Δt), and the errors like h^k and Δt^p. This share makes it least.
 double share_of_time(const Parameters &parameters) {
-  return std::max(0.3, 1 / (1 + 2. * parameters.dimension / parameters.degree));
+  const double order = parameters.time.order;
+  return std::max(0.6 / order, 1 / (1 + order * parameters.dimension / parameters.degree));
 }
 
 /// Rises at once and falls slowly, so that one quiet slab does not undo the mesh. A still larger
@@ -59,7 +60,7 @@ SpaceBudget SlabController::space_budget(double norm) const {
   // What the longest stable step cannot spend goes to the mesh.
   if (const double step = parameters.time.step > 0 ? parameters.time.step : state.stable_step;
       state.time_coefficient > 0)
-    for_time = std::min(for_time, 1.5 * state.time_coefficient * step * step * remaining);
+    for_time = std::min(for_time, 1.5 * state.time_coefficient * to_the_order(step) * remaining);
   const double for_changes = std::min(state.change_rate * remaining, 0.25 * whole);
   return {whole - for_time - for_changes, state.shape_gain, state.growth_gain * remaining};
 }
@@ -76,13 +77,16 @@ double SlabController::wanted_step(const Survey &survey) const {
       std::max({state.time_coefficient, survey.time_coefficient + survey.source_coefficient,
                 least_time_coefficient});
   for (const PointSource &source : parameters.sources)
-    if (source.active_from < clock.time() + length && source.active_until > clock.time())
-      coefficient = std::max(coefficient,
-                             std::pow(1.3 * 2 * std::numbers::pi * source.dominant_frequency, 3) *
-                                 state.norm() / 17);
-  const double accurate = coefficient > 0 && time_budget() > 0
-                              ? std::sqrt(time_budget() / (remaining * coefficient))
-                              : HUGE_VAL;
+    if (source.active_from < clock.time() + length && source.active_until > clock.time()) {
+      const double frequency = 1.3 * 2 * std::numbers::pi * source.dominant_frequency;
+      coefficient = std::max(
+          coefficient, time_coefficient_at(parameters.time.order,
+                                           std::pow(frequency, 3) * state.norm() / 17, frequency));
+    }
+  const double accurate =
+      coefficient > 0 && time_budget() > 0
+          ? std::pow(time_budget() / (remaining * coefficient), 1. / parameters.time.order)
+          : HUGE_VAL;
   return std::min({accurate, longest_step_for_sources(parameters),
                    (clock.end - parameters.time.start) / (least_slabs * least_steps_in_a_slab)});
 }
@@ -193,7 +197,7 @@ bool SlabController::accepts(const SharpBound &moment) {
 
 void SlabController::learn(const Survey &survey) {
   const double due_to_step =
-      std::min(used.data, survey.source_coefficient * planned_step * planned_step * planned_length);
+      std::min(used.data, survey.source_coefficient * to_the_order(planned_step) * planned_length);
   // The survey's figures do not swing with the wave's phase, as those of a short slab do.
   const double shape = std::max(elliptic(used), survey.total_shape / std::sqrt(2));
   const double growth =
@@ -203,7 +207,7 @@ void SlabController::learn(const Survey &survey) {
   if (marking.growth * remaining > 1e-3 * planned_amount)
     follow(state.growth_gain, growth / marking.growth);
   state.time_coefficient =
-      (used.time + due_to_step) / (planned_length * planned_step * planned_step);
+      (used.time + due_to_step) / (planned_length * to_the_order(planned_step));
   state.change_rate = (state.change_rate + used.mesh_change / planned_length) / 2;
   state.space_use = planned_amount > 0 ? (shape + growth * remaining) / planned_amount : 1;
 }
@@ -217,9 +221,8 @@ void SlabController::tighten(const Survey &survey, double now) {
   is_last_resort = ++n_refusals >= most_refusals;
 
   // How far each kind of error would go beyond its plan if it went on like this.
-  const double elapsed = now - clock.time(), squared_step = planned_step * planned_step;
-  const double due_to_step =
-      std::min(used.data, survey.source_coefficient * squared_step * elapsed);
+  const double elapsed = now - clock.time(), step_factor = to_the_order(planned_step);
+  const double due_to_step = std::min(used.data, survey.source_coefficient * step_factor * elapsed);
   const double stretch = elapsed > 0 ? remaining / elapsed : 0;
   const double of_time = (used.time + due_to_step) * stretch / time_budget();
   const double of_shape = elliptic(used) / planned_amount;
@@ -228,7 +231,7 @@ void SlabController::tighten(const Survey &survey, double now) {
                            planned_amount;
   const bool blames_time = of_time > 1.2 || of_time > of_shape + of_growth;
   if (blames_time) {
-    const double planned_coefficient = time_budget() / (remaining * squared_step);
+    const double planned_coefficient = time_budget() / (remaining * step_factor);
     least_time_coefficient = std::max(1.2 * planned_coefficient * std::clamp(of_time, 1., 100.),
                                       survey.time_coefficient);
   }

@@ -49,13 +49,13 @@ Vector jerk_of(const Scheme &scheme, const Instant &now, State later) {
                   now.acceleration);
 }
 
-} // namespace
+struct Correction {
+  Vector shift, kick;
+};
 
-State without_noise(const Scheme &scheme, const Instant &now, double stable_step,
-                    double allowance) {
-  State state = scheme.synchronized_state(now);
-  Vector jerk = jerk_of(scheme, now, state);
-
+/// For a scheme of order 2.
+Correction find_correction(const Scheme &scheme, const Instant &now, double stable_step) {
+  Vector jerk = jerk_of(scheme, now, scheme.synchronized_state(now));
   // Without local steps, the motion may take longer steps than accuracy allows the run.
   Discretization motion = scheme.discretization;
   if (motion.highest_level == 0)
@@ -65,12 +65,40 @@ State without_noise(const Scheme &scheme, const Instant &now, double stable_step
       filter_weights(std::clamp(1.5 * motion.time_step / stable_step, 0.2, 2.));
   motion.form = Form::smooth;
   Scheme free(motion, nullptr);
-  const Vector shift = noise_correction(free, weights, now.acceleration);
-  const Vector kick = noise_correction(free, weights, std::move(jerk));
+  return {noise_correction(free, weights, now.acceleration),
+          noise_correction(free, weights, std::move(jerk))};
+}
 
+/// At order 4 the highest modes have a small G, so leapfrog on the same levels finds the noise.
+Correction find_correction_by_leapfrog(const Scheme &scheme, const Instant &now,
+                                       double stable_step) {
+  Discretization leapfrog = scheme.discretization;
+  leapfrog.order = 2;
+  leapfrog.time_step /= std::numbers::sqrt3;
+  leapfrog.bottleneck.limit /= std::numbers::sqrt3;
+  Scheme probe(leapfrog, scheme.drive);
+  State state;
+  state.add(field::displacement, now.displacement()).add(field::velocity, now.true_velocity());
+  probe.start(now.time, std::move(state));
+  Correction correction =
+      find_correction(probe, probe.observe(now.time), stable_step / std::numbers::sqrt3);
+  // For those modes V̄ is between 0.6 and 1 times v.
+  constexpr double mean_ratio = 0.7;
+  mix(0, correction.kick, mean_ratio, correction.kick);
+  return correction;
+}
+
+} // namespace
+
+State without_noise(const Scheme &scheme, const Instant &now, double stable_step,
+                    double allowance) {
+  const auto [shift, kick] = now.order == 2 ? find_correction(scheme, now, stable_step)
+                                            : find_correction_by_leapfrog(scheme, now, stable_step);
+  const Operator &op = *scheme.discretization.op;
   Vector load;
-  motion.op->stiffness(shift, load);
-  if (motion.space().dot(load, shift) + std::pow(NodalRule(*motion.op).norm(kick), 2) <=
+  op.stiffness(shift, load);
+  State state = scheme.synchronized_state(now);
+  if (op.space().dot(load, shift) + std::pow(NodalRule(op).norm(kick), 2) <=
       allowance * allowance) {
     mix(1, shift, 1, state[field::displacement]);
     mix(1, kick, 1, state[field::velocity]);

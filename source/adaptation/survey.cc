@@ -39,6 +39,12 @@ double relative_interpolation_error(int degree, double phase) {
          (std::tgamma(2 * degree + 1) * std::sqrt(2 * degree + 1));
 }
 
+double time_coefficient_at(int order, double at_order_2, double frequency) {
+  // Higher derivatives weigh the upper part of a pulse's band.
+  constexpr double band = 1.3;
+  return order == 2 ? at_order_2 : at_order_2 * std::pow(band * frequency, 2) / 30;
+}
+
 Survey take_survey(Estimator &estimator, const Instant &now, double until, double end) {
   const Space &space = estimator.space();
   const Norms &norms = estimator.norms();
@@ -74,15 +80,18 @@ Survey take_survey(Estimator &estimator, const Instant &now, double until, doubl
                                                 energies[cell] / survey.shape[cell]));
       }
     survey.time_coefficient =
-        std::hypot(norms.norm(Norm::l2, estimator.op().apply(now.acceleration)),
-                   survey.frequency * norms.norm(Norm::l2, av)) /
-        (12 * std::sqrt(2));
+        time_coefficient_at(now.order,
+                            std::hypot(norms.norm(Norm::l2, estimator.op().apply(now.acceleration)),
+                                       survey.frequency * norms.norm(Norm::l2, av)) /
+                                (12 * std::sqrt(2)),
+                            survey.frequency);
   }
   survey.source = estimator.data.extremes(now.time, until, 4).squares;
-  const double room = (end - now.time) / 2;
+  const double room = (end - now.time) / now.order;
   if (room > now.time_step / 4)
     survey.source_coefficient =
-        estimator.data.curvature(now.time, std::min(now.time_step, room)) / 12;
+        estimator.data.derivative(now.order, now.time, std::min(now.time_step, room)) *
+        (now.order == 2 ? 1. / 12 : 11. / 720);
   survey.total_shape = std::sqrt(total(survey.shape));
   survey.total_growth = std::sqrt(total(survey.growth) + total(survey.source));
   return survey;

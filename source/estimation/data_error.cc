@@ -1,6 +1,7 @@
 #include <leapwave/base/parallel.h>
 #include <leapwave/estimation/data_error.h>
 #include <leapwave/estimation/formula_quadrature.h>
+#include <map>
 
 namespace leapwave {
 namespace {
@@ -36,18 +37,6 @@ void compare(const Norms &norms, const Vector &nodal, const Formula &formula, do
 
 } // namespace
 
-const Rule &rule_of_a_step() {
-  static const Rule rule = [] {
-    Rule halves;
-    for (int i = 0; i < 6; ++i) {
-      halves.points.push_back(((i < 3 ? 0 : 1) + gauss(3).points[i % 3]) / 2);
-      halves.weights.push_back(gauss(3).weights[i % 3] / 2);
-    }
-    return halves;
-  }();
-  return rule;
-}
-
 const Products &DataError::shape_products() {
   if (of_shape)
     return *of_shape;
@@ -60,33 +49,41 @@ const Products &DataError::shape_products() {
   return of_shape.emplace(Products{sums[0], sums[1], sums[2]});
 }
 
-std::vector<double> DataError::distances(double begin, double end,
-                                         const std::vector<Sample> &samples) {
+std::vector<double> DataError::distances(const std::vector<Sample> &samples) {
   std::vector<double> result(samples.size());
   if (source.is_zero())
     return result;
   if (source.product()) {
-    const auto signal = [&](double s) {
-      return source.product()->signal({}, std::lerp(begin, end, s));
-    };
+    const Formula &signal = source.product()->signal;
     std::ranges::transform(samples, result.begin(), [&](const Sample &sample) {
-      const double exact = signal(sample.fraction);
-      return norm_of_sum(shape_products(), std::lerp(signal(0), signal(1), sample.blend) - exact,
-                         exact);
+      const double exact = signal({}, sample.time);
+      double miss = -exact;
+      for (const auto [time, weight] : sample.stencil)
+        miss += weight * signal({}, time);
+      return norm_of_sum(shape_products(), miss, exact);
     });
     return result;
   }
-  const Vector first = source.at(begin), last = source.at(end);
-
-  CellValues at_begin, at_end, errors;
+  struct Nodal {
+    Vector function;
+    CellValues in_cell;
+  };
+  std::map<double, Nodal> at_steps;
+  for (const Sample &sample : samples)
+    for (const Tap &tap : sample.stencil)
+      if (!at_steps.contains(tap.time))
+        at_steps[tap.time].function = source.at(tap.time);
+  CellValues errors;
   for_each_counted_cell(norms, [&](std::size_t, const FormulaQuadrature &quadrature) {
-    quadrature.evaluate(first, at_begin.data());
-    quadrature.evaluate(last, at_end.data());
+    for (auto &[time, nodal] : at_steps)
+      quadrature.evaluate(nodal.function, nodal.in_cell.data());
     for (std::size_t i = 0; i < samples.size(); ++i) {
-      quadrature.evaluate(source.formula, std::lerp(begin, end, samples[i].fraction),
-                          errors.data());
-      for (std::size_t point = 0; point < quadrature.size(); ++point)
-        errors[point] -= at_begin[point] + samples[i].blend * (at_end[point] - at_begin[point]);
+      quadrature.evaluate(source.formula, samples[i].time, errors.data());
+      for (const auto [time, weight] : samples[i].stencil) {
+        const CellValues &values = at_steps.at(time).in_cell;
+        for (std::size_t point = 0; point < quadrature.size(); ++point)
+          errors[point] -= weight * values[point];
+      }
       result[i] += quadrature.product(errors.data(), errors.data());
     }
   });
@@ -117,12 +114,16 @@ DataError::Extremes DataError::extremes(double begin, double end, int n_times) c
   return result;
 }
 
-double DataError::curvature(double time, double step) const {
+double DataError::derivative(int order, double time, double step) const {
   if (!source.formula.depends_on_time())
     return 0;
-  Vector difference = combined(1, source.at(time), -2, source.at(time + step));
-  mix(1, source.at(time + 2 * step), 1, difference);
-  return norms.norm(Norm::l2, difference) / (step * step);
+  Vector difference = source.at(time);
+  double weight = 1;
+  for (int i = 1; i <= order; ++i) {
+    weight *= -(order + 1. - i) / i;
+    mix(weight, source.at(time + i * step), 1, difference);
+  }
+  return norms.norm(Norm::l2, difference) / std::pow(step, order);
 }
 
 } // namespace leapwave

@@ -1,6 +1,7 @@
 #include <leapwave/estimation/faces.h>
 
 #include <map>
+#include <numeric>
 
 namespace leapwave {
 namespace {
@@ -22,6 +23,7 @@ public:
     lay_out_fluxes();
     space.mesh().triangulation().for_each_face([&](const Face &face) { add(face); });
     add_remote_faces();
+    sort_by_batch();
   }
 
 private:
@@ -44,27 +46,67 @@ private:
 
   void lay_out_fluxes() {
     const int dimension = space.dimension(), lanes = layout.lanes;
-    for (Vector &inner : table.inner_weights)
-      inner.resize(layout.batches.size() * dimension * lanes);
+    FaceTable::Start next;
     for (Index number = 0; number < layout.batches.size(); ++number) {
       const kernel::Batch &batch = layout.batches[number];
-      first_fluxes.push_back(static_cast<Index>(table.n_fluxes));
-      table.n_fluxes +=
-          2UL * dimension * power(batch.width, dimension - 1) * table.n_face_points * lanes;
-      for (int i = 0, n = power(batch.width, dimension) * lanes; i < n; ++i) {
-        const int cell = layout.cell_at[batch.first_cell + i];
-        if (cell < 0)
-          continue;
-        places[cell] = {number, batch.first_cell + i};
-        for (int d = 0; d < dimension && i < lanes && batch.width > 1; ++d) {
-          const FaceSize size = geometry.face_size(space.mesh().cells()[cell], 2 * d);
-          const Neighbourhood own = neighbourhood(cell);
-          const auto both = weights(size.diameter * own.stretch, size.area, own, own, 0.5);
+      const int n_cells = power(batch.width, dimension);
+      table.starts.push_back(next);
+      next.flux += 2 * dimension * power(batch.width, dimension - 1) * table.n_face_points * lanes;
+      next.inner_weight += dimension * lanes * (batch.has_varying_mass ? n_cells : 1);
+      for (Index position = batch.first_cell; position < batch.first_cell + n_cells * lanes;
+           ++position)
+        if (layout.cell_at[position] >= 0)
+          places[layout.cell_at[position]] = {number, position};
+    }
+    table.starts.push_back(next);
+    table.n_fluxes = next.flux;
+    for (Vector &inner : table.inner_weights)
+      inner.resize(next.inner_weight);
+    for (Index number = 0; number < layout.batches.size(); ++number)
+      if (layout.batches[number].width > 1)
+        weigh_inner_faces(layout.batches[number], table.starts[number].inner_weight);
+  }
+
+  void weigh_inner_faces(const kernel::Batch &batch, Index first) {
+    const int dimension = space.dimension(), lanes = layout.lanes;
+    const int n_cells = batch.has_varying_mass ? power(batch.width, dimension) : 1;
+    for (int lane = 0; lane < lanes && layout.cell_at[batch.first_cell + lane] >= 0; ++lane) {
+      const int *cells = &layout.cell_at[batch.first_cell + lane];
+      for (int d = 0; d < dimension; ++d) {
+        const FaceSize size = geometry.face_size(space.mesh().cells()[*cells], 2 * d);
+        for (int i = 0, stride = power(batch.width, d); i < n_cells; ++i) {
+          const Neighbourhood own = neighbourhood(cells[i * lanes]);
+          const Neighbourhood below = neighbourhood(cells[(i < stride ? i : i - stride) * lanes]);
+          const auto both = weights(size.diameter * std::max(own.stretch, below.stretch), size.area,
+                                    own, below, 0.5);
           for (int order = 0; order < 2; ++order)
-            table.inner_weights[order][(number * dimension + d) * lanes + i] = both[order];
+            table.inner_weights[order][first + (i * dimension + d) * lanes + lane] = both[order];
         }
       }
     }
+  }
+
+  void sort_by_batch() {
+    const auto batch_of = [&](const FacePair &pair) {
+      return places[layout.cell_at[std::min(pair.cell[0], pair.cell[1])]].batch;
+    };
+    std::vector<Index> next(table.starts.size());
+    for (const FacePair &pair : table.pairs)
+      ++next[batch_of(pair) + 1];
+    std::partial_sum(next.begin(), next.end(), next.begin());
+    for (std::size_t number = 0; number < next.size(); ++number)
+      table.starts[number].pair = next[number];
+    std::vector<Index> targets;
+    targets.reserve(table.pairs.size());
+    for (const FacePair &pair : table.pairs)
+      targets.push_back(next[batch_of(pair)]++);
+    const auto rearrange = [&](auto &list) {
+      const auto unsorted = list;
+      for (std::size_t i = 0; i < list.size(); ++i)
+        list[targets[i]] = unsorted[i];
+    };
+    rearrange(table.pairs);
+    std::ranges::for_each(table.pair_weights, rearrange);
   }
 
   Index flux_of(const Face::Side &side) const {
@@ -75,7 +117,7 @@ private:
     const std::array place{in_patch % width, in_patch / width % width, in_patch / (width * width)};
     const int row = place[d == 0 ? 1 : 0] + width * place[d == 2 ? 1 : 2];
     const int n_rows = power(width, space.dimension() - 1);
-    return first_fluxes[number] + (side.face * n_rows + row) * table.n_face_points * lanes +
+    return table.starts[number].flux + (side.face * n_rows + row) * table.n_face_points * lanes +
            offset % lanes;
   }
 
@@ -169,7 +211,7 @@ private:
   const std::vector<double> &stretch;
   FaceTable &table;
   std::vector<Place> places;
-  std::vector<Index> first_fluxes;
+
   std::map<int, std::vector<Face>> remote;
 };
 

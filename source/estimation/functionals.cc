@@ -51,7 +51,8 @@ std::vector<double> Functionals::plugged_squares(const Vector &x, const Vector &
 
 Functionals::Value Functionals::measure(const Applied &function, Norm norm, Role role) {
   if (!reconstructs() && !plugs_in_all()) {
-    ResidualEstimator::Terms terms = residual().terms(function.x, function.applied, norm);
+    ResidualEstimator::Terms terms =
+        residual().terms(function.x, function.applied, norm, function.extent);
     if (choice.plug_in)
       terms.faces =
           root_of_sum(plugged_squares(function.x.formed(), function.applied.formed(), norm));

@@ -36,8 +36,9 @@ PublishedBound step_means(Estimator &estimator, const std::array<const Instant *
   const Rule &rule = rule_of_a_step();
   std::vector<DataError::Sample> samples;
   for (const double s : rule.points)
-    samples.push_back({s, std::round(s)});
-  const std::vector<double> delta = estimator.data.distances(previous.time, now.time, samples);
+    samples.push_back(
+        {std::lerp(previous.time, now.time, s), {{s < 0.5 ? previous.time : now.time, 1}}});
+  const std::vector<double> delta = estimator.data.distances(samples);
 
   PublishedBound means;
   for (std::size_t i = 0; i < samples.size(); ++i) {

@@ -1,6 +1,7 @@
 #include <leapwave/base/assertion.h>
 #include <leapwave/base/parallel.h>
 #include <leapwave/estimation/residual.h>
+#include <utility>
 
 namespace leapwave {
 
@@ -14,20 +15,35 @@ ResidualEstimator::ResidualEstimator(const Norms &norms, const std::vector<doubl
       const int *cells = &space.layout().cell_at[batch.first_cell + lane];
       if (*cells < 0)
         break;
-      const double crossing = space.geometry().diameter(space.mesh().cells()[*cells]) /
-                              space.media()[*cells].mean.speed;
+      const double diameter = space.geometry().diameter(space.mesh().cells()[*cells]);
       for (int i = 0, n = power(batch.width, space.dimension()) * lanes; i < n; i += lanes)
         if (norms.counts(cells[i]))
           crossing_squared[batch.first_cell + lane + i] =
-              std::pow(crossing * (stretch.empty() ? 1 : stretch[cells[i]]), 2);
+              std::pow(diameter / space.media()[cells[i]].mean.speed *
+                           (stretch.empty() ? 1 : stretch[cells[i]]),
+                       2);
     }
   counts.reserve(crossing_squared.size());
   for (const double value : crossing_squared)
     counts.push_back(value > 0 ? 1 : 0);
 }
 
+void ResidualEstimator::clear_fluxes_outside(const Ranges &batches) {
+  const auto clear = [&](Index begin, Index end) {
+    std::fill(fluxes.begin() + faces.starts[begin].flux, fluxes.begin() + faces.starts[end].flux,
+              0.);
+  };
+  for (const Range range : written) {
+    Index next = range.begin;
+    batches.within(
+        range, [&](Index first, Index count) { clear(std::exchange(next, first + count), first); });
+    clear(next, range.end);
+  }
+  written = batches;
+}
+
 ResidualEstimator::Terms ResidualEstimator::terms(const Combination &x, const Combination &w,
-                                                  Norm norm) {
+                                                  Norm norm, const Extent *extent) {
   const Space &space = norms.space();
   const int order = static_cast<int>(norm);
   const auto as_sum = [&](const Combination &sum) {
@@ -36,19 +52,36 @@ ResidualEstimator::Terms ResidualEstimator::terms(const Combination &x, const Co
     return kernel::Sum{sum.first.data(), sum.second != nullptr ? sum.second->data() : nullptr,
                        sum.factor};
   };
-  kernel::ResidualLoop loop{
-      as_sum(x),         as_sum(w),         faces.inner_weights[order - 1].data(),
-      cell_terms.data(), face_terms.data(), fluxes.data()};
-  const kernel::GaussBatches batches = norms.batches();
-  norms.loops().residuals(batches, loop);
+  const Ranges &batches = space.or_whole(extent).batches;
+  clear_fluxes_outside(batches);
+  kernel::ResidualLoop loop{as_sum(x),         as_sum(w),         nullptr,
+                            cell_terms.data(), face_terms.data(), nullptr};
+  for (const Range range : batches) {
+    loop.inner_face_weights =
+        &faces.inner_weights[order - 1][faces.starts[range.begin].inner_weight];
+    loop.fluxes = &fluxes[faces.starts[range.begin].flux];
+    norms.loops().residuals(norms.batches(range), loop);
+  }
   faces.exchange(fluxes);
-  norms.loops().jumps(shape_tables(space.degree()), faces.pairs.data(), faces.pairs.size(),
-                      faces.pair_weights[order - 1].data(), fluxes.data(), face_terms.data());
-  const std::size_t n = cell_terms.size();
-  const double *second_factor = norm == Norm::l2 ? crossing_squared.data() : nullptr;
-  const double cell_sum =
-      vector_loops().dot(n, second_factor, crossing_squared.data(), cell_terms.data());
-  const double face_sum = vector_loops().dot(n, nullptr, counts.data(), face_terms.data());
+  for (const Range range : batches) {
+    const Index first = faces.starts[range.begin].pair;
+    norms.loops().jumps(shape_tables(space.degree()), faces.pairs.data() + first,
+                        faces.starts[range.end].pair - first,
+                        faces.pair_weights[order - 1].data() + first, fluxes.data(),
+                        face_terms.data());
+  }
+
+  const std::vector<kernel::Batch> &list = space.layout().batches;
+  double cell_sum = 0, face_sum = 0;
+  for (const Range range : batches) {
+    const std::size_t first = list[range.begin].first_cell;
+    const std::size_t n =
+        (range.end < list.size() ? list[range.end].first_cell : counts.size()) - first;
+    const double *weights = &crossing_squared[first];
+    cell_sum +=
+        vector_loops().dot(n, norm == Norm::l2 ? weights : nullptr, weights, &cell_terms[first]);
+    face_sum += vector_loops().dot(n, nullptr, &counts[first], &face_terms[first]);
+  }
   std::array sums{cell_sum, face_sum, loop.x_energy_squared, loop.x_squared, loop.w_squared};
   parallel::sum(sums);
   return {std::sqrt(sums[0]), std::sqrt(sums[1]), std::sqrt(std::max(sums[2], 0.)),

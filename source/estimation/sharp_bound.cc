@@ -6,19 +6,27 @@ namespace {
 
 using Role = Functionals::Role;
 
-/// The mean of ‖F_lin − f‖ over the step that ends now.
-double data_mean(DataError &data, const Instant &now, bool is_sampled) {
-  // At this point s(1 − s), the shape of the error in time, has its mean value.
+/// The mean distance between f and what stands for it, over the step that ends now.
+double data_mean(DataError &data, const Spline &spline, bool is_sampled) {
+  // At this point the shape of the error in time has its mean value, or at order 4 nearly so.
   static const Rule one_point{{gauss(2).points[0]}, {1}};
-  const Rule &rule = is_sampled ? one_point : rule_of_a_step();
+  const Rule &rule = is_sampled ? one_point : spline.data_rule();
+  const Instant &now = spline.knot;
   std::vector<DataError::Sample> samples;
   for (const double s : rule.points)
-    samples.push_back({s, s});
-  const std::vector<double> distances = data.distances(now.time - now.time_step, now.time, samples);
+    samples.push_back({std::lerp(now.time - now.time_step, now.time, s), spline.source_at(s)});
+  const std::vector<double> distances = data.distances(samples);
   double mean = 0;
   for (std::size_t i = 0; i < distances.size(); ++i)
     mean += rule.weights[i] * distances[i];
   return mean;
+}
+
+Functionals::Value measure_slope(Estimator &estimator, const Spline &spline) {
+  const Extent *extent = &spline.knot.extent;
+  return estimator.functionals.measure(
+      {spline.slope(), estimator.op().apply(spline.slope(), extent), extent}, Norm::l2,
+      Role::velocity);
 }
 
 } // namespace
@@ -56,7 +64,7 @@ void SharpAccount::integrate(Estimator &estimator, const Spline &spline, double 
   if (elapsed == 0)
     return;
 
-  const double mean = data_mean(estimator.data, now, may_hurry && elapsed > 1.5 * now.time_step);
+  const double mean = data_mean(estimator.data, spline, may_hurry && elapsed > 1.5 * now.time_step);
   total.data += sampled_integral(data_rate < 0 ? mean : data_rate, mean, elapsed, now.time_step);
   data_rate = mean;
 }
@@ -86,9 +94,8 @@ SharpBound SharpAccount::conclude(Estimator &estimator, std::unique_ptr<Spline> 
       now->offset_factor(step) * offset_norm +
       estimator.functionals.measure(now->value(step), Norm::energy, Role::spline).sharp;
   now->keep_only_slope();
-  const Functionals::Value value = estimator.functionals.measure(
-      {now->slope(), estimator.op().apply(now->slope())}, Norm::l2, Role::velocity);
-  const double of_velocity = value.sharp;
+  const Functionals::Value value = measure_slope(estimator, *now);
+  const double of_velocity = value.sharp + now->slope_distance(estimator.norms());
   velocity_norm = value.l2_norm;
   total.displacement = std::max(total.displacement, accumulated(total) + of_displacement);
   total.velocity = std::max(total.velocity, accumulated(total) + of_velocity);

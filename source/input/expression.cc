@@ -7,6 +7,7 @@
 #include <leapwave/input/words.h>
 
 #include <algorithm>
+#include <array>
 #include <span>
 
 namespace leapwave {
@@ -249,6 +250,15 @@ bool is_name(std::string_view token) {
 
 bool uses_time(const Tokens &tokens) {
   return std::ranges::find(tokens, "t") != tokens.end();
+}
+
+bool may_be_discontinuous(const Tokens &tokens) {
+  // With abs and a quotient, x/abs(x) is a sign.
+  constexpr std::array names{"if", "floor", "ceil", "int", "rint", "sign", "mod", "atan2", "abs"};
+  return std::ranges::any_of(tokens, [&](const std::string &token) {
+    return token.find_first_of("<>=?&|") != std::string::npos ||
+           std::ranges::count(names, token) > 0;
+  });
 }
 
 bool uses_space(const Tokens &tokens) {

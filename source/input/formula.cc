@@ -13,7 +13,8 @@ struct Formula::Evaluator {
   /// Empty for a constant.
   Function function;
   double constant = 0;
-  bool in_space = false, in_time = false;
+  bool in_space = false, in_time = false, may_jump = false;
+  std::shared_ptr<const GridLines> grid_lines;
   int dimension = 0;
   std::string origin;
   /// Set if the formula is a product and depends on both place and time.
@@ -25,6 +26,7 @@ struct Formula::Evaluator {
     made->function = compile(tokens, constants, dimension, origin);
     made->in_space = uses_space(tokens);
     made->in_time = uses_time(tokens);
+    made->may_jump = made->in_space && may_be_discontinuous(tokens);
     made->dimension = dimension;
     made->origin = origin;
     if (!made->in_space && !made->in_time) {
@@ -86,9 +88,29 @@ Formula::Formula(Function function, bool depends_on_time, int dimension,
   made->function = std::move(function);
   made->in_space = dimension > 0;
   made->in_time = depends_on_time;
+  made->may_jump = true;
   made->dimension = dimension;
   made->origin = origin;
   evaluator = made;
+}
+
+Formula::Formula(Function model, std::shared_ptr<const GridLines> lines, int dimension,
+                 const std::string &origin) {
+  auto made = std::make_shared<Evaluator>();
+  made->function = std::move(model);
+  made->in_space = true;
+  made->grid_lines = std::move(lines);
+  made->dimension = dimension;
+  made->origin = origin;
+  evaluator = made;
+}
+
+bool Formula::may_jump() const {
+  return evaluator->may_jump;
+}
+
+const Formula::GridLines *Formula::grid_lines() const {
+  return evaluator->grid_lines.get();
 }
 
 double Formula::operator()(const Point &point, double time) const {

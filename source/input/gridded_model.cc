@@ -150,7 +150,7 @@ GriddedModel read_gridded_model(const std::filesystem::path &file, int dimension
 
   const auto formula = [&](int q) {
     return Formula([grid, q](const Point &point, double) { return grid->interpolate(q, point); },
-                   false, dimension, origin);
+                   {grid, &grid->axes}, dimension, origin);
   };
   return {formula(0), n_quantities == 2 ? std::optional(formula(1)) : std::nullopt};
 }

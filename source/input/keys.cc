@@ -88,6 +88,10 @@ std::vector<Key> declare_keys() {
       choice("Equation/Physics", {"shear", "acoustic"},
              "The equation is u_tt = div(w c² grad u)/w + f. For shear waves w is the density; for "
              "acoustic pressure it is 1/(density c²)."),
+      choice("Equation/Sampling", {"auto", "nodes", "average"},
+             "Whether a medium that varies in a cell is read at the nodes, or averaged round each. "
+             "`auto` averages gridded models, and formulas in cells where they jump, unless Step "
+             "is given and Order is `auto`."),
       formula("Equation/Source", "0",
               "The force f. A product of a factor in space and one in time is the cheapest."),
       formula("Equation/Initial displacement", "0", "u at Start."),
@@ -137,6 +141,11 @@ std::vector<Key> declare_keys() {
              "The coarse time step, shortened so that whole steps reach End. 0 chooses it."),
       number("Time/Courant number", "0.9", fraction,
              "The share of the stability limit that the step may use."),
+      choice("Time/Order", {"auto", "2", "4"},
+             "The order in time. `auto` is 4 if Step is 0, Degree is at least 2, and no form, "
+             "bound or transfer is `published` or `staggered`."),
+      choice("Time/Skip quiet cells", {"true", "false"},
+             "Whether cells sleep until the wave reaches them."),
 
       choice("Local time stepping/Form", {"smooth", "published", "off"},
              "The variant of local time stepping. With `off`, all cells take the same step."),

@@ -178,6 +178,47 @@ void read_method(SettingReader &in, Parameters &parameters) {
                            in.whole_number("Error estimation/Stride")};
 }
 
+/// The key that asks for a part of the paper's scheme, which exists at order 2 only; else null.
+const char *key_that_needs_order_2(const Parameters &parameters) {
+  if (parameters.local_steps.form == Form::published)
+    return "Local time stepping/Form";
+  if (parameters.estimation.published)
+    return "Error estimation/Bounds";
+  return parameters.mesh_change.transfer == TransferKind::staggered ? "Mesh change/Transfer"
+                                                                    : nullptr;
+}
+
+/// A file that fixes its step and names no order may be older than both keys, and keeps its
+/// numbers. For the same reason a checkpoint's identity holds neither key at what was then the only
+/// choice.
+void read_order_and_sampling(SettingReader &in, Parameters &parameters) {
+  const std::string order_key = "Time/Order", sampling_key = "Equation/Sampling",
+                    skip_key = "Time/Skip quiet cells";
+  enum class Order { automatic, second, fourth };
+  const auto given = in.choice<Order>(order_key);
+  const char *obstacle = key_that_needs_order_2(parameters);
+  if (given == Order::fourth && obstacle != nullptr)
+    parameters.refuse(order_key,
+                      concat(obstacle, " = ", in.text(obstacle),
+                             " exists at order 2 only. Set Order = 2, or remove that key."));
+  const bool has_fixed_step = parameters.time.step > 0;
+  const bool suits_order_4 = !has_fixed_step && parameters.degree >= 2 && obstacle == nullptr;
+  parameters.time.order =
+      given == Order::fourth || (given == Order::automatic && suits_order_4) ? 4 : 2;
+  parameters.identity.erase(order_key);
+  if (parameters.time.order == 4)
+    parameters.identity[order_key] = "4";
+
+  Sampling &sampling = parameters.equation.sampling = in.choice<Sampling>(sampling_key);
+  if (sampling == Sampling::automatic && has_fixed_step && given == Order::automatic)
+    sampling = Sampling::nodes;
+  if (sampling == Sampling::nodes)
+    parameters.identity.erase(sampling_key);
+
+  parameters.time.skips_quiet_cells = in.choice<int>(skip_key) == 0;
+  parameters.identity.erase(skip_key);
+}
+
 enum class WaveletKind { ricker, formula, file };
 
 /// The wavelet that all sources share, unless each has its own Ricker wavelet.
@@ -261,6 +302,7 @@ Parameters interpret(Settings settings, const std::vector<std::string> &override
   parameters.checkpoint_interval = in.whole_number("Checkpoint/Interval");
   read_time(in, parameters.time);
   read_method(in, parameters);
+  read_order_and_sampling(in, parameters);
   read_equation(in, parameters.equation);
   read_boundary(in, parameters.boundary);
   // What may read a large file comes last, so that a slip elsewhere is named at once.

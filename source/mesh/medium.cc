@@ -98,7 +98,7 @@ double positive(const Formula &formula, const Point &point, int dimension) {
 } // namespace
 
 Medium::Medium(const CoarseMesh &coarse, const Parameters &parameters)
-    : coarse(coarse), physics(parameters.equation.physics),
+    : coarse(coarse), physics(parameters.equation.physics), rule(parameters.equation.sampling),
       has_values(!parameters.boundary.dirichlet_value.is_zero()),
       speeds(by_label(parameters.equation.wave_speed, coarse.materials, parameters,
                       "Equation/Wave speed by material")),
@@ -122,6 +122,17 @@ Material Medium::at(const Cell &cell, const Point &point) const {
   const double speed = positive(speeds[label], point, coarse.dimension);
   const double density = positive(densities[label], point, coarse.dimension);
   return {speed, physics == Physics::shear ? density : 1 / (density * speed * speed)};
+}
+
+bool Medium::may_jump_in(const Cell &cell) const {
+  const int label = coarse.materials.of_entity[cell.tree];
+  return speeds[label].may_jump() || densities[label].may_jump();
+}
+
+const Formula::GridLines *Medium::grid_lines(const Cell &cell) const {
+  const int label = coarse.materials.of_entity[cell.tree];
+  const Formula::GridLines *lines = speeds[label].grid_lines();
+  return lines != nullptr ? lines : densities[label].grid_lines();
 }
 
 bool Medium::varies_in(const Cell &cell) const {

@@ -60,10 +60,12 @@ void Console::warning(const std::string &text) {
   std::cerr << "Warning: " + text + '\n';
 }
 
-void Console::progress(double fraction, double time, long dofs, double dof_updates) {
+void Console::progress(double fraction, double time, long dofs, double dof_updates,
+                       double awake_share, int dimension) {
   if (quiet)
     return;
-  const Reading now{Clock::now(), std::clamp(fraction, 0.0, 1.0), dof_updates};
+  const Reading now{Clock::now(), std::clamp(fraction, 0.0, 1.0), dof_updates,
+                    std::pow(awake_share, 1. / dimension)};
   if (!first || dof_updates < shown->dof_updates) // The next run of a study.
     first = shown = now;
   if (now.fraction == 1) {
@@ -78,11 +80,23 @@ void Console::progress(double fraction, double time, long dofs, double dof_updat
     return;
 
   const double done = now.fraction - first->fraction;
-  const std::string text =
-      concat(printed("%3.0f%%", std::floor(100 * now.fraction)), "  t = ", printed("%-9.4g", time),
-             ' ', with_prefix(static_cast<double>(dofs)), " DoFs  ",
-             with_prefix((dof_updates - shown->dof_updates) / since(*shown)), " updates/s  ETA ",
-             done > 0 ? duration_text(since(*first) * (1 - now.fraction) / done) : "unknown");
+  const double growth = done > 0 ? std::max(now.radius - first->radius, 0.) / done : 0;
+  const auto work = [&](double from, double to) {
+    constexpr int n_panels = 32;
+    double sum = 0;
+    for (int i = 0; i < n_panels; ++i) {
+      const double radius =
+          now.radius + growth * (std::lerp(from, to, (i + 0.5) / n_panels) - now.fraction);
+      sum += std::pow(std::min(radius, 1.), dimension) * (to - from) / n_panels;
+    }
+    return sum;
+  };
+  const double work_done = work(first->fraction, now.fraction);
+  const std::string text = concat(
+      printed("%3.0f%%", std::floor(100 * now.fraction)), "  t = ", printed("%-9.4g", time), ' ',
+      with_prefix(static_cast<double>(dofs)), " DoFs  ",
+      with_prefix((dof_updates - shown->dof_updates) / since(*shown)), " updates/s  ETA ",
+      work_done > 0 ? duration_text(since(*first) * work(now.fraction, 1) / work_done) : "unknown");
   shown = now;
   if (!on_terminal)
     return line(text);

@@ -35,6 +35,7 @@ Summary read_summary(const std::filesystem::path &path) {
   Summary summary;
   summary.status = tree.get<std::string>("status");
   summary.steps = std::lround(tree.get<double>("steps"));
+  summary.order = static_cast<int>(tree.get("order", 2.));
   summary.time = tree.get<double>("time");
   summary.time_step = tree.get<double>("time_step");
   summary.dofs.max = std::lround(tree.get<double>("dofs.max"));

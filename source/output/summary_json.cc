@@ -12,6 +12,7 @@ namespace {
 std::vector<std::pair<std::string, Fields>> blocks(const Summary &s) {
   Fields top{{"dimension", s.dimension},
              {"degree", s.degree},
+             {"order", s.order},
              {"ranks", s.ranks},
              {"steps", s.steps},
              {"time", s.time},

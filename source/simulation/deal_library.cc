@@ -35,7 +35,7 @@ Fields<dim> fields(const StepView &step) {
   const auto bridge = std::static_pointer_cast<const Bridge<dim>>(moment.solution.bridge);
   const Instant &now = moment.books.instant(moment.solution);
   Fields<dim> result{bridge->discretization(), bridge->to_deal(space, now.displacement()),
-                     bridge->to_deal(space, now.velocity), bridge};
+                     bridge->to_deal(space, now.true_velocity()), bridge};
   return result;
 }
 

@@ -5,10 +5,12 @@
 namespace leapwave {
 
 double energy_of(const Norms &norms, const Instant &now, const SharpAccount *account) {
-  const double speed = account != nullptr && !norms.leaves_out_cells()
+  const double speed = account != nullptr && !norms.leaves_out_cells() && now.order == 2
                            ? account->velocity_norm
-                           : norms.whole_norm(Norm::l2, now.velocity);
-  return (speed * speed + std::pow(norms.whole_norm(Norm::energy, now.displacement()), 2)) / 2;
+                           : norms.whole_norm(Norm::l2, now.true_velocity(), &now.extent);
+  return (speed * speed +
+          std::pow(norms.whole_norm(Norm::energy, now.displacement(), &now.extent), 2)) /
+         2;
 }
 
 Errors true_errors(const Space &space, const Instant &now, const Parameters::Equation &equation,
@@ -22,12 +24,15 @@ Errors true_errors(const Space &space, const Instant &now, const Parameters::Equ
   }
   if (equation.exact_velocity) {
     errors.velocity =
-        distance_to(space, now.velocity, *equation.exact_velocity, now.time, false).l2;
-    errors.staggered_velocity =
-        is_start ? 0
-                 : distance_to(space, now.staggered_velocity(), *equation.exact_velocity,
-                               now.time - now.time_step / 2, false)
-                       .l2;
+        distance_to(space, now.true_velocity(), *equation.exact_velocity, now.time, false).l2;
+    Vector staggered = now.staggered_velocity();
+    // V exceeds the true velocity by a quarter of what V̄ does.
+    if (now.corrected_velocity)
+      mix(-0.25, combined(1, now.velocity, -1, now.true_velocity()), 1, staggered);
+    errors.staggered_velocity = is_start ? 0
+                                         : distance_to(space, staggered, *equation.exact_velocity,
+                                                       now.time - now.time_step / 2, false)
+                                               .l2;
   }
   return errors;
 }
@@ -47,7 +52,12 @@ long next_stride(const Parameters &parameters, long n_dofs, const Clock &clock, 
   const double affordable =
       (parameters.estimation.functional == FunctionalKind::reconstruction ? 2e5 : 2e6) /
       static_cast<double>(n_dofs);
-  const double n_evaluations = std::max({28., n_steps / 240, std::min(affordable, n_steps / 4)});
+  // An evaluation costs about 30 steps, and order 4 takes fewer. The energy alone needs few.
+  const bool only_has_energy = parameters.estimation.functional == FunctionalKind::off &&
+                               !parameters.equation.exact_displacement &&
+                               !parameters.equation.exact_velocity;
+  const double least = parameters.time.order == 2 ? 28 : only_has_energy ? 6 : 22;
+  const double n_evaluations = std::max({least, n_steps / 240, std::min(affordable, n_steps / 4)});
   const double mean = std::min(n_steps / n_evaluations, static_cast<double>(longest));
   std::uint64_t hash = (clock.step + 1) * 0x9e3779b97f4a7c15;
   hash = (hash ^ hash >> 31) * 0xbf58476d1ce4e5b9;
@@ -60,6 +70,7 @@ Summary summarise(const Model &model, const Progress &progress) {
   Summary summary = progress.summary;
   summary.dimension = parameters.dimension;
   summary.degree = parameters.degree;
+  summary.order = parameters.time.order;
   summary.ranks = parallel::n_ranks();
   summary.steps = progress.clock.step;
   summary.time = progress.clock.time();

@@ -14,8 +14,8 @@ using Strength = std::function<double(const PointSource &)>;
 /// M (F − Γ y), with F from the point sources at these strengths.
 Vector concentrated_load(const Solution &solution, const Strength &strength, const Vector *y) {
   Vector load = solution.drive.forcing.points.load(strength);
-  for (const auto [slot, rate] : solution.drive.damping)
-    load[slot] -= rate * (*y)[slot] / solution.op().inverse_mass()[slot];
+  for (const DampedNode &node : solution.drive.damping)
+    load[node.slot] -= node.rate * (*y)[node.slot] / solution.op().inverse_mass()[node.slot];
   return load;
 }
 
@@ -69,7 +69,7 @@ void Handover::start(Solutions &next) {
       correct(from, *to, pair, before, after);
     if (after.has(acceleration))
       after.take(acceleration);
-    to++->scheme.start(time, std::move(after));
+    to++->scheme.start(time, std::move(after), from.discretization().time_step);
     ++number;
   }
 }
@@ -102,11 +102,15 @@ void Handover::correct(const Solution &from, const Solution &to, const MeshPair 
     const Vector spike = concentrated_load(to, strength, rate_in(after));
     transfer.correct(after[name], before[name], applied, &spike);
   };
-  const double step = from.discretization().time_step;
+  const TimeGrid grid{from.discretization().time_step, from.drive.start, from.drive.end,
+                      from.discretization().order};
   correct_field(field::displacement, field::velocity,
                 [&](const PointSource &source) { return source.signal({}, time); });
   correct_field(field::velocity, acceleration, [&](const PointSource &source) {
-    return (source.signal({}, time + step) - source.signal({}, time - step)) / (2 * step);
+    double rate = 0;
+    for (const auto [when, weight] : grid.at(time, grid.central()))
+      rate += weight * source.signal({}, when);
+    return rate;
   });
 }
 

@@ -68,7 +68,7 @@ CellData apply_rule(const Moment &moment, const std::function<int(const CellView
   const auto errors =
       functionals.cell_squares(now.displacement(), now.applied_displacement, Norm::energy);
   auto energies = functionals.norms.squares(Norm::energy, now.displacement());
-  std::ranges::transform(energies, functionals.norms.squares(Norm::l2, now.velocity),
+  std::ranges::transform(energies, functionals.norms.squares(Norm::l2, now.true_velocity()),
                          energies.begin(), [](double a, double b) { return std::max(a + b, 0.); });
   const double total = std::sqrt(parallel::sum(std::reduce(energies.begin(), energies.end())));
   CellData wanted{1, mesh.cells(), {}};
@@ -144,7 +144,8 @@ double StepView::displacement_at(const Point &point) const {
 }
 
 double StepView::velocity_at(const Point &point) const {
-  return value_at(moment.solution.space(), moment.books.instant(moment.solution).velocity, point);
+  return value_at(moment.solution.space(), moment.books.instant(moment.solution).true_velocity(),
+                  point);
 }
 
 Summary Case::State::run(bool resume) const {

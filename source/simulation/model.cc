@@ -66,7 +66,8 @@ Model::Model(const Parameters &parameters, const CoarseMesh &imported, PlugIn es
           parameters,
           medium,
           sponge,
-          {frequencies.highest(), parameters.local_steps.damping, parameters.time.courant_number}},
+          {frequencies.highest(), parameters.local_steps.damping, parameters.time.courant_number},
+          parameters.time.order},
       functional(choose_functional(parameters, std::move(estimator))), methods{
                                                                            {parameters.degree}} {}
 

@@ -6,7 +6,7 @@
 namespace leapwave {
 namespace {
 
-struct Range {
+struct Spread {
   double least = HUGE_VAL, most = 0;
 
   void include(double low, double high) {
@@ -26,7 +26,7 @@ void print_overview(const Model &model, const Discretization &discretization, Co
   const Space &space = discretization.space();
   const Mesh &mesh = space.mesh();
   const Parameters &parameters = model.parameters;
-  Range sizes, speeds;
+  Spread sizes, speeds;
   std::vector<double> on_level(discretization.highest_level + 1);
   for (std::size_t cell = 0; cell < mesh.n_cells(); ++cell) {
     const double size = space.geometry().shortest_edge(mesh.cells()[cell]);
@@ -45,7 +45,7 @@ void print_overview(const Model &model, const Discretization &discretization, Co
   const double n_steps =
       std::round((parameters.time.end - parameters.time.start) / discretization.time_step);
   console.line(concat("Time step    ", discretization.time_step, ", ", static_cast<long>(n_steps),
-                      " steps"));
+                      " steps of order ", discretization.order));
   const StepLimits::Bottleneck &bottleneck = discretization.bottleneck;
   console.line(concat("             the cell at ", to_text(bottleneck.centre, space.dimension()),
                       ", of size ", bottleneck.size, ", limits its own step to ",

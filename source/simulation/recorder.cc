@@ -82,7 +82,7 @@ void Recorder::add_snapshot(Solution &solution, const Instant &now, Progress &pr
         space.geometry().map(mesh.cells()[cell], even.points, points);
       },
       values_of(now.displacement()),
-      values_of(now.velocity),
+      values_of(now.true_velocity()),
       [&](std::size_t cell, double *speeds) {
         if (space.media()[cell].is_uniform)
           std::fill_n(speeds, space.nodes_per_cell(), space.media()[cell].mean.speed);

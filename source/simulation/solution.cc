@@ -11,8 +11,11 @@ namespace {
 Drive make_drive(const Model &model, const Operator &op) {
   const Parameters &parameters = model.parameters;
   return {Forcing(op, parameters.equation.source, model.sources),
-          BoundaryValues(op.space(), parameters.boundary.dirichlet_value, parameters.time.start),
-          damping_rates(op, model.sponge)};
+          BoundaryValues(op.space(), parameters.boundary.dirichlet_value),
+          damping_rates(op, model.sponge),
+          parameters.boundary.sponge_width > 0,
+          parameters.time.start,
+          parameters.time.end};
 }
 
 } // namespace
@@ -29,7 +32,7 @@ bool Solution::start_from_initial_data(const Parameters &parameters) {
   state.add(field::displacement, initial_function(op(), equation.initial_displacement, parameters))
       .add(field::velocity, initial_function(op(), equation.initial_velocity, parameters));
   const bool misses = initial_data_miss_the_boundary(space(), state[field::displacement]);
-  scheme.start(parameters.time.start, std::move(state));
+  scheme.start(parameters.time.start, std::move(state), 0);
   return misses;
 }
 

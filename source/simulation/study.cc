@@ -26,6 +26,9 @@ Parameters next_parameters(const CommandLine &command, const Parameters &first,
                         number_text(std::ldexp(first.mesh_change.tolerance, -n_halvings)));
   if (!runs.empty() && (!is_adaptive || first.time.step > 0))
     overrides.push_back("Time/Step=" + number_text(runs.back().time_step / 2));
+  // A step that is given would otherwise change what the first run chose.
+  if (!runs.empty() && first.time.step == 0)
+    overrides.push_back(concat("Time/Order=", runs.back().order));
   return read_parameters(command.case_file, overrides);
 }
 

@@ -58,12 +58,13 @@ void TimeLoop::step(bool may_end_slab) {
     present->step(clock.time());
     ++progress.clock.step;
     progress.dof_steps += static_cast<double>(main.space().n_dofs());
-    progress.summary.dof_updates += main.scheme.n_dof_updates();
+    progress.summary.dof_updates += main.scheme.take_dof_updates();
     if (may_end_slab || books.evaluation_is_due() || Watchdog::is_due(clock.step))
       check_health();
   }
   console.progress((clock.time() - parameters.time.start) / (clock.end - parameters.time.start),
-                   clock.time(), main.space().n_dofs(), progress.summary.dof_updates);
+                   clock.time(), main.space().n_dofs(), progress.summary.dof_updates,
+                   main.scheme.awake_share(), parameters.dimension);
   watch();
 }
 

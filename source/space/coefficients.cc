@@ -2,6 +2,7 @@
 #include <leapwave/space/coefficients.h>
 
 #include <algorithm>
+#include <utility>
 
 namespace leapwave {
 namespace {
@@ -17,23 +18,6 @@ Coefficients combine(int dimension, const Jacobian &jacobian, const Material &ma
     result.metric[dimension + pair] =
         scale * dot(gradients[pair / 2], gradients[pair == 0 ? 1 : 2]);
   return result;
-}
-
-CellMedium summarise(std::span<const Material> samples, const std::vector<double> &weights) {
-  CellMedium medium{{0, 0}, HUGE_VALF, 0};
-  for (std::size_t point = 0; point < samples.size(); ++point) {
-    const Material &sample = samples[point];
-    medium.mean.speed += weights[point] * sample.speed;
-    medium.mean.weight += weights[point] * sample.weight;
-    medium.slowest = std::min(medium.slowest, static_cast<float>(sample.speed));
-    medium.fastest = std::max(medium.fastest, static_cast<float>(sample.speed));
-    medium.is_uniform = medium.is_uniform &&
-                        std::abs(sample.speed / samples[0].speed - 1) < 1e-14 &&
-                        std::abs(sample.weight / samples[0].weight - 1) < 1e-14;
-  }
-  if (medium.is_uniform)
-    medium.mean = samples[0];
-  return medium;
 }
 
 kernel::Shape make_shape(int degree) {
@@ -81,8 +65,36 @@ std::span<const Material> CellSampler::materials(const Cell &cell) {
   return material_values;
 }
 
+/// The polynomials through the averages, which may swing below what the medium can be.
+void CellSampler::interpolate(const Cell &cell, const NodalAverages &averages) {
+  const Rule &nodes = lobatto(averages.n_nodes_1d);
+  const double *weights = averages.weights.data(), *moduli = averages.moduli.data();
+  CellValues weights_there, moduli_there;
+  if (&nodes != &points || cell != averages.cell) {
+    const double size = averages.cell.size();
+    std::array<Matrix1d, 3> along;
+    for (int d = 0; d < geometry.dimension(); ++d)
+      along[d] =
+          interpolation(nodes.points, points.points,
+                        (cell.origin(d) - averages.cell.origin(d)) / size, cell.size() / size);
+    const std::array<const Matrix1d *, 3> matrices{along.data(), &along[1], &along[2]};
+    apply_tensor(geometry.dimension(), matrices, std::exchange(weights, weights_there.data()),
+                 weights_there.data());
+    apply_tensor(geometry.dimension(), matrices, std::exchange(moduli, moduli_there.data()),
+                 moduli_there.data());
+  }
+  for (std::size_t point = 0; point < material_values.size(); ++point) {
+    const double weight = std::max(weights[point], averages.least_weight);
+    material_values[point] = {std::sqrt(std::max(moduli[point], averages.least_modulus) / weight),
+                              weight};
+  }
+}
+
 Coefficients CellSampler::constant_coefficients(const Cell &cell, const CellMedium &medium) const {
-  return combine(geometry.dimension(), geometry.jacobian(cell, {}), medium.mean);
+  const double weight = medium.mean.weight;
+  return combine(geometry.dimension(), geometry.jacobian(cell, {}),
+                 medium.is_uniform ? medium.mean
+                                   : Material{std::sqrt(medium.modulus / weight), weight});
 }
 
 std::span<const Coefficients> CellSampler::coefficients(const Cell &cell,
@@ -91,8 +103,20 @@ std::span<const Coefficients> CellSampler::coefficients(const Cell &cell,
     std::ranges::fill(values, constant_coefficients(cell, medium));
     return values;
   }
-  if (!medium.is_uniform)
+  if (medium.averages)
+    interpolate(cell, *medium.averages);
+  else if (!medium.is_uniform)
     materials(cell);
+  if (geometry.is_affine(cell)) {
+    const Coefficients unit = combine(geometry.dimension(), geometry.jacobian(cell, {}), {});
+    std::ranges::transform(material_values, values.begin(), [&](const Material &material) {
+      Coefficients scaled{unit.metric, unit.mass * material.weight};
+      for (double &entry : scaled.metric)
+        entry *= material.modulus();
+      return scaled;
+    });
+    return values;
+  }
   geometry.differentiate(cell, points.points, jacobians.data());
   for (std::size_t point = 0; point < values.size(); ++point)
     values[point] = combine(geometry.dimension(), jacobians[point],
@@ -111,28 +135,6 @@ std::span<const double> CellSampler::masses(const Cell &cell, const CellMedium &
       mass_values[point] = product_weights[point] * values[point].mass;
   }
   return mass_values;
-}
-
-std::vector<CellMedium> survey_media(const Mesh &mesh, const Medium &whole_medium, int degree) {
-  const Geometry &geometry = mesh.geometry();
-  // The centre counts too, or a layer inside a linear cell would go unseen.
-  CellSampler sampler(geometry, whole_medium, lobatto(std::max(degree + 1, 3)));
-  const std::vector<double> whole{1};
-  std::vector<CellMedium> media;
-  media.reserve(mesh.n_cells());
-  parallel::together([&] {
-    for (const Cell &cell : mesh.cells()) {
-      CellMedium medium = whole_medium.varies_in(cell)
-                              ? summarise(sampler.materials(cell), sampler.weights())
-                              : summarise(std::array{whole_medium.at(cell, {})}, whole);
-      if (!geometry.is_rectangular(cell))
-        medium.metric = kernel::Metric::full;
-      else if (!medium.is_uniform)
-        medium.metric = kernel::Metric::diagonal;
-      media.push_back(medium);
-    }
-  });
-  return media;
 }
 
 const kernel::Shape &shape_tables(int degree) {

@@ -1,6 +1,7 @@
 #include <leapwave/base/assertion.h>
 #include <leapwave/base/parallel.h>
 #include <leapwave/space/norms.h>
+#include <utility>
 
 namespace leapwave {
 
@@ -18,61 +19,101 @@ Norms::Norms(const Space &space, CellMarks left_out)
 
 void Norms::sample_coefficients() {
   const SlotLayout &layout = functions.layout();
-  const std::size_t lanes = layout.lanes;
-  const auto n_entries = [&](const kernel::Batch &batch) {
+  const std::size_t lanes = layout.lanes, n_points = functions.nodes_per_cell();
+  const auto n_entries = [&](const kernel::Batch &batch) -> std::size_t {
     return kernel::n_metric_entries(batch.metric, functions.dimension());
+  };
+  const auto n_metric_values = [&](const kernel::Batch &batch) {
+    return n_entries(batch) * (batch.metric == kernel::Metric::constant ? 1 : n_points);
+  };
+  const auto n_cells = [&](const kernel::Batch &batch) {
+    return power(batch.width, functions.dimension());
   };
   std::size_t size = 0;
   for (const kernel::Batch &batch : layout.batches) {
     first_coefficients.push_back(size);
-    size += (n_entries(batch) + 1) * lanes *
-            (batch.metric == kernel::Metric::constant ? 1 : functions.nodes_per_cell());
+    size +=
+        lanes * (n_metric_values(batch) + (batch.has_varying_mass ? n_cells(batch) * n_points : 1));
   }
   coefficients.resize(size);
+
   CellSampler sampler = functions.sampler(gauss(functions.degree() + 1));
+  const std::vector<Cell> &cells = functions.mesh().cells();
   for (std::size_t number = 0; number < layout.batches.size(); ++number) {
     const kernel::Batch &batch = layout.batches[number];
     for (std::size_t lane = 0; lane < lanes && layout.cell_at[batch.first_cell + lane] >= 0;
          ++lane) {
-      const int index = layout.cell_at[batch.first_cell + lane];
-      const Cell &cell = functions.mesh().cells()[index];
-      std::size_t next = first_coefficients[number] + lane;
-      const auto store = [&](const Coefficients &point) {
-        for (int entry = 0; entry <= n_entries(batch); ++entry, next += lanes)
-          coefficients[next] = entry < n_entries(batch) ? point.metric[entry] : point.mass;
+      const int *in_patch = &layout.cell_at[batch.first_cell + lane];
+      std::size_t next_entry = first_coefficients[number] + lane;
+      std::size_t next_mass = next_entry + n_metric_values(batch) * lanes;
+      const auto store = [&](std::size_t &next, double value) {
+        coefficients[std::exchange(next, next + lanes)] = value;
       };
-      if (batch.metric == kernel::Metric::constant)
-        store(sampler.constant_coefficients(cell, functions.media()[index]));
-      else
-        std::ranges::for_each(sampler.coefficients(cell, functions.media()[index]), store);
+      const auto store_metric = [&](const Coefficients &point) {
+        for (std::size_t entry = 0; entry < n_entries(batch); ++entry)
+          store(next_entry, point.metric[entry]);
+      };
+      if (batch.metric == kernel::Metric::constant) {
+        const Coefficients constant =
+            sampler.constant_coefficients(cells[*in_patch], functions.media()[*in_patch]);
+        store_metric(constant);
+        if (!batch.has_varying_mass)
+          store(next_mass, constant.mass);
+      }
+      for (int i = 0; batch.has_varying_mass && i < n_cells(batch); ++i) {
+        const int index = in_patch[i * lanes];
+        for (const Coefficients &point :
+             sampler.coefficients(cells[index], functions.media()[index])) {
+          if (batch.metric != kernel::Metric::constant)
+            store_metric(point);
+          store(next_mass, point.mass);
+        }
+      }
     }
   }
 }
 
-kernel::GaussBatches Norms::batches() const {
-  return {functions.batches(), first_coefficients.size(), coefficients.data(),
-          first_coefficients.data(), counted.empty() ? nullptr : counted.data()};
+kernel::GaussBatches Norms::batches(Range range) const {
+  return {functions.batches(),
+          range.begin,
+          range.end,
+          coefficients.data(),
+          first_coefficients.data(),
+          counted.empty() ? nullptr : counted.data()};
 }
 
-double Norms::norm(Norm norm, const Vector &x) const {
-  LEAPWAVE_ASSERT(functions.conforms(x), "a norm is of a function");
-  return std::sqrt(parallel::sum(
-      integral_loops.products(batches(), norm == Norm::energy, x.data(), nullptr, nullptr).xx));
+Products Norms::integrate(Norm norm, const Vector &x, const Vector *y, bool counts_all,
+                          const Extent *extent) const {
+  LEAPWAVE_ASSERT(functions.conforms(x) && (!y || functions.conforms(*y)),
+                  "integrals are of functions");
+  std::array<double, 3> sums{};
+  for (const Range range : functions.or_whole(extent).batches) {
+    kernel::GaussBatches cells = batches(range);
+    if (counts_all)
+      cells.counted = nullptr;
+    const Products own = integral_loops.products(cells, norm == Norm::energy, x.data(),
+                                                 y != nullptr ? y->data() : nullptr, nullptr);
+    sums = {sums[0] + own.xx, sums[1] + own.xy, sums[2] + own.yy};
+  }
+  parallel::sum(sums);
+  return {sums[0], sums[1], sums[2]};
 }
 
-double Norms::whole_norm(Norm norm, const Vector &x) const {
-  kernel::GaussBatches all = batches();
-  all.counted = nullptr;
-  LEAPWAVE_ASSERT(functions.conforms(x), "a norm is of a function");
-  return std::sqrt(parallel::sum(
-      integral_loops.products(all, norm == Norm::energy, x.data(), nullptr, nullptr).xx));
+double Norms::norm(Norm norm, const Vector &x, const Extent *extent) const {
+  return std::sqrt(integrate(norm, x, nullptr, false, extent).xx);
+}
+
+double Norms::whole_norm(Norm norm, const Vector &x, const Extent *extent) const {
+  return std::sqrt(integrate(norm, x, nullptr, true, extent).xx);
 }
 
 std::vector<double> Norms::squares(Norm norm, const Vector &x) const {
   const std::vector<int> &cell_at = functions.layout().cell_at;
   Vector by_position(cell_at.size());
   LEAPWAVE_ASSERT(functions.conforms(x), "a norm is of a function");
-  integral_loops.products(batches(), norm == Norm::energy, x.data(), nullptr, by_position.data());
+  for (const Range range : functions.whole().batches)
+    integral_loops.products(batches(range), norm == Norm::energy, x.data(), nullptr,
+                            by_position.data());
   std::vector<double> by_cell(functions.mesh().n_cells());
   for (std::size_t position = 0; position < cell_at.size(); ++position)
     if (cell_at[position] >= 0)
@@ -80,13 +121,8 @@ std::vector<double> Norms::squares(Norm norm, const Vector &x) const {
   return by_cell;
 }
 
-Products Norms::products(Norm norm, const Vector &x, const Vector &y) const {
-  LEAPWAVE_ASSERT(functions.conforms(x) && functions.conforms(y), "products are of functions");
-  const Products own =
-      integral_loops.products(batches(), norm == Norm::energy, x.data(), y.data(), nullptr);
-  std::array sums{own.xx, own.xy, own.yy};
-  parallel::sum(sums);
-  return {sums[0], sums[1], sums[2]};
+Products Norms::products(Norm norm, const Vector &x, const Vector &y, const Extent *extent) const {
+  return integrate(norm, x, &y, false, extent);
 }
 
 } // namespace leapwave

@@ -46,23 +46,28 @@ Vector Operator::sample_coefficients() {
       const Cell &cell = space.mesh().cells()[*in_patch];
       const int n_entries = kernel::n_metric_entries(batch.metric, space.dimension());
       double *entries = &coefficients[batch.first_coefficient + lane];
+      const CellMedium &medium = space.media()[*in_patch];
+      const int n_in_patch = power(batch.width, space.dimension());
       if (batch.metric == Metric::constant) {
-        const Coefficients constant = sampler.constant_coefficients(cell, space.media()[*in_patch]);
+        const Coefficients constant = sampler.constant_coefficients(cell, medium);
         for (int entry = 0; entry < n_entries; ++entry)
           entries[entry * lanes] = constant.metric[entry];
-        for (std::size_t node = 0; node < n_cell_nodes; ++node)
-          masses[node] = weights[node] * constant.mass;
-      } else {
-        const auto values = sampler.coefficients(cell, space.media()[*in_patch]);
-        for (std::size_t node = 0; node < n_cell_nodes; ++node) {
-          for (int entry = 0; entry < n_entries; ++entry)
-            entries[(node * n_entries + entry) * lanes] =
-                weights[node] * values[node].metric[entry];
-          masses[node] = weights[node] * values[node].mass;
+        const double *own = nullptr;
+        for (int i = 0; i < n_in_patch; ++i) {
+          const int index = in_patch[i * lanes];
+          if (i == 0 || batch.has_varying_mass)
+            own = sampler.masses(space.mesh().cells()[index], space.media()[index]).data();
+          space.add(own, index, sums);
         }
+        continue;
       }
-      for (int i = 0, n_in_patch = power(batch.width, space.dimension()); i < n_in_patch; ++i)
-        space.add(masses.data(), in_patch[i * lanes], sums);
+      const auto values = sampler.coefficients(cell, medium);
+      for (std::size_t node = 0; node < n_cell_nodes; ++node) {
+        for (int entry = 0; entry < n_entries; ++entry)
+          entries[(node * n_entries + entry) * lanes] = weights[node] * values[node].metric[entry];
+        masses[node] = weights[node] * values[node].mass;
+      }
+      space.add(masses.data(), *in_patch, sums);
     }
   return sums;
 }
@@ -78,12 +83,13 @@ Vector Operator::cell_mass() const {
 }
 
 void Operator::add_stiffness(const double *source, double *target, int tier,
-                             const Space::Finish &finish) const {
+                             const Space::Finish &finish, const Extent *extent) const {
   const kernel::Batches batches = space().batches(coefficients.data());
   const auto loop = [&](std::size_t first, std::size_t last, kernel::Finisher *finisher) {
     loops.add_stiffness(batches, first, last, source, target, finisher);
   };
-  space().sweep(std::cref(loop), target, tier, finish, inverse_masses.data());
+  space().sweep(std::cref(loop), target, tier, finish, inverse_masses.data(),
+                space().or_whole(extent));
 }
 
 void Operator::stiffness(const Vector &x, Vector &result) const {
@@ -92,14 +98,17 @@ void Operator::stiffness(const Vector &x, Vector &result) const {
   add_stiffness(x.data(), result.data());
 }
 
-Vector Operator::apply(const Vector &x) const {
+Vector Operator::apply(const Vector &x, const Extent *extent) const {
   LEAPWAVE_ASSERT(space().conforms(x), "A acts on a function");
   Vector result = space().zeros();
-  add_stiffness(x.data(), result.data(), 0, [&](int, Index first, Index count) {
-    double *sums = result.data() + first;
-    vector_loops().multiply(count, 1, inverse_masses.data() + first, sums, sums);
-  });
-  space().conform(result);
+  add_stiffness(
+      x.data(), result.data(), 0,
+      [&](int, Index first, Index count) {
+        double *sums = result.data() + first;
+        vector_loops().multiply(count, 1, inverse_masses.data() + first, sums, sums);
+      },
+      extent);
+  space().conform(result, extent);
   return result;
 }
 

@@ -1,6 +1,7 @@
 #include "patches.h"
 
 #include <bit>
+#include <limits>
 #include <map>
 #include <tuple>
 #include <utility>
@@ -16,100 +17,151 @@ int place_on_curve(int dimension, const std::array<int, 3> &place) {
   return number;
 }
 
-/// The widest cube of equal siblings that starts with this cell.
-int patch_width(const Skeleton &skeleton, const LayoutOptions &options, std::size_t first) {
-  const std::vector<Cell> &cells = skeleton.mesh->cells();
-  const Cell &corner = cells[first];
-  const CellMedium &medium = skeleton.media[first];
-  const auto is_alike = [&](std::size_t i) {
-    const CellMedium &other = skeleton.media[i];
-    return i < cells.size() && cells[i].level == corner.level &&
-           other.metric == kernel::Metric::constant && other.mean.speed == medium.mean.speed &&
-           other.mean.weight == medium.mean.weight && options.tiers[i] == options.tiers[first];
-  };
-  int width = 1;
-  std::size_t n_alike = 0;
-  for (int up = 1; options.form_patches && up <= corner.level; ++up, width *= 2) {
-    const std::size_t n_needed = 1U << up * skeleton.mesh->dimension();
-    if (2 * width * skeleton.nodes.degree > kernel::max_patch_intervals ||
-        corner.ancestor(corner.level - up).corner != corner.corner ||
-        first + n_needed > cells.size())
-      break;
-    while (n_alike < n_needed && is_alike(first + n_alike))
-      ++n_alike;
-    if (n_alike < n_needed)
-      break;
-  }
-  return width;
-}
-
 struct Patch {
   PatchKind kind;
   int first_cell;
 };
 
-std::vector<Patch> find_patches(const Skeleton &skeleton, const LayoutOptions &options,
-                                const std::vector<std::uint8_t> &groups) {
-  std::vector<Patch> patches;
-  for (std::size_t first = 0; first < groups.size();) {
-    const int width = patch_width(skeleton, options, first);
-    const int n_cells = power(width, skeleton.mesh->dimension());
-    patches.push_back({{*std::min_element(&groups[first], &groups[first] + n_cells),
-                        options.tiers[first], width, skeleton.media[first].metric},
-                       static_cast<int>(first)});
-    first += n_cells;
-  }
-  return patches;
-}
+struct PatchFinder {
+  const Skeleton &skeleton;
+  const CellOrder &order;
+  const LayoutOptions &options;
+  const std::vector<Cell> &cells = order.names();
+  const int dimension = skeleton.mesh->dimension(), degree = skeleton.nodes.degree;
 
-/// The largest cube of equal patches that starts with this one has 2^depth of them a side.
-int block_depth(const Skeleton &skeleton, std::span<const Patch> patches) {
-  // Eight lanes of three vectors stay in the second-level cache.
-  constexpr int most_block_nodes = 4096;
-  const int dimension = skeleton.mesh->dimension(), width = patches[0].kind.width;
-  const Cell &corner = skeleton.mesh->cells()[patches[0].first_cell];
-  const auto is_alike = [&](const Patch &other) {
-    return other.kind == patches[0].kind &&
-           skeleton.mesh->cells()[other.first_cell].level == corner.level;
-  };
-  for (int depth = 0;; ++depth) {
-    const int level = corner.level - std::countr_zero<unsigned>(width) - depth - 1;
-    const std::size_t n_patches = 1U << (depth + 1) * dimension;
-    if (level < 0 || corner.ancestor(level).corner != corner.corner || n_patches > patches.size() ||
-        power(width * skeleton.nodes.degree << (depth + 1), dimension) > most_block_nodes ||
-        !std::ranges::all_of(patches.first(n_patches), is_alike))
-      return depth;
+  /// Whether the cells from this place on are all those of a cube with 2^depth of them a side, if
+  /// they are on one level.
+  bool starts_cube(std::size_t first, int depth) const {
+    const Cell &corner = cells[first];
+    const std::size_t last = first + (1U << depth * dimension) - 1;
+    if (depth > corner.level || last >= cells.size())
+      return false;
+    const Cell cube = corner.ancestor(corner.level - depth);
+    return cube.corner == corner.corner && cube.contains(cells[last]);
   }
-}
+
+  /// The widest cube of equal siblings that starts at this place.
+  int patch_width(std::size_t first) const {
+    const int own = order.cell(first);
+    const auto is_alike = [&](std::size_t place) {
+      const int other = order.cell(place);
+      return cells[place].level == cells[first].level &&
+             options.tiers[other] == options.tiers[own] &&
+             skeleton.media[other].can_share_a_patch_with(skeleton.media[own]);
+    };
+    int width = 1;
+    std::size_t n_alike = 0;
+    for (int depth = 1; options.form_patches; ++depth, width *= 2) {
+      const std::size_t n_needed = 1U << depth * dimension;
+      if (2 * width * degree > kernel::max_patch_intervals || !starts_cube(first, depth))
+        break;
+      while (n_alike < n_needed && is_alike(first + n_alike))
+        ++n_alike;
+      if (n_alike < n_needed)
+        break;
+    }
+    return width;
+  }
+
+  std::vector<Patch> find_patches(const std::vector<std::uint8_t> &groups) const {
+    std::vector<Patch> patches;
+    for (std::size_t first = 0; first < groups.size();) {
+      const int width = patch_width(first), cell = order.cell(first);
+      const CellMedium &medium = skeleton.media[cell];
+      Patch &patch = patches.emplace_back(
+          Patch{{1, options.tiers[cell], width, medium.metric,
+                 !medium.is_uniform || medium.metric != kernel::Metric::constant},
+                static_cast<int>(first)});
+      for (const std::size_t end = first + power(width, dimension); first < end; ++first)
+        patch.kind.group = std::min<int>(patch.kind.group, groups[order.cell(first)]);
+    }
+    return patches;
+  }
+
+  int n_nodes(const PatchKind &kind, int depth) const {
+    return power(kind.width * degree << depth, dimension);
+  }
+
+  bool is_too_large(const PatchKind &kind, int depth) const {
+    // Eight lanes of three vectors stay in the second-level cache.
+    constexpr int most_nodes = 4096;
+    // A block wakes as a whole, and so should be narrow against the way that the wave goes.
+    constexpr int most_nodes_to_sleep = 1024, widest_side_to_sleep = 32;
+    return n_nodes(kind, depth) > most_nodes ||
+           (options.distance_from_start && n_nodes(kind, depth) > most_nodes_to_sleep &&
+            (kind.width * degree << depth) > widest_side_to_sleep);
+  }
+
+  /// The largest cube of equal patches that starts with this one has 2^depth of them a side.
+  int block_depth(std::span<const Patch> patches) const {
+    const auto [kind, first] = patches[0];
+    const auto is_alike = [&, kind = kind, level = cells[first].level](const Patch &other) {
+      return other.kind == kind && cells[other.first_cell].level == level;
+    };
+    int depth = 1;
+    for (;; ++depth) {
+      const std::size_t n_patches = 1U << depth * dimension;
+      if (is_too_large(kind, depth) || n_patches > patches.size() ||
+          !starts_cube(first, std::countr_zero<unsigned>(kind.width) + depth) ||
+          !std::ranges::all_of(patches.first(n_patches), is_alike))
+        return depth - 1;
+    }
+  }
+
+  /// How many of its own widths a block lies from where the wave starts. Smaller blocks gain too
+  /// little from that order to give up their neighbours in the cache for it.
+  int ring_of(const PatchKind &kind, int depth, int first) const {
+    constexpr int least_block_nodes = 400;
+    if (!options.distance_from_start || depth == 0 || n_nodes(kind, depth) < least_block_nodes)
+      return std::numeric_limits<int>::max();
+    const int side = kind.width << depth, n_cells = power(side, dimension);
+    const Cell &middle =
+        skeleton.mesh->cells()[order.cell(first + n_cells - std::max(n_cells >> dimension, 1))];
+    const Geometry &geometry = skeleton.mesh->geometry();
+    constexpr double rings_per_block = 2, most_rings = 1e6;
+    return static_cast<int>(std::min(
+        most_rings, rings_per_block * options.distance_from_start(geometry.map(middle, Point{})) /
+                        (side * geometry.shortest_edge(middle))));
+  }
+};
 
 } // namespace
 
-std::vector<Bundle> bundle_patches(const Skeleton &skeleton, const LayoutOptions &options,
+std::vector<Bundle> bundle_patches(const Skeleton &skeleton, const CellOrder &order,
+                                   const LayoutOptions &options,
                                    const std::vector<std::uint8_t> &groups, int lanes) {
   const int dimension = skeleton.mesh->dimension();
-  const std::vector<Patch> patches = find_patches(skeleton, options, groups);
-  // Each block's first cell, by kind and falling depth.
-  std::map<std::pair<PatchKind, int>, std::vector<int>> blocks;
+  const PatchFinder finder{skeleton, order, options};
+  const std::vector<Patch> patches = finder.find_patches(groups);
+
+  // Each block's ring and first cell, by kind and falling depth.
+  using Block = std::pair<int, int>;
+  std::map<std::pair<PatchKind, int>, std::vector<Block>> blocks;
+  const auto add_block = [&](const PatchKind &kind, int depth, int first) {
+    blocks[{kind, -depth}].emplace_back(finder.ring_of(kind, depth, first), first);
+  };
   for (std::span rest(patches); !rest.empty();) {
-    const int depth = block_depth(skeleton, rest);
-    blocks[{rest[0].kind, -depth}].push_back(rest[0].first_cell);
+    const int depth = finder.block_depth(rest);
+    add_block(rest[0].kind, depth, rest[0].first_cell);
     rest = rest.subspan(1U << depth * dimension);
   }
+
   std::vector<Bundle> bundles;
-  for (auto &[key, first_cells] : blocks) {
+  for (auto &[key, list] : blocks) {
     const PatchKind &kind = key.first;
     const int depth = -key.second;
-    std::ranges::sort(first_cells);
+    std::ranges::sort(list);
     // Blocks that would leave lanes unused fall apart into smaller ones.
-    while (depth > 0 && first_cells.size() % lanes != 0) {
+    while (depth > 0 && list.size() % lanes != 0) {
       for (int child = 0; child < 1 << dimension; ++child)
-        blocks[{kind, 1 - depth}].push_back(first_cells.back() +
-                                            child * power(kind.width << (depth - 1), dimension));
-      first_cells.pop_back();
+        add_block(kind, depth - 1,
+                  list.back().second + child * power(kind.width << (depth - 1), dimension));
+      list.pop_back();
     }
-    for (auto next = first_cells.begin(); next != first_cells.end();) {
-      const auto end = std::ranges::next(next, lanes, first_cells.end());
-      bundles.push_back({kind, 1 << depth * dimension, {std::exchange(next, end), end}});
+    for (std::size_t i = 0; i < list.size(); ++i) {
+      if (i % lanes == 0)
+        bundles.push_back({kind, 1 << depth * dimension, {}});
+      bundles.back().first_cells.push_back(list[i].second);
     }
   }
   std::ranges::sort(bundles, {}, [](const Bundle &bundle) {

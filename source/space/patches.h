@@ -1,5 +1,7 @@
 #pragma once
 
+#include "cell_order.h"
+
 #include <leapwave/space/slot_layout.h>
 
 namespace leapwave {
@@ -8,6 +10,7 @@ namespace leapwave {
 struct PatchKind {
   int group, tier, width;
   kernel::Metric metric;
+  bool has_varying_mass;
 
   auto operator<=>(const PatchKind &) const = default;
 };
@@ -17,12 +20,14 @@ struct PatchKind {
 struct Bundle {
   PatchKind kind;
   int n_batches;
-  /// Each block's first cell; the others follow it along the space-filling curve.
+  /// The place of each block's first cell in the CellOrder; the others follow it.
   std::vector<int> first_cells;
 };
 
-/// Sorted by group, then by falling tier, then along the curve.
-std::vector<Bundle> bundle_patches(const Skeleton &skeleton, const LayoutOptions &options,
+/// Sorted by group, then by falling tier, then along the curve. Large blocks that the wave reaches
+/// at about the same time share a bundle.
+std::vector<Bundle> bundle_patches(const Skeleton &skeleton, const CellOrder &order,
+                                   const LayoutOptions &options,
                                    const std::vector<std::uint8_t> &groups, int lanes);
 
 /// Where a patch's cells and nodes stand in the lists of the cells, counted from its first cell.

@@ -30,7 +30,7 @@ public:
       : skeleton(skeleton), nodes(skeleton.nodes), options(std::move(given)), layout(layout),
         dimension(skeleton.mesh->dimension()), n(nodes.degree + 1), node_tiers(nodes.n_nodes),
         is_dirichlet(nodes.n_nodes), is_late(nodes.n_nodes),
-        cell_groups(skeleton.mesh->n_cells(), 1) {
+        cell_groups(skeleton.mesh->n_cells(), 1), order(*skeleton.mesh) {
     LEAPWAVE_ASSERT(options.tiers.empty() || options.tiers.size() == cell_groups.size(),
                     "each cell has a tier");
     options.tiers.resize(skeleton.mesh->n_cells());
@@ -46,11 +46,19 @@ public:
   }
 
   void build() {
+    rearrange_lists([&](std::size_t place) { return order.cell(place); });
     classify_nodes();
-    bundles = bundle_patches(skeleton, options, cell_groups, layout.lanes);
-    for (const Bundle &bundle : bundles)
+    bundles = bundle_patches(skeleton, order, options, cell_groups, layout.lanes);
+    const auto mark_start = [&](int tier) {
+      layout.bundle_starts.push_back({static_cast<Index>(layout.batches.size()),
+                                      static_cast<Index>(layout.hanging_parts.size()), tier});
+    };
+    for (const Bundle &bundle : bundles) {
+      mark_start(bundle.kind.tier);
       for (int patch = 0; patch < bundle.n_batches; ++patch)
         add_batch(bundle, patch);
+    }
+    mark_start(0);
     for (SlotLayout::Group &group : layout.groups) {
       accumulate_downwards(group.n_batches);
       accumulate_downwards(group.n_parts);
@@ -63,7 +71,24 @@ public:
   }
 
 private:
-  Index *nodes_of(std::size_t cell) { return &nodes.cell_nodes[cell * nodes.nodes_per_cell]; }
+  /// While the layout is built, the cells' lists of nodes stand in the CellOrder.
+  std::span<Index> nodes_of(std::size_t cell) {
+    return std::span(nodes.cell_nodes)
+        .subspan(order.place(cell) * nodes.nodes_per_cell, nodes.nodes_per_cell);
+  }
+
+  template <typename Source>
+  void rearrange_lists(const Source &source_of) {
+    if (order.is_the_meshs())
+      return;
+    std::vector<Index> lists;
+    lists.reserve(nodes.cell_nodes.size());
+    for (std::size_t i = 0; i < cell_groups.size(); ++i) {
+      const std::span<const Index> list = nodes.of_cell(source_of(i));
+      lists.insert(lists.end(), list.begin(), list.end());
+    }
+    nodes.cell_nodes = std::move(lists);
+  }
 
   void raise(Index node, int tier) {
     node_tiers[node] = static_cast<std::uint8_t>(std::max<int>(node_tiers[node], tier));
@@ -85,12 +110,12 @@ private:
     for (const Index node : exchange.shared())
       finish_late(node);
     for (std::size_t cell = 0; cell < cell_groups.size() && !nodes.neighbours.empty(); ++cell)
-      if (std::ranges::any_of(nodes.of_cell(cell), [&](Index i) { return node_tiers[i] > 0; }))
+      if (std::ranges::any_of(nodes_of(cell), [&](Index i) { return node_tiers[i] > 0; }))
         cell_groups[cell] = 0;
 
     for (std::size_t cell = 0; cell < cell_groups.size(); ++cell) {
       if (options.tiers[cell] > 0)
-        for (const Index node : nodes.of_cell(cell))
+        for (const Index node : nodes_of(cell))
           raise(node, options.tiers[cell]);
       for (int face = 0; face < 2 * dimension; ++face) {
         const auto kind = skeleton.medium.boundary(skeleton.mesh->cells()[cell], face);
@@ -111,7 +136,7 @@ private:
   void detach_hanging_nodes(std::size_t cell, const PatchKind &kind) {
     const int code = nodes.hanging[cell], child = code & ((1 << dimension) - 1);
     const int faces = code >> dimension & ((1 << dimension) - 1), edges = code >> 2 * dimension;
-    const std::vector<Index> listed(nodes_of(cell), nodes_of(cell) + nodes.nodes_per_cell);
+    const std::vector<Index> listed(nodes_of(cell).begin(), nodes_of(cell).end());
     const auto detach = [&](const std::vector<int> &places, int part_dimension, int halves) {
       layout.hanging_parts.push_back({static_cast<Index>(layout.masters.size()), 0,
                                       static_cast<std::uint8_t>(part_dimension),
@@ -144,14 +169,16 @@ private:
     const PatchPattern &places = pattern(kind.width);
     const int n_used = static_cast<int>(bundle.first_cells.size());
     const int skipped = patch * static_cast<int>(places.cells.size());
-    layout.batches.push_back({kind.metric, static_cast<std::uint8_t>(kind.width), 0, 0, 0,
+    layout.batches.push_back({kind.metric, static_cast<std::uint8_t>(kind.width),
+                              kind.has_varying_mass, 0, 0, 0,
                               static_cast<Index>(layout.cell_at.size()), 0, layout.n_coefficients});
     layout.n_coefficients += kernel::n_metric_entries(kind.metric, dimension) * layout.lanes *
                              (kind.metric == kernel::Metric::constant ? 1 : nodes.nodes_per_cell);
     ++layout.groups[kind.group].n_batches[kind.tier];
     for (const int offset : places.cells)
       for (int lane = 0; lane < layout.lanes; ++lane) {
-        const int cell = lane < n_used ? bundle.first_cells[lane] + skipped + offset : -1;
+        const int cell =
+            lane < n_used ? order.cell(bundle.first_cells[lane] + skipped + offset) : -1;
         layout.cell_at.push_back(cell);
         if (cell >= 0 && nodes.hanging[cell] != 0)
           detach_hanging_nodes(cell, kind);
@@ -162,7 +189,7 @@ private:
   /// lane's, with coefficients of zero.
   const Index *patch_nodes(std::size_t batch, int lane) {
     const int *cells = &layout.cell_at[layout.batches[batch].first_cell];
-    return nodes_of(cells[cells[lane] >= 0 ? lane : 0]);
+    return nodes_of(cells[cells[lane] >= 0 ? lane : 0]).data();
   }
 
   template <typename Visit>
@@ -272,6 +299,7 @@ private:
     for (std::size_t batch = 0; batch < layout.batches.size(); ++batch)
       list_rim(batch);
     layout.rim.shrink_to_fit();
+    rearrange_lists([&](std::size_t cell) { return order.place(cell); });
     layout.cell_slots = std::move(nodes.cell_nodes);
     to_slots(layout.masters);
     for (kernel::HangingPart &part : layout.hanging_parts)
@@ -301,6 +329,7 @@ private:
   std::vector<std::vector<int>> face_nodes;
   std::map<int, PatchPattern> patterns;
   std::vector<std::uint8_t> node_tiers, is_dirichlet, is_late, cell_groups;
+  CellOrder order;
   std::vector<Bundle> bundles;
   /// By node.
   std::vector<Index> last_batch, slots;

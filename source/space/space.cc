@@ -2,6 +2,8 @@
 #include <leapwave/base/parallel.h>
 #include <leapwave/space/space.h>
 
+#include "flush_to_zero.h"
+
 #include <numeric>
 
 namespace leapwave {
@@ -15,6 +17,9 @@ Space::Space(Skeleton skeleton, const LayoutOptions &options)
       loops(kernel::instruction_set().operator_loops(dimension(), order)),
       shape(shape_tables(order)), sorted_parts(slots.hanging_parts.size()) {
   count_valences();
+  everything.batches.append({0, static_cast<Index>(slots.batches.size())});
+  everything.hanging_parts.append({0, static_cast<Index>(slots.hanging_parts.size())});
+  everything.slots.append({0, n_slots()});
   std::iota(sorted_parts.begin(), sorted_parts.end(), 0);
   std::ranges::sort(sorted_parts, {}, [&](Index i) { return slots.hanging_parts[i].first_slot; });
 }
@@ -32,36 +37,48 @@ kernel::Batches Space::batches(const double *coefficients) const {
   return {&shape, slots.batches.data(), slots.rim.data(), coefficients};
 }
 
+Range Space::parts_of(const SlotLayout::Group &group, int tier) {
+  return {static_cast<Index>(group.first_part),
+          static_cast<Index>(group.first_part + group.n_parts[tier])};
+}
+
 void Space::sweep(const CellLoop &loop, double *target, int tier, const Finish &finish,
-                  const double *also_read) const {
+                  const double *also_read, const Extent &extent) const {
+  [[maybe_unused]] const FlushToZero flushing;
   const int top_tier = static_cast<int>(slots.n_slots.size()) - 2;
   std::array<Index, most_tiers> next_slots;
   for (int own = tier; own <= top_tier; ++own)
     next_slots[own] = n_slots(own + 1);
 
+  const auto finish_within = [&](int own, Range finished) {
+    extent.slots.within(finished, [&](Index first, Index count) { finish(own, first, count); });
+  };
   const auto sweep_tier = [&](const SlotLayout::Group &group, int own) {
-    const auto work = [&](Index begin, Index end) { finish(own, begin, end - begin); };
+    const auto work = [&](Index begin, Index end) { finish_within(own, {begin, end}); };
     kernel::Finisher finisher{[](const void *context, Index begin, Index end) {
                                 (*static_cast<decltype(&work)>(context))(begin, end);
                               },
                               &work, also_read, next_slots[own]};
-    loop(group.first_batch + group.n_batches[own + 1], group.first_batch + group.n_batches[own],
-         finish ? &finisher : nullptr);
+    const Range batches{static_cast<Index>(group.first_batch + group.n_batches[own + 1]),
+                        static_cast<Index>(group.first_batch + group.n_batches[own])};
+    extent.batches.within(batches, [&](Index first, Index count) {
+      loop(first, first + count, finish ? &finisher : nullptr);
+    });
     next_slots[own] = finisher.next_slot;
   };
   const auto sweep_group = [&](const SlotLayout::Group &group) {
-    const kernel::HangingPart *parts = slots.hanging_parts.data() + group.first_part;
-
     for (int own = top_tier; own >= tier; --own)
       sweep_tier(group, own);
-    loops.condense(shape, parts, group.n_parts[tier], slots.masters.data(), target);
+    extent.hanging_parts.within(parts_of(group, tier), [&](Index first, Index count) {
+      loops.condense(shape, &slots.hanging_parts[first], count, slots.masters.data(), target);
+    });
   };
   sweep_group(slots.groups[0]);
   Messages messages = sharing.start_sum(target, n_slots(tier));
   sweep_group(slots.groups[1]);
   sharing.finish_sum(std::move(messages), target, n_slots(tier));
   for (int own = tier; own <= top_tier && finish; ++own)
-    finish(own, next_slots[own], n_slots(own) - next_slots[own]);
+    finish_within(own, {next_slots[own], n_slots(own)});
 }
 
 double Space::dot(const Vector &load, const Vector &x) const {
@@ -71,10 +88,11 @@ double Space::dot(const Vector &load, const Vector &x) const {
   return parallel::sum(sum);
 }
 
-void Space::conform(double *x, int tier) const {
+void Space::conform(double *x, int tier, const Extent &extent) const {
   for (const SlotLayout::Group &group : slots.groups)
-    loops.distribute(shape, slots.hanging_parts.data() + group.first_part, group.n_parts[tier],
-                     slots.masters.data(), x);
+    extent.hanging_parts.within(parts_of(group, tier), [&](Index first, Index count) {
+      loops.distribute(shape, &slots.hanging_parts[first], count, slots.masters.data(), x);
+    });
 }
 
 bool Space::conforms(const Vector &x) const {
@@ -89,7 +107,7 @@ bool Space::conforms(const Vector &x) const {
   }
   // A difference of two functions keeps the rounding errors of both, and may be far smaller.
   constexpr double slack = 1e-3, rounding = 1e-9;
-  return miss <= slack * largest + rounding;
+  return miss <= slack * parallel::max(largest) + rounding;
 }
 
 void Space::assemble(Vector &load) const {

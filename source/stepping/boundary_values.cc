@@ -4,8 +4,7 @@
 
 namespace leapwave {
 
-BoundaryValues::BoundaryValues(const Space &space, Formula values, double start)
-    : formula(std::move(values)), start(start) {
+BoundaryValues::BoundaryValues(const Space &space, Formula values) : formula(std::move(values)) {
   if (are_zero())
     return;
   const NodePoints nodes(space);
@@ -13,17 +12,14 @@ BoundaryValues::BoundaryValues(const Space &space, Formula values, double start)
     points.push_back(nodes[slot]);
 }
 
-std::vector<double> BoundaryValues::at(double time, double time_step) const {
+std::vector<double> BoundaryValues::at(const Stencil &stencil) const {
   std::vector<double> values(points.size());
   if (are_zero())
     return values;
   parallel::together([&] {
-    for (std::size_t i = 0; i < points.size(); ++i) {
-      const auto later = [&](int n) {
-        return formula(points[i], std::max(start, time + n * time_step));
-      };
-      values[i] = time > start - 1e-6 * time_step ? later(0) : 3 * (later(1) - later(2)) + later(3);
-    }
+    for (std::size_t i = 0; i < points.size(); ++i)
+      for (const auto [time, weight] : stencil)
+        values[i] += weight * formula(points[i], time);
   });
   return values;
 }

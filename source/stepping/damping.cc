@@ -2,7 +2,7 @@
 
 namespace leapwave {
 
-std::vector<Entry> damping_rates(const Operator &op, const Sponge &sponge) {
+std::vector<DampedNode> damping_rates(const Operator &op, const Sponge &sponge) {
   const Space &space = op.space();
   if (!space.medium().has(BoundaryKind::absorbing))
     return {};
@@ -11,7 +11,7 @@ std::vector<Entry> damping_rates(const Operator &op, const Sponge &sponge) {
   const std::vector<double> &weights = sampler.weights();
   std::vector<Point> nodes(weights.size());
   std::vector<double> strengths(space.n_slots(unfused_tier), -1);
-  Vector sums = space.zeros();
+  Vector sums = space.zeros(), face_sums = space.zeros();
   for (std::size_t index = 0; index < space.mesh().n_cells(); ++index) {
     const Cell &cell = space.mesh().cells()[index];
     const CellMedium &medium = space.media()[index];
@@ -21,8 +21,8 @@ std::vector<Entry> damping_rates(const Operator &op, const Sponge &sponge) {
         const std::span<const Coefficients> at = sampler.coefficients(cell, medium);
         // The root is w c times the face's area element.
         for (const int node : points_on_face(dimension, n, face))
-          sums[slots[node]] += weights[node] / sampler.rule().weights[0] *
-                               std::sqrt(at[node].metric[face / 2] * at[node].mass);
+          face_sums[slots[node]] += weights[node] / sampler.rule().weights[0] *
+                                    std::sqrt(at[node].metric[face / 2] * at[node].mass);
       }
     if (sponge.may_reach(cell)) {
       space.geometry().map(cell, sampler.rule().points, nodes.data());
@@ -36,11 +36,14 @@ std::vector<Entry> damping_rates(const Operator &op, const Sponge &sponge) {
     }
   }
   space.assemble(sums);
-  std::vector<Entry> rates;
+  space.assemble(face_sums);
+
+  std::vector<DampedNode> rates;
   // A master may get a negative share from its hanging nodes, which would feed the wave.
   for (Index slot = 0; slot < space.n_slots(unfused_tier); ++slot)
-    if (const double rate = sums[slot] * op.inverse_mass()[slot]; rate > 0)
-      rates.push_back({slot, rate});
+    if (const double rate = (sums[slot] + face_sums[slot]) * op.inverse_mass()[slot]; rate > 0)
+      rates.push_back(
+          {slot, rate, std::clamp(face_sums[slot] * op.inverse_mass()[slot], 0., rate)});
   return rates;
 }
 

@@ -30,16 +30,56 @@ std::vector<std::uint8_t> find_tiers(const Skeleton &skeleton, const Discretizat
   return tiers;
 }
 
-std::optional<std::vector<int>> weights_if_uneven(const std::vector<std::uint8_t> &tiers) {
+using Distance = std::function<double(const Point &)>;
+
+/// To the nearest source, if the wave starts at a few sources and nowhere else; else empty.
+Distance distance_from_start(const Parameters &parameters) {
+  constexpr std::size_t most_sources = 16;
+  const Parameters::Equation &equation = parameters.equation;
+  if (!parameters.time.skips_quiet_cells || parameters.sources.empty() ||
+      parameters.sources.size() > most_sources || !equation.source.is_zero() ||
+      !equation.initial_displacement.is_zero() || !equation.initial_velocity.is_zero() ||
+      !parameters.boundary.dirichlet_value.is_zero())
+    return {};
+  return [&sources = parameters.sources](const Point &point) {
+    double least = HUGE_VAL;
+    for (const PointSource &source : sources)
+      least = std::min(least, distance(point, source.position));
+    return least;
+  };
+}
+
+/// Each cell's substeps, times the share of the run for which it may be awake if the mesh stays.
+std::vector<int> work_of_cells(const Skeleton &skeleton, const Parameters &parameters,
+                               const LayoutOptions &options) {
   std::vector<int> weights;
-  weights.reserve(tiers.size());
-  for (const int tier : tiers)
+  weights.reserve(options.tiers.size());
+  for (const int tier : options.tiers)
     weights.push_back(1 << tier / 2);
-  const double own = std::reduce(weights.begin(), weights.end(), 0.);
-  const bool has_local_steps = parallel::any(own > static_cast<double>(tiers.size()));
-  if (!has_local_steps || parallel::max(own) * parallel::n_ranks() <= 1.05 * parallel::sum(own))
-    return std::nullopt;
+  if (!options.distance_from_start || parameters.mesh_change.strategy != Strategy::prescribed ||
+      parameters.mesh_change.level.depends_on_time())
+    return weights;
+
+  // A sleeping cell still takes memory and time to set up.
+  constexpr int asleep = 2, awake = 16;
+  double fastest = 0;
+  for (const CellMedium &medium : skeleton.media)
+    fastest = std::max(fastest, medium.mean.speed);
+  const double reach = parallel::max(fastest) * (parameters.time.end - parameters.time.start);
+  for (std::size_t cell = 0; cell < weights.size(); ++cell) {
+    const double distance =
+        options.distance_from_start(skeleton.mesh->geometry().centre(skeleton.mesh->cells()[cell]));
+    weights[cell] *=
+        static_cast<int>(std::lround(std::lerp(awake, asleep, std::min(distance / reach, 1.))));
+  }
   return weights;
+}
+
+bool are_uneven(const std::vector<int> &weights) {
+  constexpr double tolerated = 1.05;
+  const double own = std::reduce(weights.begin(), weights.end(), 0.);
+  const bool differ = parallel::any(own > static_cast<double>(weights.size()));
+  return differ && parallel::max(own) * parallel::n_ranks() > tolerated * parallel::sum(own);
 }
 
 } // namespace
@@ -49,23 +89,28 @@ Discretization Discretizer::operator()(std::shared_ptr<const Mesh> mesh, int deg
   Discretization result;
   for (bool is_first_try = true;; is_first_try = false) {
     Skeleton skeleton(mesh, medium, degree);
-    const StepLimits limits(skeleton, parameters, ringing);
+    const StepLimits limits(skeleton, parameters, ringing, order);
     if (is_first_try)
       result.time_step = choose_step(limits);
     result.bottleneck = limits.bottleneck();
     result.cell_levels = limits.levels(result.time_step);
     result.highest_level = static_cast<int>(
         parallel::max(mesh->n_cells() == 0 ? 0 : std::ranges::max(result.cell_levels)));
-    const LayoutOptions options{find_tiers(skeleton, result, sponge)};
-    if (const auto weights = weights_if_uneven(options.tiers);
-        weights && is_first_try && may_spread) {
-      mesh = std::make_shared<Mesh>(*mesh, *weights);
-      continue;
-    }
+    const LayoutOptions options{find_tiers(skeleton, result, sponge), true,
+                                distance_from_start(parameters)};
+    if (is_first_try && may_spread && parallel::n_ranks() > 1)
+      if (const std::vector<int> weights = work_of_cells(skeleton, parameters, options);
+          are_uneven(weights)) {
+        mesh = std::make_shared<Mesh>(*mesh, weights);
+        continue;
+      }
+    result.order = order;
     result.form = parameters.local_steps.form;
     result.damping = ringing.damping(result.time_step, result.highest_level);
     result.quiet_step = ringing.longest_step(result.highest_level);
     result.op = std::make_shared<Operator>(std::make_shared<Space>(std::move(skeleton), options));
+    if (parameters.time.skips_quiet_cells)
+      result.regions = std::make_shared<Regions>(result.space());
     return result;
   }
 }

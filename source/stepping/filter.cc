@@ -1,4 +1,3 @@
-#include <leapwave/base/parallel.h>
 #include <leapwave/stepping/filter.h>
 
 namespace leapwave {
@@ -8,38 +7,42 @@ static_assert(inner_tier(StepLimits::highest_level) < most_tiers);
 Filter::Filter(const Discretization &discretization) : op(*discretization.op), space(op.space()) {
   for (int level = 1; level <= discretization.highest_level; ++level) {
     const double gamma = (2 - std::pow(1 + level * discretization.damping / 4, -2)) / 16;
-    const double step = std::ldexp(discretization.time_step, 1 - level);
-    const Index n_inner = space.n_slots(inner_tier(level));
-    levels.push_back({n_inner, gamma * step * step, Vector(space.n_slots(touching_tier(level)))});
-    const auto n_dofs =
-        n_inner - std::count(space.valences().begin(), space.valences().begin() + n_inner, 0) -
-        std::ranges::count_if(space.layout().foreign, [&](Index slot) { return slot < n_inner; });
-    updates += std::ldexp(static_cast<double>(n_dofs), level - 1);
+    const bool is_leapfrog = discretization.order == 2;
+    const double square =
+        std::pow(std::ldexp(discretization.time_step, is_leapfrog ? 1 - level : -level), 2);
+    stages.push_back({gamma * square, (is_leapfrog ? gamma : 1. / 12) * square,
+                      Vector(space.n_slots(touching_tier(level)))});
   }
-  updates = parallel::sum(updates);
 }
 
-void Filter::apply(int level, double *g) {
-  if (level > std::ssize(levels))
+void Filter::apply(int level, double *g, Awake &awake, double limit) {
+  if (level > std::ssize(stages))
     return;
-  apply(level + 1, g);
+  apply(level + 1, g, awake, limit);
+
   const kernel::VectorLoops &loops = vector_loops();
-  Level &own = levels[level - 1];
-  space.conform(g, touching_tier(level));
+  Stage &own = stages[level - 1];
+  const Extent &extent = awake.extent();
+  awake.watch(g, limit, touching_tier(level));
+  space.conform(g, touching_tier(level), extent);
   // Only the slots that the next level reads need a pass of their own.
-  op.add_stiffness(g, own.scratch.data(), touching_tier(level),
-                   [&](int tier, Index first, Index count) {
-                     const double *scale = op.inverse_mass().data() + first;
-                     double *sums = own.scratch.data() + first;
-                     if (tier == touching_tier(level))
-                       std::fill_n(sums, count, 0.);
-                     else if (tier == inner_tier(level))
-                       loops.drain(count, -own.weight, scale, sums, g + first);
-                     else
-                       loops.multiply(count, 1, scale, sums, sums);
-                   });
-  apply(level + 1, own.scratch.data());
-  loops.drain(space.n_slots(touching_tier(level + 1)), -own.weight, nullptr, own.scratch.data(), g);
+  const auto finish = [&](int tier, Index first, Index count) {
+    const double *scale = op.inverse_mass().data() + first;
+    double *sums = own.scratch.data() + first;
+    if (tier == touching_tier(level))
+      std::fill_n(sums, count, 0.);
+    else if (tier == inner_tier(level))
+      loops.drain(count, -own.outer_weight, scale, sums, g + first);
+    else
+      loops.multiply(count, tier < inner_tier(level + 1) ? own.outer_weight : own.inner_weight,
+                     scale, sums, sums);
+  };
+  op.add_stiffness(g, own.scratch.data(), touching_tier(level), std::cref(finish), &extent);
+
+  apply(level + 1, own.scratch.data(), awake, limit);
+  extent.for_slots(space.n_slots(touching_tier(level + 1)), [&](Index first, Index count) {
+    loops.drain(count, -1, nullptr, &own.scratch[first], g + first);
+  });
 }
 
 } // namespace leapwave

@@ -24,28 +24,27 @@ double Forcing::norm_of_load(const Vector &load) const {
       vector_loops().dot(load.size(), op.inverse_mass().data(), load.data(), load.data()));
 }
 
-double Forcing::subtract_load(double time, Vector &target) const {
+double Forcing::subtract(const Load &load, const Extent &extent, Vector &target) const {
   double norm = 0;
   if (volume.product()) {
-    const double signal = volume.product()->signal({}, time);
-    mix(-signal, product_load, 1, target);
-    norm = std::abs(signal) * product_norm;
+    extent.mix(-load.product_signal, product_load, 1, target);
+    norm = std::abs(load.product_signal) * product_norm;
   } else if (!volume.is_zero()) {
-    Vector load = volume.at(time);
-    to_load(load);
-    mix(-1, load, 1, target);
-    norm = norm_of_load(load);
+    extent.mix(-1, load.nodal, 1, target);
+    norm = norm_of_load(load.nodal);
   }
-  return norm + points.subtract_load(time, target);
+  return norm + points.subtract_load(load.point_signals, target);
 }
 
-Vector Forcing::at(double time) const {
-  Vector load = space.zeros();
-  subtract_load(time, load);
-  space.assemble(load);
-  multiply(-1, op.inverse_mass(), load);
-  space.conform(load);
-  return load;
+Vector Forcing::function(const Load &load, const Extent &extent) const {
+  Vector sums = space.zeros();
+  subtract(load, extent, sums);
+  space.exchange().sum(sums.data(), space.n_slots());
+  extent.for_slots(sums.size(), [&](Index first, Index count) {
+    vector_loops().multiply(count, -1, &op.inverse_mass()[first], &sums[first], &sums[first]);
+  });
+  space.conform(sums, &extent);
+  return sums;
 }
 
 } // namespace leapwave

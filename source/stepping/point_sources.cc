@@ -9,7 +9,7 @@ PointSources::PointSources(const Operator &op, const Sources &given)
     : space(op.space()), sources(given.points), width(given.width), footprints(sources.size()) {
   if (sources.empty())
     return;
-  std::vector<Weights> weights(sources.size());
+  std::vector<Shares> weights(sources.size());
   if (width > 0) {
     const std::vector<double> is_narrow = find_narrow_gaussians();
     add_clouds(is_narrow, weights);
@@ -29,12 +29,14 @@ PointSources::PointSources(const Operator &op, const Sources &given)
     for (const auto &[slot, weight] : weights[source]) {
       footprint.load.push_back({slot, scale * weight});
       footprint.norm += std::pow(scale * weight, 2) * op.inverse_mass()[slot];
+      footprint.largest =
+          std::max(footprint.largest, std::abs(scale * weight) * op.inverse_mass()[slot]);
     }
     footprint.norm = std::sqrt(footprint.norm);
   }
 }
 
-void PointSources::add_point(const Location &location, double weight, Weights &weights) const {
+void PointSources::add_point(const Location &location, double weight, Shares &weights) const {
   for (const auto [slot, value] : basis_at(space, location))
     weights[slot] += weight * value;
 }
@@ -54,7 +56,7 @@ std::vector<double> PointSources::find_narrow_gaussians() const {
 
 /// A narrow Gaussian becomes a lattice of points, one standard deviation apart.
 void PointSources::add_clouds(const std::vector<double> &is_narrow,
-                              std::vector<Weights> &weights) const {
+                              std::vector<Shares> &weights) const {
   constexpr int reach = 4, n = 2 * reach + 1;
   std::vector<Point> points;
   std::vector<std::size_t> owners;
@@ -75,7 +77,7 @@ void PointSources::add_clouds(const std::vector<double> &is_narrow,
 }
 
 void PointSources::sample_gaussians(const std::vector<double> &is_narrow,
-                                    std::vector<Weights> &weights) const {
+                                    std::vector<Shares> &weights) const {
 
   const double reach = 7 * width;
   std::vector<Box> boxes;
@@ -101,16 +103,38 @@ void PointSources::sample_gaussians(const std::vector<double> &is_narrow,
   }
 }
 
-double PointSources::subtract_load(double time, Vector &target) const {
+std::vector<double> PointSources::signals(const Stencil &stencil) const {
+  std::vector<double> values(sources.size());
+  for (std::size_t source = 0; source < sources.size(); ++source)
+    for (const auto [time, weight] : stencil)
+      values[source] += weight * sources[source].signal({}, time);
+  return values;
+}
+
+double PointSources::subtract_load(std::span<const double> signals, Vector &target) const {
   double norm = 0;
   for (std::size_t source = 0; source < sources.size(); ++source) {
-    // Every rank evaluates it, so that all stop together if it is not finite.
-    const double signal = sources[source].signal({}, time);
     for (const auto [slot, value] : footprints[source].load)
-      target[slot] -= signal * value;
-    norm += std::abs(signal) * footprints[source].norm;
+      target[slot] -= signals[source] * value;
+    norm += std::abs(signals[source]) * footprints[source].norm;
   }
   return norm;
+}
+
+std::vector<Index> PointSources::slots() const {
+  std::vector<Index> all;
+  for (const Footprint &footprint : footprints)
+    for (const Entry &entry : footprint.load)
+      all.push_back(entry.slot);
+  std::ranges::sort(all);
+  return all;
+}
+
+double PointSources::largest(std::span<const double> signals) const {
+  double most = 0;
+  for (std::size_t source = 0; source < sources.size(); ++source)
+    most = std::max(most, std::abs(signals[source]) * footprints[source].largest);
+  return most;
 }
 
 Vector PointSources::load(const std::function<double(const PointSource &)> &strength) const {

@@ -1,57 +1,91 @@
 #include <leapwave/stepping/scheme.h>
 
-#include "cubic_spline.h"
-
 #include <leapwave/base/assertion.h>
 
 namespace leapwave {
+namespace {
+
+/// F̃
+const Weights &source_weights(int order) {
+  static const Weights plain{1}, mean{1. / 12, 10. / 12, 1. / 12};
+  return order == 2 ? plain : mean;
+}
+
+} // namespace
 
 Scheme::Scheme(Discretization given, const Drive *drive)
     : discretization(std::move(given)), drive(drive), op(*discretization.op), space(op.space()),
-      time_step(discretization.time_step), n_unfused(space.n_slots(unfused_tier)),
-      filter(discretization),
-      unfiltered(discretization.form == Form::published ? filter.n_changed() : 0) {
+      order(discretization.order),
+      time_step(discretization.time_step), grid{time_step, drive != nullptr ? drive->start : 0,
+                                                drive != nullptr ? drive->end : 0, order},
+      n_unfused(space.n_slots(unfused_tier)), accelerator(discretization),
+      damper(drive != nullptr ? drive->damping : std::span<const DampedNode>(), time_step),
+      sentry(discretization, drive) {
   LEAPWAVE_ASSERT(time_step > 0, "time goes forward");
+  LEAPWAVE_ASSERT(order == 2 || discretization.form != Form::published,
+                  "the published form is of order 2");
+  if (drive != nullptr && !drive->forcing.is_zero())
+    sources.emplace(drive->forcing, time_step);
 }
 
-double Scheme::accelerate(double time, const double *velocity, Vector &sums,
-                          const std::function<void(Index, Index)> &finish) {
-  const double force = drive != nullptr ? drive->forcing.subtract_load(time, sums) : 0;
-  const bool filters_displacement = discretization.form == Form::published;
-  if (filters_displacement) {
-    std::copy_n(u.begin(), unfiltered.size(), unfiltered.begin());
-    filter.apply(u.data());
-    space.conform(u);
+Forcing::Load Scheme::read_load(double time, const Weights &weights, Vigil *vigil) {
+  Forcing::Load load = sources->read(grid.at(time, weights));
+  if (vigil != nullptr)
+    sentry.wake_for(load, *vigil);
+  if (!drive->forcing.volume.is_zero() && !drive->forcing.volume.product())
+    drive->forcing.to_load(load.nodal);
+  return load;
+}
+
+double Scheme::accelerate(double time, const double *velocity, Vigil &vigil, Vector &sums,
+                          const Accelerator::Finish &finish) {
+  const Extent &extent = vigil.extent();
+  double force = 0;
+  Forcing::Load load;
+  Accelerator::Terms terms;
+  if (sources) {
+    load = read_load(time, source_weights(order), &vigil);
+    terms.subtract_load = [&](Vector &target) {
+      force = drive->forcing.subtract(load, extent, target);
+    };
   }
-  op.add_stiffness(u.data(), sums.data(), 0, [&](int tier, Index first, Index count) {
-    if (tier < unfused_tier)
-      finish(first, count);
-    else
-      vector_loops().multiply(count, -1, op.inverse_mass().data() + first, sums.data() + first,
-                              sums.data() + first);
-  });
-  if (filters_displacement) {
-    std::ranges::copy(unfiltered, u.begin());
-    space.conform(u);
-  }
-  put_boundary_acceleration(time, velocity, sums.data());
-  if (!filters_displacement)
-    filter.apply(sums.data());
+  terms.adjust = [&](double *g) {
+    put_boundary_acceleration(time, velocity, g);
+    if (order == 4)
+      damper.damp_in_turn(velocity, extent, g);
+  };
+  terms.adjust_second = [&](double *g) { damper.weigh_down_faces(extent, g); };
+  if (discretization.form == Form::published)
+    accelerator.accelerate_as_published(u, terms, vigil, sums, finish);
+  else
+    accelerator.accelerate(u, terms, vigil, sums, finish);
   return force;
 }
 
 void Scheme::step(double time) {
   LEAPWAVE_ASSERT(u.size() == space.n_slots(), "a scheme starts before it steps");
   const kernel::VectorLoops &loops = vector_loops();
+  Vigil &vigil = sentry.vigil;
+  const Extent &extent = vigil.extent();
   double *sums = accumulator.data(), *velocity = unfused_velocity.data();
-  input += time_step * accelerate(time, velocity, accumulator, [&](Index first, Index count) {
-             loops.accumulate(count, -time_step * time_step, op.inverse_mass().data() + first,
-                              sums + first, u.data() + first);
-           });
-  subtract_damping(velocity, sums);
-  loops.leap(n_unfused, time_step, sums, velocity, u.data());
-  space.conform(u);
+  input +=
+      time_step * accelerate(time, velocity, vigil, accumulator, [&](Index first, Index count) {
+        loops.accumulate(count, -time_step * time_step, &op.inverse_mass()[first], sums + first,
+                         &u[first], &u[first]);
+      });
+  if (order == 2)
+    damper.damp_at_once(velocity, extent, sums);
+  else if (has_lag())
+    damper.advance_lag(extent, sums);
+  extent.for_slots(n_unfused, [&](Index first, Index count) {
+    loops.leap(count, time_step, sums + first, velocity + first, &u[first]);
+  });
+  sentry.note_step(u);
+  vigil.awake.watch(u.data(), vigil.limit);
+  space.conform(u, &extent);
 
+  if (sources)
+    sources->forget_before(order == 2 ? time + time_step : time);
   if (drive != nullptr && !drive->boundary_values.are_zero()) {
     double square = 0;
     for (const Index slot : space.layout().dirichlet)
@@ -60,132 +94,89 @@ void Scheme::step(double time) {
   }
 }
 
-Vector Scheme::acceleration(double time, const Vector &staggered) {
+Accelerator::Finish Scheme::divide_by_mass(Vector &sums) const {
+  return [this, &sums](Index first, Index count) {
+    vector_loops().multiply(count, -1, &op.inverse_mass()[first], &sums[first], &sums[first]);
+  };
+}
+
+Vector Scheme::acceleration(double time, const Vector &staggered, Vigil &vigil) {
   Vector g = space.zeros();
-  accelerate(time, staggered.data(), g, [&](Index first, Index count) {
-    double *sums = g.data() + first;
-    vector_loops().multiply(count, -1, op.inverse_mass().data() + first, sums, sums);
-  });
+  accelerate(time, staggered.data(), vigil, g, divide_by_mass(g));
   return g;
+}
+
+Vector Scheme::second_difference(double time, const Weights &difference, const Vector &x,
+                                 const Vector &rate, Vigil &vigil) {
+  const Extent &extent = vigil.extent();
+  Forcing::Load load;
+  Accelerator::Terms terms;
+  if (sources) {
+    load = read_load(time, composed(difference, source_weights(order)), nullptr);
+    terms.subtract_load = [&](Vector &target) { drive->forcing.subtract(load, extent, target); };
+  }
+  const double square = time_step * time_step;
+  terms.adjust = [&](double *g) {
+    put_boundary_values(time, composed(difference, {1 / square, -2 / square, 1 / square}), g);
+    damper.add(-1, rate, extent, g);
+  };
+  Vector result = space.zeros();
+  // These are small terms, for which no cell need wake.
+  const double limit = std::exchange(vigil.limit, HUGE_VAL);
+  accelerator.accelerate(x, terms, vigil, result, divide_by_mass(result));
+  vigil.limit = limit;
+  extent.scale(square, result);
+  space.conform(result, &extent);
+  return result;
 }
 
 /// The second difference of the values, written so that rounding errors do not add up.
 void Scheme::put_boundary_acceleration(double time, const double *velocity, double *g) const {
-  if (drive == nullptr)
+  if (drive == nullptr || drive->boundary_values.are_zero())
     return;
-  const std::vector<double> next = drive->boundary_values.at(time + time_step, time_step);
-  for (std::size_t i = 0; i < next.size(); ++i) {
+  put_boundary_values(time, {0, 0, 1}, g);
+  for (const Index slot : space.layout().dirichlet)
+    g[slot] = ((g[slot] - u[slot]) / time_step - velocity[slot]) / time_step;
+}
+
+void Scheme::put_boundary_values(double time, const Weights &weights, double *x) const {
+  if (drive == nullptr || drive->boundary_values.are_zero())
+    return;
+  const std::vector<double> values = drive->boundary_values.at(grid.at(time, weights));
+  for (std::size_t i = 0; i < values.size(); ++i) {
     const Index slot = space.layout().dirichlet[i];
     LEAPWAVE_ASSERT(slot < n_unfused, "a driven node is updated after the sweep");
-    g[slot] = ((next[i] - u[slot]) / time_step - velocity[slot]) / time_step;
+    x[slot] = values[i];
   }
-}
-
-void Scheme::subtract_damping(const double *velocity, double *g) const {
-  if (drive != nullptr)
-    for (const auto [slot, rate] : drive->damping)
-      g[slot] -= rate * (velocity[slot] + time_step / 2 * g[slot]) / (1 + rate * time_step / 2);
-}
-
-Instant Scheme::observe(double time) {
-  Instant now{time, time_step, &u, staggered_velocity()};
-  Vector &g = now.acceleration = acceleration(time, now.velocity);
-  now.applied_displacement = op.apply(u);
-  if (discretization.highest_level > 0) {
-    Vector &defect = now.filter_defect.emplace(combined(1, g, 1, now.applied_displacement));
-    if (drive != nullptr && !drive->forcing.is_zero())
-      mix(-1, drive->forcing.at(time), 1, defect);
-    for (const Index slot : space.layout().dirichlet)
-      defect[slot] = 0;
-    space.conform(defect);
-  }
-  subtract_damping(now.velocity.data(), g.data());
-  space.conform(g);
-  mix(time_step / 2, g, 1, now.velocity);
-  return now;
-}
-
-State Scheme::synchronized_state(const Instant &now) const {
-  State result;
-  result.add(field::displacement, u).add(field::velocity, now.velocity);
-  return result;
-}
-
-std::unique_ptr<Spline> Scheme::spline(const Instant &now) {
-  return std::make_unique<CubicSpline>(now, op);
-}
-
-void Scheme::impose_boundary_values(double time, Vector &staggered) {
-  if (drive == nullptr)
-    return;
-  const std::vector<double> now = drive->boundary_values.at(time, time_step);
-  const std::vector<double> before = drive->boundary_values.at(time - time_step, time_step);
-  for (std::size_t i = 0; i < space.layout().dirichlet.size(); ++i) {
-    const Index slot = space.layout().dirichlet[i];
-    u[slot] = now.empty() ? 0 : now[i];
-    staggered[slot] = now.empty() ? 0 : (now[i] - before[i]) / time_step;
-  }
-}
-
-void Scheme::start(double time, State state) {
-  const bool is_synchronized = state.has(field::velocity);
-  u = state.take(field::displacement);
-  Vector velocity = state.take(is_synchronized ? field::velocity : field::staggered_velocity);
-  LEAPWAVE_ASSERT(state.n_components() == 0, "the scheme knows each field of its state");
-  impose_boundary_values(time, velocity);
-  space.conform(u);
-  if (is_synchronized) {
-    Vector g = acceleration(time, velocity);
-    if (drive != nullptr)
-      for (const auto [slot, rate] : drive->damping)
-        g[slot] -= rate * velocity[slot];
-    for (const Index slot : space.layout().dirichlet)
-      g[slot] = 0;
-    mix(-time_step / 2, g, 1, velocity);
-  }
-  set_velocity(velocity);
-}
-
-void Scheme::set_velocity(const Vector &staggered) {
-  unfused_velocity.assign(staggered.begin(), staggered.begin() + n_unfused);
-  for (Index slot = 0; slot < n_unfused; ++slot)
-    if (space.valences()[slot] == 0)
-      unfused_velocity[slot] = 0;
-  accumulator.assign(space.n_slots(), 0.);
-  const Vector &inverse_mass = op.inverse_mass();
-  for (std::size_t slot = n_unfused; slot < accumulator.size(); ++slot)
-    if (inverse_mass[slot] != 0)
-      accumulator[slot] = -staggered[slot] / (time_step * inverse_mass[slot]);
 }
 
 Vector Scheme::staggered_velocity() const {
-  Vector velocity = unset_vector(space.n_slots());
-  vector_loops().multiply(space.n_slots(), -time_step, op.inverse_mass().data(), accumulator.data(),
-                          velocity.data());
-  std::ranges::copy(unfused_velocity, velocity.begin());
-  space.conform(velocity);
+  const Extent &extent = sentry.vigil.extent();
+  Vector velocity = extent.blank(space.n_slots());
+  extent.slots.within({n_unfused, space.n_slots()}, [&](Index first, Index count) {
+    vector_loops().multiply(count, -time_step, &op.inverse_mass()[first], &accumulator[first],
+                            &velocity[first]);
+  });
+  extent.for_slots(n_unfused, [&](Index first, Index count) {
+    std::copy_n(&unfused_velocity[first], count, &velocity[first]);
+  });
+  space.conform(velocity, &extent);
   return velocity;
 }
 
-State Scheme::blank_state() {
-  State result;
-  result.add(field::displacement, {}).add(field::staggered_velocity, {});
-  return result;
-}
-
-State Scheme::state() const {
-  State result = blank_state();
-  result[field::displacement] = u;
-  result[field::staggered_velocity] = staggered_velocity();
-  return result;
-}
-
 double Scheme::squared_speed() const {
-  const double *q = accumulator.data() + n_unfused, *v = unfused_velocity.data();
-  return time_step * time_step *
-             vector_loops().dot(space.n_slots() - n_unfused, op.inverse_mass().data() + n_unfused,
-                                q, q) +
-         vector_loops().dot(n_unfused, op.unfused_mass().data(), v, v);
+  const Extent &extent = sentry.vigil.extent();
+  double sum = 0;
+  extent.slots.within({n_unfused, space.n_slots()}, [&](Index first, Index count) {
+    sum += time_step * time_step *
+           vector_loops().dot(count, &op.inverse_mass()[first], &accumulator[first],
+                              &accumulator[first]);
+  });
+  extent.for_slots(n_unfused, [&](Index first, Index count) {
+    sum += vector_loops().dot(count, &op.unfused_mass()[first], &unfused_velocity[first],
+                              &unfused_velocity[first]);
+  });
+  return sum;
 }
 
 } // namespace leapwave

@@ -2,15 +2,33 @@
 #include <leapwave/base/parallel.h>
 #include <leapwave/space/operator.h>
 #include <leapwave/stepping/step_limits.h>
+#include <numbers>
 
 namespace leapwave {
 
+namespace {
+
+std::vector<double> stable_steps(const Skeleton &skeleton, int order) {
+  std::vector<double> limits = Operator::step_limits(skeleton);
+  if (order == 2)
+    return limits;
+  // What is left of the stable range in a cell with an absorbing face.
+  constexpr double damped_share = 0.75;
+  const std::vector<std::uint8_t> is_damped =
+      cells_on_boundary(*skeleton.mesh, skeleton.medium, BoundaryKind::absorbing);
+  for (std::size_t cell = 0; cell < limits.size(); ++cell)
+    limits[cell] *= std::numbers::sqrt3 * (is_damped[cell] != 0 ? damped_share : 1);
+  return limits;
+}
+
+} // namespace
+
 StepLimits::StepLimits(const Skeleton &skeleton, const Parameters &parameters,
-                       const RingingGuard &ringing)
+                       const RingingGuard &ringing, int order)
     : skeleton(skeleton), parameters(parameters),
       levels_are_fixed(parameters.local_steps.form == Form::off ||
                        parameters.local_steps.rule == LevelRule::size),
-      limits(Operator::step_limits(skeleton)),
+      limits(stable_steps(skeleton, order)),
       caps(limits.size(), parameters.local_steps.form == Form::off ? 0 : highest_level),
       least_limit(parallel::min(limits.empty() ? HUGE_VAL : std::ranges::min(limits))),
       greatest_limit(parallel::max(limits.empty() ? 0 : std::ranges::max(limits))) {

@@ -6,6 +6,7 @@
 
 #include <cmath>
 #include <cstdio>
+#include <iostream>
 
 namespace {
 
@@ -48,6 +49,8 @@ void print_promises(const Summary &run) {
 
 int main(int argc, char **argv) {
   const leapwave::Session session(argc, argv);
+  // The first mesh is coarse on purpose, and may draw a warning.
+  std::cerr.setstate(std::ios::failbit);
   leapwave::Case problem(argv[1]);
   problem.quiet().set("Output directory", "results").set("Output/Snapshots", 0);
   const Summary coarse = problem.run();

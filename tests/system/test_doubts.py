@@ -102,13 +102,15 @@ class Surfaces(unittest.TestCase):
         self.assertEqual(attempt(None, {**POND, "Receivers/Positions": "0.3, 1.001"}).returncode, 2)
 
     def test_points_on_the_true_sphere_are_moved_onto_the_mesh(self):
-        points = [(0.8 * math.cos(i), 0.8 * math.sin(i), 0.6) for i in range(20)]
+        heights = numpy.linspace(-0.99, 0.99, 60).tolist()
+        points = [(math.sqrt(1 - z * z) * math.cos(i), math.sqrt(1 - z * z) * math.sin(i), z)
+                  for i, z in enumerate(heights)]
         run = Run(None, {"Dimension": 3, "Geometry/Shape": "generator",
                          "Geometry/Generator": "hyper_ball", "Boundary/Default": "neumann",
                          "Geometry/Generator arguments": "0, 0, 0 : 1 : false",
                          "Equation/Initial displacement": "z", "Time/End": 0.01,
                          "Receivers/Positions": "; ".join(str(p)[1:-1] for p in points)})
-        numpy.testing.assert_allclose(run.receivers[0, 1:], 0.6, atol=0.05)
+        numpy.testing.assert_allclose(run.receivers[0, 1:], heights, atol=0.05)
         self.assertRegex(run["warnings"][0], "moved onto its surface")
 
 

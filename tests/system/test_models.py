@@ -64,7 +64,7 @@ class Overview(unittest.TestCase):
     def test_it_warns_of_a_thin_sponge(self):
         for width, is_thin in (1, True), (2.5, False):
             run = Run("obstacle_2d", {"Boundary/Sponge width": width}, flags=["--validate"])
-            self.assertEqual("sponge" in run.stderr.lower(), is_thin)
+            self.assertEqual("wavelengths thick" in run.stderr, is_thin)
 
     def test_it_warns_of_a_source_on_a_dirichlet_boundary(self):
         run = Run(None, {"Sources/Positions": "0.5, 1", "Sources/Frequency": 1},

@@ -30,7 +30,9 @@ struct Problem {
   double base_limit() const {
     const Skeleton base(std::make_shared<Mesh>(MeshPlan(model.base)), model.medium,
                         parameters.degree);
-    return StepLimits(base, parameters, model.discretize.ringing).bottleneck().limit;
+    return StepLimits(base, parameters, model.discretize.ringing, parameters.time.order)
+        .bottleneck()
+        .limit;
   }
 
   const Parameters parameters;

@@ -16,8 +16,8 @@ struct ControlState {
   double expected_frequency = 0;
   /// What the last slabs measured over what their markings predicted.
   double shape_gain = 0.7, growth_gain = 1;
-  /// Of the last slab: the time part's rate over Δt², the mesh change part's rate, and the share of
-  /// its budget that the mesh used.
+  /// Of the last slab: the time part's rate over Δt to the order, the mesh change part's rate, and
+  /// the share of its budget that the mesh used.
   double time_coefficient = 0, change_rate = 0, space_use = 1;
   /// The slab length to try next, or 0, and the Δt that stability alone would choose.
   double duration = 0, stable_step = 0;
@@ -61,6 +61,7 @@ public:
 private:
   double available(double norm = 0) const;
   double time_budget() const;
+  double to_the_order(double step) const { return std::pow(step, parameters.time.order); }
   double wanted_step(const Survey &survey) const;
   double choose_step(const StepLimits &limits, double wanted, bool is_new_mesh);
   void choose_next_duration(const MeshPlan &mesh, double step);

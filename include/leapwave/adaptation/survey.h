@@ -23,7 +23,8 @@ struct Survey {
   double total_shape = 0, total_growth = 0;
   /// N and ω
   double norm = 0, frequency = 0;
-  /// The rates of the time part, and of the data part's share that is due to Δt, over Δt².
+  /// The rates of the time part, and of the data part's share that is due to Δt, over Δt to the
+  /// order.
   double time_coefficient = 0, source_coefficient = 0;
 };
 
@@ -33,6 +34,9 @@ Survey take_survey(Estimator &estimator, const Instant &now, double until, doubl
 
 /// Collective. Of the source formula alone over the whole run, with its largest norm as N.
 Survey survey_source(Estimator &estimator, const Parameters::Time &time);
+
+/// The time part's rate over Δt to the order, given what it would be at order 2.
+double time_coefficient_at(int order, double at_order_2, double frequency);
 
 /// ‖u − I u‖_A / ‖u‖_A for a wave with this phase ωh/c across a cell.
 double relative_interpolation_error(int degree, double phase);

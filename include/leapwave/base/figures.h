@@ -21,7 +21,7 @@ struct PublishedBound {
 struct SharpBound {
   double displacement = 0, velocity = 0;
   double initial = 0, space = 0, time = 0, data = 0, mesh_change = 0;
-  /// E(S; A) + Δt²/6 ‖G‖_A and E(V̄; L²).
+  /// E(S; A) + ‖S − U‖_A and E(S′; L²) + ‖S′ − v‖.
   double elliptic_displacement = 0, elliptic_velocity = 0;
 };
 
@@ -70,6 +70,9 @@ struct Summary {
   } seconds;
   /// Doubts about the set-up, each as it was printed.
   std::vector<std::string> warnings;
+
+  /// In time: 2 or 4.
+  int order = 2;
 };
 
 } // namespace leapwave

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "leapwave/space/stencil.h"
 #include <leapwave/space/norms.h>
 #include <leapwave/space/volume_source.h>
 
@@ -10,12 +11,12 @@ class DataError {
 public:
   DataError(const Norms &norms, const VolumeSource &source) : norms(norms), source(source) {}
 
-  /// Compares (1 − blend) F(begin) + blend F(end) with f at a fraction of the step.
+  /// Compares a weighted sum of F with f at a time.
   struct Sample {
-    double fraction, blend;
+    double time;
+    Stencil stencil;
   };
-
-  std::vector<double> distances(double begin, double end, const std::vector<Sample> &samples);
+  std::vector<double> distances(const std::vector<Sample> &samples);
 
   struct Extremes {
     /// Of ‖F − f‖² on each cell, and of ‖F‖.
@@ -25,8 +26,8 @@ public:
 
   /// The largest values at so many times from `begin` to `end`, or for a product at many more.
   Extremes extremes(double begin, double end, int n_times) const;
-  /// ‖∂²F/∂t²‖, by a difference quotient from `time` on.
-  double curvature(double time, double step) const;
+  /// The norm of F's derivative of this order in time, by a difference quotient from `time` on.
+  double derivative(int order, double time, double step) const;
 
 private:
   /// Of the nodal shape of a product source, and of its difference from the true shape.
@@ -36,8 +37,5 @@ private:
   const VolumeSource &source;
   std::optional<Products> of_shape;
 };
-
-/// Three Gauss points on each half of the unit interval.
-const Rule &rule_of_a_step();
 
 } // namespace leapwave

@@ -14,11 +14,17 @@ struct FaceTable {
 
   /// The length of the array of fluxes.
   std::size_t n_fluxes = 0;
-  /// The faces between patches and on Neumann boundaries.
+  /// The faces between patches and on Neumann boundaries, by the batch of a side of this rank.
   std::vector<kernel::FacePair> pairs;
   std::array<std::vector<double>, 2> pair_weights;
   /// As kernel::ResidualLoop takes them.
   std::array<Vector, 2> inner_weights;
+
+  /// Where each batch starts in these arrays, and then where the last ends.
+  struct Start {
+    Index flux = 0, inner_weight = 0, pair = 0;
+  };
+  std::vector<Start> starts;
 
   /// Where the fluxes start that go to a rank and that come from it, in an order that both know.
   struct Border {

@@ -20,7 +20,8 @@ public:
     double total() const { return cells + faces; }
   };
 
-  Terms terms(const Combination &x, const Combination &w, Norm norm);
+  Terms terms(const Combination &x, const Combination &w, Norm norm,
+              const Extent *extent = nullptr);
 
   /// Each cell's share of the squares of the two terms.
   struct Shares {
@@ -29,11 +30,15 @@ public:
   Shares shares(const Vector &x, const Vector &w, Norm norm);
 
 private:
+  void clear_fluxes_outside(const Ranges &batches);
+
   const Norms &norms;
   FaceTable faces;
   /// By the kernel's positions: (h/c)² and 1, or 0 for a cell that does not count.
   Vector crossing_squared, counts;
   Vector fluxes, cell_terms, face_terms;
+  /// The batches whose fluxes may not be zero.
+  Ranges written;
 };
 
 /// The factor that takes the estimator close to the true ‖R X − X‖.

@@ -32,7 +32,7 @@ struct SharpAccount {
   /// At the last evaluation: the integrands, and the norm of the spline's offset. The data part's
   /// is negative before the first step.
   double space_rate = 0, time_rate = 0, data_rate = -1, offset_norm = 0;
-  /// ‖V̄‖ on the cells that count, as conclude() found it.
+  /// ‖S′‖ on the cells that count, as conclude() found it.
   double velocity_norm = 0;
 };
 

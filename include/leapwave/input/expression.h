@@ -18,6 +18,7 @@ Tokens tokenize(std::string_view expression, const std::string &origin);
 bool is_name(std::string_view token);
 bool uses_time(const Tokens &tokens);
 bool uses_space(const Tokens &tokens);
+bool may_be_discontinuous(const Tokens &tokens);
 std::string joined(const Tokens &tokens);
 
 /// The factors in space and in time, if no factor of the outermost product holds both.

@@ -8,6 +8,7 @@
 #include <optional>
 #include <string>
 #include <utility>
+#include <vector>
 
 namespace leapwave {
 
@@ -26,12 +27,21 @@ public:
 
   Formula(Function function, bool depends_on_time, int dimension, const std::string &origin);
 
+  /// For each axis, the rising coordinates between which a gridded model is smooth.
+  using GridLines = std::array<std::vector<double>, 3>;
+  Formula(Function model, std::shared_ptr<const GridLines> lines, int dimension,
+          const std::string &origin);
+
   /// Throws an InputError with the place and time if the value is not finite.
   double operator()(const Point &point, double time = 0) const;
 
   bool depends_on_time() const;
   bool depends_on_space() const;
   bool is_zero() const;
+  /// False only if it is sure to be continuous.
+  bool may_jump() const;
+  /// Null unless it is a gridded model.
+  const GridLines *grid_lines() const;
   const std::string &origin() const;
 
   /// The factors in space (first) and in time (second), if the expression is their product.

@@ -12,6 +12,7 @@ namespace leapwave {
 
 enum class Shape { box, generator, file };
 enum class Physics { shear, acoustic };
+enum class Sampling { automatic, nodes, average };
 enum class BoundaryKind : unsigned char { dirichlet, neumann, absorbing };
 enum class InitialData { automatic, interpolation, ritz };
 enum class Form { smooth, published, off };
@@ -65,6 +66,7 @@ struct Parameters {
   struct Equation {
     Property wave_speed, density;
     Physics physics = Physics::shear;
+    Sampling sampling = Sampling::automatic;
     Formula source, initial_displacement, initial_velocity;
     std::optional<Formula> exact_displacement, exact_velocity;
   } equation;
@@ -85,6 +87,9 @@ struct Parameters {
 
   struct Time {
     double start = 0, end = 1, step = 0, courant_number = 0.9;
+    /// 2 or 4.
+    int order = 2;
+    bool skips_quiet_cells = true;
   } time;
 
   struct LocalSteps {

@@ -37,12 +37,15 @@ struct VectorLoops {
   void (*combine)(std::size_t n, double a, const double *x, double b, const double *y, double *out);
   /// out = a scale x, entry by entry
   void (*multiply)(std::size_t n, double a, const double *scale, const double *x, double *out);
-  /// out += a scale x
-  void (*accumulate)(std::size_t n, double a, const double *scale, const double *x, double *out);
+  /// out = y + a scale x
+  void (*accumulate)(std::size_t n, double a, const double *scale, const double *x, const double *y,
+                     double *out);
   /// out += a scale x, and x = 0. `scale` may be null.
   void (*drain)(std::size_t n, double a, const double *scale, double *x, double *out);
   /// Σ scale x y. `scale` may be null.
   double (*dot)(std::size_t n, const double *scale, const double *x, const double *y);
+  /// max |x|
+  double (*largest)(std::size_t n, const double *x);
   /// v += step g, u += step v, and g = 0.
   void (*leap)(std::size_t n, double step, double *g, double *v, double *u);
   /// step = keep step − gain scale residual, and x −= step.

@@ -41,6 +41,8 @@ struct Batch {
   Metric metric;
   /// Cells a direction: 1, 2, 4 or 8.
   std::uint8_t width;
+  /// Whether w |J| differs from point to point. With any but the constant metric it does.
+  bool has_varying_mass;
   /// So many points of the rim have their nodes side by side, lane by lane.
   std::uint16_t n_joint_points;
   /// The nodes inside the patches lie side by side from this slot on, and need no index.
@@ -82,11 +84,12 @@ struct HangingPart {
   std::uint8_t halves;
 };
 
-/// Integrals by Gauss quadrature. For each batch the coefficients hold the metric and then w |J|,
-/// once or at each Gauss point, without quadrature weights.
+/// Integrals by Gauss quadrature over the batches [first, last). For each batch the coefficients
+/// hold the metric, once or at each Gauss point, and then w |J|, once or at each Gauss point of
+/// each cell. None has quadrature weights.
 struct GaussBatches {
   Batches cells;
-  std::size_t n_batches;
+  std::size_t first, last;
   const double *coefficients;
   const std::size_t *first_coefficient;
   /// 1 for each cell that counts and 0 for the others; null if all count.
@@ -106,14 +109,15 @@ struct Sum {
 /// The cell loop of the residual estimator for a pair (X, W).
 struct ResidualLoop {
   Sum x, w;
-  /// For each batch and direction, the weight of the faces inside its patches.
+  /// For each batch in turn and each direction, the weight of the faces inside its patches. With
+  /// varying mass each cell has its own, for its lower faces.
   const double *inner_face_weights;
   /// Written for each cell: ‖W + div(c²∇X)‖², and its half of the weighted jumps inside its patch.
   double *cell_terms, *face_terms;
   /// Written for each batch in turn: the outward flux at the Gauss points of each cell face on the
   /// patches' surface, by side of the patch and then by place within that side.
   double *fluxes;
-  /// Summed over the cells that count.
+  /// Added to, for the cells that count.
   double x_squared = 0, x_energy_squared = 0, w_squared = 0;
 };
 

@@ -9,6 +9,9 @@ namespace leapwave {
 struct Material {
   /// c, and the weight w of 𝒜u = −w⁻¹ div(w c² ∇u).
   double speed = 1, weight = 1;
+
+  /// κ
+  double modulus() const { return weight * speed * speed; }
 };
 
 /// The material in each tree and the condition on each boundary face.
@@ -20,6 +23,10 @@ public:
   /// Throws an InputError if speed or density is not positive there.
   Material at(const Cell &cell, const Point &point) const;
   bool varies_in(const Cell &cell) const;
+  bool may_jump_in(const Cell &cell) const;
+  /// Null unless a gridded model gives the cell's speed.
+  const Formula::GridLines *grid_lines(const Cell &cell) const;
+  Sampling sampling() const { return rule; }
 
   /// Empty for a face inside the domain.
   std::optional<BoundaryKind> boundary(const Cell &cell, int face) const {
@@ -36,6 +43,7 @@ public:
 private:
   const CoarseMesh &coarse;
   Physics physics;
+  Sampling rule;
   bool has_values;
   /// By label.
   std::vector<Formula> speeds, densities;

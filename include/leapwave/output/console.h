@@ -24,7 +24,9 @@ public:
   void begin_run() { given_warnings.clear(); }
 
   /// A bar on a terminal and an occasional plain line in a log. Cheap enough for every step.
-  void progress(double fraction, double time, long dofs, double dof_updates);
+  /// Where only a share of the cells is awake, it expects the wave to spread in all dimensions.
+  void progress(double fraction, double time, long dofs, double dof_updates, double awake_share = 1,
+                int dimension = 1);
 
   /// Errors, bounds or estimates, their largest parts, what would reduce them, and the caveats.
   void verdict(const Summary &summary);
@@ -33,7 +35,7 @@ private:
   using Clock = std::chrono::steady_clock;
   struct Reading {
     Clock::time_point when;
-    double fraction, dof_updates;
+    double fraction, dof_updates, radius;
   };
 
   void erase_bar();

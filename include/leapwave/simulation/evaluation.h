@@ -5,7 +5,7 @@
 
 namespace leapwave {
 
-/// Collective. (‖V̄‖² + ‖U‖²_A)/2
+/// Collective. (‖v‖² + ‖U‖²_A)/2
 /// An account that has just concluded this instant saves a pass.
 double energy_of(const Norms &norms, const Instant &now, const SharpAccount *account = nullptr);
 

@@ -4,15 +4,31 @@
 #include <leapwave/kernel/layout.h>
 #include <leapwave/mesh/medium.h>
 #include <leapwave/mesh/mesh.h>
+#include <memory>
 
 namespace leapwave {
 
-/// What the nodes of a cell show of its material.
+/// A cell's material, averaged round each of its nodes.
+struct NodalAverages {
+  Cell cell;
+  int n_nodes_1d = 0;
+  /// w and κ = w c², and half the least value that each takes in the cell.
+  std::vector<double> weights, moduli;
+  double least_weight = 0, least_modulus = 0;
+};
+
+/// What is known of the material in a cell.
 struct CellMedium {
   Material mean;
   float slowest = 0, fastest = 0;
   bool is_uniform = true;
   kernel::Metric metric = kernel::Metric::constant;
+  /// κ, where the metric is constant.
+  double modulus = 0;
+  /// Null where the medium is read at points.
+  std::shared_ptr<const NodalAverages> averages{};
+
+  bool can_share_a_patch_with(const CellMedium &other) const;
 };
 
 /// Collective. One for each of this rank's cells.
@@ -38,12 +54,14 @@ public:
   std::span<const Material> materials(const Cell &cell);
   /// `cell` may also be a part of the cell that `medium` describes.
   std::span<const Coefficients> coefficients(const Cell &cell, const CellMedium &medium);
-  /// For a constant metric.
+  /// For a constant metric. Unless the cell is uniform, the mass is only a mean.
   Coefficients constant_coefficients(const Cell &cell, const CellMedium &medium) const;
   /// w |J| times the quadrature weight.
   std::span<const double> masses(const Cell &cell, const CellMedium &medium);
 
 private:
+  void interpolate(const Cell &cell, const NodalAverages &averages);
+
   const Geometry &geometry;
   const Medium &whole_medium;
   const Rule &points;

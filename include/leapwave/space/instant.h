@@ -15,13 +15,26 @@ struct Instant {
   /// L = G − F + A U, what local steps add to the acceleration. Unset without them.
   std::optional<Vector> filter_defect{};
 
+  int order = 2;
+  /// At order 4: v = V̄ − δ²V̄/6, and what damping has taken from F̃ − A U.
+  std::optional<Vector> corrected_velocity{};
+  std::vector<Entry> damping_force{};
+
+  /// All vectors are zero outside it.
+  Extent extent{};
+
   const Vector &displacement() const { return *u; }
+  /// What users see. V̄ is that only at order 2.
+  const Vector &true_velocity() const {
+    return corrected_velocity ? *corrected_velocity : velocity;
+  }
   /// V^{n−1/2}
   Vector staggered_velocity() const { return combined(1, velocity, -time_step / 2, acceleration); }
 
-  /// Collective. (‖U‖²_A + ‖V̄‖²)^{1/2} on the cells that count.
+  /// Collective. (‖U‖²_A + ‖v‖²)^{1/2} on the cells that count.
   double energy_norm(const Norms &norms) const {
-    return std::hypot(norms.norm(Norm::energy, *u), norms.norm(Norm::l2, velocity));
+    return std::hypot(norms.norm(Norm::energy, *u, &extent),
+                      norms.norm(Norm::l2, true_velocity(), &extent));
   }
 };
 

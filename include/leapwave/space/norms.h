@@ -26,17 +26,20 @@ public:
   bool counts(std::size_t cell) const { return marks.empty() || marks[cell] == 0; }
   /// On any rank.
   bool leaves_out_cells() const { return !marks.empty() || others_leave_out; }
-  kernel::GaussBatches batches() const;
+  kernel::GaussBatches batches(Range range) const;
   const kernel::IntegralLoops &loops() const { return integral_loops; }
 
-  double norm(Norm norm, const Vector &x) const;
-  double whole_norm(Norm norm, const Vector &x) const;
-  Products products(Norm norm, const Vector &x, const Vector &y) const;
+  double norm(Norm norm, const Vector &x, const Extent *extent = nullptr) const;
+  double whole_norm(Norm norm, const Vector &x, const Extent *extent = nullptr) const;
+  Products products(Norm norm, const Vector &x, const Vector &y,
+                    const Extent *extent = nullptr) const;
   /// Local. The squared norm on each cell.
   std::vector<double> squares(Norm norm, const Vector &x) const;
 
 private:
   void sample_coefficients();
+  Products integrate(Norm norm, const Vector &x, const Vector *y, bool counts_all,
+                     const Extent *extent) const;
 
   const Space &functions;
   CellMarks marks;

@@ -27,11 +27,11 @@ public:
 
   /// target += K source, as Space::sweep() does it. The source must conform from `tier` up.
   void add_stiffness(const double *source, double *target, int tier = 0,
-                     const Space::Finish &finish = {}) const;
+                     const Space::Finish &finish = {}, const Extent *extent = nullptr) const;
   /// K x
   void stiffness(const Vector &x, Vector &result) const;
   /// A x
-  Vector apply(const Vector &x) const;
+  Vector apply(const Vector &x, const Extent *extent = nullptr) const;
   /// Makes a function of a load: M⁻¹ load.
   void divide_by_mass(Vector &load) const;
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <leapwave/space/skeleton.h>
 #include <leapwave/space/vector.h>
 
@@ -15,6 +16,8 @@ struct LayoutOptions {
   /// For each cell; empty if all are 0.
   std::vector<std::uint8_t> tiers;
   bool form_patches = true;
+  /// How far a point lies from where the wave starts; empty if that is not known.
+  std::function<double(const Point &)> distance_from_start{};
 };
 
 /// The order of a Space's cells and slots. docs/architecture.md explains it.
@@ -35,6 +38,15 @@ struct SlotLayout {
 
   std::vector<kernel::Batch> batches;
   AlignedVector<Index> rim;
+
+  /// The batches from one of these to the next lie close together, or are reached by the wave at
+  /// about the same time. The last marks the end.
+  struct BundleStart {
+    Index batch, hanging_part;
+    int tier;
+  };
+  std::vector<BundleStart> bundle_starts;
+
   /// The length of an array that holds each batch's metric.
   std::size_t n_coefficients = 0;
   std::vector<kernel::HangingPart> hanging_parts;

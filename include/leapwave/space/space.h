@@ -1,5 +1,6 @@
 #pragma once
 
+#include "leapwave/space/extent.h"
 #include <leapwave/space/slot_layout.h>
 
 namespace leapwave {
@@ -50,6 +51,11 @@ public:
   /// This rank's slots of the tier and of higher ones.
   Index n_slots(int tier = 0) const { return slots.n_slots[tier]; }
   Vector zeros() const { return Vector(n_slots()); }
+  const Extent &whole() const { return everything; }
+  /// Where an extent is optional, null stands for the whole.
+  const Extent &or_whole(const Extent *extent) const {
+    return extent != nullptr ? *extent : everything;
+  }
 
   /// So many cells of all ranks have each slot as a node of their own; 0 unless it is a DoF.
   const std::vector<std::uint8_t> &valences() const { return slot_valences; }
@@ -61,11 +67,11 @@ public:
   /// Adds the share of the batches [first, last) to a load. The finisher may be null.
   using CellLoop = std::function<void(std::size_t first, std::size_t last, kernel::Finisher *)>;
 
-  /// Runs an operator's loop over the cells from `tier` up, and makes a load of `target`. What that
-  /// holds on a shared node is summed over the ranks along with the rest. `finish` may be empty;
-  /// `also_read` is a vector that it reads.
+  /// Runs an operator's loop over an extent's cells from `tier` up, and makes a load of `target`.
+  /// What that holds on a shared node is summed over the ranks along with the rest. `finish` may be
+  /// empty; `also_read` is a vector that it reads.
   void sweep(const CellLoop &loop, double *target, int tier, const Finish &finish,
-             const double *also_read) const;
+             const double *also_read, const Extent &extent) const;
 
   /// Σ load · x over the DoFs.
   double dot(const Vector &load, const Vector &x) const;
@@ -74,9 +80,11 @@ public:
     return {slots.cell_slots.data() + cell * n_cell_nodes, n_cell_nodes};
   }
   /// Local. Sets the hanging slots of the cells from `tier` up.
-  void conform(double *x, int tier) const;
-  void conform(Vector &x) const { conform(x.data(), 0); }
-  /// Local, and slow.
+  void conform(double *x, int tier, const Extent &extent) const;
+  void conform(Vector &x, const Extent *extent = nullptr) const {
+    conform(x.data(), 0, or_whole(extent));
+  }
+  /// Slow.
   bool conforms(const Vector &x) const;
   void read(const Vector &x, std::size_t cell, double *values) const {
     for (const Index slot : slots_of(cell))
@@ -104,6 +112,8 @@ public:
 
 private:
   void count_valences();
+  /// Those of a group from a tier up.
+  static Range parts_of(const SlotLayout::Group &group, int tier);
   /// These go between marks on cells and marks on slots.
   std::vector<std::uint8_t> dofs_of(const CellMarks &marks) const;
   CellMarks cells_with(std::vector<std::uint8_t> is_marked) const;
@@ -116,6 +126,7 @@ private:
   SlotLayout slots;
   std::vector<CellMedium> cell_media;
   Exchange sharing;
+  Extent everything;
   kernel::OperatorLoops loops;
   const kernel::Shape &shape;
 

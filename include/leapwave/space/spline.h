@@ -1,5 +1,6 @@
 #pragma once
 
+#include "leapwave/space/stencil.h"
 #include <leapwave/space/instant.h>
 
 namespace leapwave {
@@ -7,6 +8,8 @@ namespace leapwave {
 /// X with A X.
 struct Applied {
   Combination x, applied;
+  /// Both are zero outside it; may be null.
+  const Extent *extent = nullptr;
 };
 
 /// The B-spline S in time through a scheme's steps, at one of its knots. The sharp bound needs
@@ -22,7 +25,8 @@ public:
   Applied value(double time_step) const {
     const double factor = offset_factor(time_step);
     return {{knot.displacement(), factor, offset().x.first},
-            {knot.applied_displacement, factor, offset().applied.first}};
+            {knot.applied_displacement, factor, offset().applied.first},
+            &knot.extent};
   }
   /// S′
   virtual const Vector &slope() const = 0;
@@ -38,6 +42,14 @@ public:
   virtual double time_integrand(const Norms &norms, const CurvatureNorms &known) const = 0;
   /// ‖offset‖_A
   virtual double offset_norm(const Norms &norms, const CurvatureNorms &known) const = 0;
+
+  /// ‖S′ − v‖
+  virtual double slope_distance(const Norms &norms) const = 0;
+
+  /// What stands for the source at this fraction of the step that ends at the knot.
+  virtual Stencil source_at(double fraction) const = 0;
+  /// For the data part over a step.
+  virtual const Rule &data_rule() const = 0;
 
   /// Frees all vectors but the slope.
   virtual void keep_only_slope() = 0;

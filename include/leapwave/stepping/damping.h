@@ -5,7 +5,15 @@
 
 namespace leapwave {
 
-/// Collective. The nonzero entries of the diagonal Γ, from absorbing faces and the sponge.
-std::vector<Entry> damping_rates(const Operator &op, const Sponge &sponge);
+/// An entry of the diagonal Γ, and the part of it that is due to absorbing faces.
+struct DampedNode {
+  Index slot;
+  double rate, face_rate;
+
+  double sponge_rate() const { return rate - face_rate; }
+};
+
+/// Collective. The nonzero entries by rising slot, from absorbing faces and the sponge.
+std::vector<DampedNode> damping_rates(const Operator &op, const Sponge &sponge);
 
 } // namespace leapwave

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "leapwave/space/regions.h"
 #include <leapwave/mesh/sponge.h>
 #include <leapwave/space/operator.h>
 #include <leapwave/stepping/step_limits.h>
@@ -28,6 +29,11 @@ struct Discretization {
   /// What Δt should be at most, if the fine cells are not to ring.
   double quiet_step = HUGE_VAL;
 
+  /// In time.
+  int order = 2;
+  /// Null if no cell is to sleep.
+  std::shared_ptr<const Regions> regions{};
+
   const Space &space() const { return op->space(); }
   const Mesh &mesh() const { return space().mesh(); }
 };
@@ -45,6 +51,7 @@ struct Discretizer {
   const Medium &medium;
   const Sponge &sponge;
   RingingGuard ringing;
+  int order;
 };
 
 /// The automatic Δt takes at least 20 steps in a source's dominant period.

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "leapwave/stepping/damping.h"
 #include <leapwave/stepping/boundary_values.h>
 #include <leapwave/stepping/forcing.h>
 
@@ -9,8 +10,10 @@ namespace leapwave {
 struct Drive {
   Forcing forcing;
   BoundaryValues boundary_values;
-  /// The nonzero entries of the diagonal Γ.
-  std::vector<Entry> damping;
+  std::vector<DampedNode> damping;
+  bool has_sponge;
+  /// Of the run.
+  double start, end;
 };
 
 } // namespace leapwave

@@ -13,18 +13,29 @@ public:
 
   bool is_zero() const { return volume.is_zero() && points.empty(); }
 
-  /// Collective. Subtracts this rank's share of M F; the shares of shared nodes are still to be
-  /// summed. Returns a figure whose sum over the ranks is at least the lumped ‖F‖.
-  double subtract_load(double time, Vector &target) const;
+  /// A weighted sum of F at some times.
+  struct Load {
+    std::vector<double> point_signals;
+    double product_signal = 0;
+    /// This rank's share of M F from a formula that is no product; else empty.
+    Vector nodal{};
+  };
+
+  /// Local. Turns nodal values of F into this rank's share of M F.
+  void to_load(Vector &nodal) const;
+
+  /// Local. Subtracts this rank's share of M F; the shares of shared nodes are still to be summed.
+  /// Returns a figure whose sum over the ranks is at least the lumped ‖F‖.
+  double subtract(const Load &load, const Extent &extent, Vector &target) const;
+
   /// Collective. F
-  Vector at(double time) const;
+  Vector function(const Load &load, const Extent &extent) const;
 
   const VolumeSource volume;
   const PointSources points;
 
 private:
   double norm_of_load(const Vector &load) const;
-  void to_load(Vector &nodal) const;
 
   const Operator &op;
   const Space &space;

@@ -3,6 +3,7 @@
 #include <leapwave/mesh/placement.h>
 #include <leapwave/space/operator.h>
 
+#include "leapwave/space/stencil.h"
 #include <map>
 
 namespace leapwave {
@@ -15,24 +16,33 @@ public:
 
   bool empty() const { return sources.empty(); }
 
-  /// As Forcing::subtract_load(). It does not communicate.
-  double subtract_load(double time, Vector &target) const;
+  /// Each source's signal. Every rank evaluates all, so that all stop together if one is not
+  /// finite.
+  std::vector<double> signals(const Stencil &stencil) const;
+
+  /// Local. Subtracts this rank's share of M F, and returns its share of the lumped ‖F‖.
+  double subtract_load(std::span<const double> signals, Vector &target) const;
+
+  /// Local. The slots with a load, in rising order.
+  std::vector<Index> slots() const;
+  /// Local. max |F| if each signal had this size.
+  double largest(std::span<const double> signals) const;
   /// Collective. M F, if each source had this strength.
   Vector load(const std::function<double(const PointSource &)> &strength) const;
 
 private:
   /// The shares of this rank's cells, which over all ranks sum to one up to a common factor.
-  using Weights = std::map<Index, double>;
+  using Shares = std::map<Index, double>;
 
   struct Footprint {
     std::vector<Entry> load;
-    double norm = 0;
+    double norm = 0, largest = 0;
   };
 
-  void add_point(const Location &location, double weight, Weights &weights) const;
+  void add_point(const Location &location, double weight, Shares &weights) const;
   std::vector<double> find_narrow_gaussians() const;
-  void add_clouds(const std::vector<double> &is_narrow, std::vector<Weights> &weights) const;
-  void sample_gaussians(const std::vector<double> &is_narrow, std::vector<Weights> &weights) const;
+  void add_clouds(const std::vector<double> &is_narrow, std::vector<Shares> &weights) const;
+  void sample_gaussians(const std::vector<double> &is_narrow, std::vector<Shares> &weights) const;
 
   const Space &space;
   const std::vector<PlacedSource> &sources;

@@ -11,7 +11,8 @@ public:
   /// Each level doubles the work on its cells.
   static constexpr int highest_level = 20;
 
-  StepLimits(const Skeleton &skeleton, const Parameters &parameters, const RingingGuard &ringing);
+  StepLimits(const Skeleton &skeleton, const Parameters &parameters, const RingingGuard &ringing,
+             int order);
 
   /// The shortest Δt up to `longest` whose work per unit of time is within 5% of the least.
   double automatic_step(double longest) const;
@@ -39,7 +40,7 @@ private:
   const Skeleton &skeleton;
   const Parameters &parameters;
   bool levels_are_fixed;
-  /// 2/√λ
+  /// 2/√λ, or at order 4 √12/√λ.
   std::vector<double> limits;
   /// The highest level that each cell may have; with fixed levels, the one that it has.
   std::vector<std::uint8_t> caps;

@@ -67,19 +67,23 @@ struct GaussCell {
     });
   }
 
-  /// The coefficients of one batch: at each point the metric's entries and then w |J|.
+  /// The coefficients of one cell of a batch's patches. A stride is 0 for a constant.
   struct Coefficients {
-    const double *data;
+    const double *metric, *masses;
     bool full;
-    int mass_entry, stride;
+    int metric_stride, mass_stride;
 
-    Coefficients(const GaussBatches &gauss, std::size_t number)
-        : data(gauss.coefficients + gauss.first_coefficient[number]),
-          full(gauss.cells.batches[number].metric == Metric::full),
-          mass_entry(n_metric_entries(gauss.cells.batches[number].metric, dim) * lanes),
-          stride(gauss.cells.batches[number].metric == Metric::constant ? 0 : mass_entry + lanes) {}
+    Coefficients(const GaussBatches &gauss, std::size_t number, int cell) {
+      const Batch &batch = gauss.cells.batches[number];
+      const int n_entries = n_metric_entries(batch.metric, dim) * lanes;
+      full = batch.metric == Metric::full;
+      metric_stride = batch.metric == Metric::constant ? 0 : n_entries;
+      mass_stride = batch.has_varying_mass ? lanes : 0;
+      metric = gauss.coefficients + gauss.first_coefficient[number];
+      masses = metric + n_entries + (n_points - 1) * metric_stride + cell * n_points * mass_stride;
+    }
 
-    LEAPWAVE_INLINE Lanes mass(int point) const { return load(data + point * stride + mass_entry); }
+    LEAPWAVE_INLINE Lanes mass(int point) const { return load(masses + point * mass_stride); }
   };
 
   LEAPWAVE_INLINE Lanes mass_product(const Coefficients &coefficients, const Lanes *x,
@@ -103,7 +107,7 @@ struct GaussCell {
       LEAPWAVE_UNROLL
       for (int d = 0; d < dim; ++d)
         gradient[d] = fluxes[d][point];
-      const double *entries = coefficients.data + point * coefficients.stride;
+      const double *entries = coefficients.metric + point * coefficients.metric_stride;
       if (coefficients.full)
         apply_metric<dim, Metric::full>(entries, gradient, result);
       else

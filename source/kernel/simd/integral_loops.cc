@@ -20,19 +20,20 @@ struct Loops {
     typename Cell::Patch x_patch, y_patch;
     Values x_values, y_values, fluxes[dim];
     Lanes xx{}, xy{}, yy{};
-    for (std::size_t number = 0; number < gauss.n_batches; ++number) {
+    for (std::size_t number = gauss.first; number < gauss.last; ++number) {
       const Batch &batch = gauss.cells.batches[number];
-      const Coefficients coefficients(gauss, number);
-      const auto squared = [&](const Lanes *values) {
-        return energy ? cell.flux(coefficients, values, fluxes)
-                      : cell.mass_product(coefficients, values, values);
-      };
+
       Cell::read(gauss.cells, batch, x, x_patch);
       if (y != nullptr)
         Cell::read(gauss.cells, batch, y, y_patch);
       Cell::for_each_cell(batch.width, [&](int in_patch, const int *place) {
         const std::size_t position = batch.first_cell + in_patch * lanes;
         const Lanes weight = counted(gauss, position);
+        const Coefficients coefficients(gauss, number, in_patch);
+        const auto squared = [&](const Lanes *values) {
+          return energy ? cell.flux(coefficients, values, fluxes)
+                        : cell.mass_product(coefficients, values, values);
+        };
         cell.interpolate(x_patch, batch.width, place, x_values);
         const Lanes x_squared = weight * squared(x_values);
         xx += x_squared;
@@ -72,7 +73,7 @@ struct Loops {
     });
     Lanes sum{}, inverse_mass{};
     for (int point = 0; point < n_points; ++point) {
-      if (point == 0 || coefficients.stride > 0)
+      if (point == 0 || coefficients.mass_stride > 0)
         inverse_mass = coefficients.mass(point) > 0 ? 1 / coefficients.mass(point) : Lanes{};
       sum += (cell.weights.at[point] * inverse_mass) * (residual[point] * residual[point]);
     }
@@ -115,14 +116,16 @@ struct Loops {
     Values x, w, fluxes[dim];
     Lanes x_squared{}, x_energy_squared{}, w_squared{};
     double *buffers = loop.fluxes;
-    for (std::size_t number = 0; number < gauss.n_batches; ++number) {
+    const double *face_weights = loop.inner_face_weights;
+    for (std::size_t number = gauss.first; number < gauss.last; ++number) {
       const Batch &batch = gauss.cells.batches[number];
-      const Coefficients coefficients(gauss, number);
+      const int weight_stride = batch.has_varying_mass ? dim * lanes : 0;
       Cell::read(gauss.cells, batch, loop.x, x_patch);
       Cell::read(gauss.cells, batch, loop.w, w_patch);
       Cell::for_each_cell(batch.width, [&](int in_patch, const int *place) {
         const std::size_t position = batch.first_cell + in_patch * lanes;
         const Lanes weight = counted(gauss, position);
+        const Coefficients coefficients(gauss, number, in_patch);
         cell.interpolate(x_patch, batch.width, place, x);
         cell.interpolate(w_patch, batch.width, place, w);
         x_squared += weight * cell.mass_product(coefficients, x, x);
@@ -131,17 +134,17 @@ struct Loops {
         store(loop.cell_terms + position, cell_residual(cell, coefficients, fluxes, w));
         store(loop.face_terms + position, Lanes{});
         for_each_direction<dim>([&](auto d) __attribute__((always_inline)) {
-          const Lanes face_weight =
-              load(loop.inner_face_weights + (number * dim + d.value) * lanes);
+          const Lanes face_weight = load(face_weights + in_patch * weight_stride + d.value * lanes);
           face_terms<d.value>(cell, fluxes[d.value], batch.width, place, face_weight, buffers,
                               loop.face_terms + position);
         });
       });
       buffers += 2 * dim * power(batch.width, dim - 1) * n_face_points * lanes;
+      face_weights += dim * lanes + (power(batch.width, dim) - 1) * weight_stride;
     }
-    loop.x_squared = sum_lanes(x_squared);
-    loop.x_energy_squared = sum_lanes(x_energy_squared);
-    loop.w_squared = sum_lanes(w_squared);
+    loop.x_squared += sum_lanes(x_squared);
+    loop.x_energy_squared += sum_lanes(x_energy_squared);
+    loop.w_squared += sum_lanes(w_squared);
   }
 
   static void jumps(const Shape &shape, const FacePair *pairs, std::size_t n_pairs,

@@ -15,10 +15,11 @@ void multiply(std::size_t n, double a, const double *scale, const double *x, dou
     out[i] = a * scale[i] * x[i];
 }
 
-void accumulate(std::size_t n, double a, const double *scale, const double *x, double *out) {
+void accumulate(std::size_t n, double a, const double *scale, const double *x, const double *y,
+                double *out) {
 #pragma omp simd
   for (std::size_t i = 0; i < n; ++i)
-    out[i] += a * scale[i] * x[i];
+    out[i] = y[i] + a * scale[i] * x[i];
 }
 
 template <typename Scale>
@@ -50,6 +51,14 @@ double dot(std::size_t n, const double *scale, const double *x, const double *y)
   return sum;
 }
 
+double largest(std::size_t n, const double *x) {
+  double most = 0;
+#pragma omp simd reduction(max : most)
+  for (std::size_t i = 0; i < n; ++i)
+    most = __builtin_fabs(x[i]) > most ? __builtin_fabs(x[i]) : most;
+  return most;
+}
+
 void leap(std::size_t n, double step, double *g, double *v, double *u) {
 #pragma omp simd
   for (std::size_t i = 0; i < n; ++i) {
@@ -75,6 +84,6 @@ const InstructionSet loops{LEAPWAVE_SIMD_NAME,
                            lanes,
                            operator_loops,
                            integral_loops,
-                           {combine, multiply, accumulate, drain, dot, leap, relax}};
+                           {combine, multiply, accumulate, drain, dot, largest, leap, relax}};
 
 } // namespace leapwave::kernel::LEAPWAVE_SIMD

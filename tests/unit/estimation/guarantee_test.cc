@@ -50,7 +50,7 @@ struct Mode {
 
 class Guarantee : public SharedScratch {
 protected:
-  Parameters random_problem(Dice &dice, int dimension) const {
+  Parameters random_problem(Dice &dice, int dimension, int order) const {
     const int n_cells = dimension == 1 ? dice.from_to(6, 24) : dice.from_to(4, 7);
     const auto end = [&] { return dice.from_to(0, 2) == 0 ? M_PI / 2 : 0; };
     const auto contrast = [&] {
@@ -65,34 +65,43 @@ protected:
               dice.between(0.5, 8) * std::min(1., mode.speeds[1]));
     const double frequency = dice.from_to(0, 1) == 0 ? mode.omega : dice.between(0, 12),
                  phase = dice.between(0, 7);
-    const std::string form = dice.one_of({"smooth", "smooth", "published", "off"});
+    const std::string form =
+        dice.one_of({"smooth", "smooth", order == 2 ? "published" : "smooth", "off"});
     const auto layered = [&](double value) {
       return concat("if(x < ", std::setprecision(17), mode.border, ", 1, ", value, ")");
     };
     const int depth = dice.from_to(0, 4 - dimension);
     Parameters parameters = default_parameters(
-        {concat("Dimension=", dimension), concat("Geometry/Cells=", n_cells),
+        {concat("Dimension=", dimension),
+         concat("Geometry/Cells=", n_cells),
          concat("Discretization/Degree=", dice.from_to(1, dimension == 1 ? 6 : 3)),
          concat("Discretization/Initial data=", dice.one_of({"interpolation", "ritz"})),
          "Equation/Wave speed=" + layered(mode.speeds[1]),
-         "Equation/Density=" + layered(mode.densities[1]), "Boundary/Default=neumann",
+         "Equation/Density=" + layered(mode.densities[1]),
+         "Boundary/Default=neumann",
          concat("Boundary/Dirichlet=", mode.phases[0] == 0 ? "xmin" : "",
                 mode.phases[0] + mode.phases[1] == 0 ? "," : "", mode.phases[1] == 0 ? "xmax" : ""),
-         concat("Time/Courant number=", dice.between(0.2, 0.9)), "Local time stepping/Form=" + form,
+         concat("Time/Courant number=", dice.between(0.2, 0.9)),
+         "Local time stepping/Form=" + form,
          concat("Local time stepping/Levels=", dice.one_of({"stability", "size"})),
-         concat("Mesh change/Transfer=", dice.one_of({"elliptic", "synchronized", "staggered"})),
+         concat("Mesh change/Transfer=",
+                dice.one_of({"elliptic", "synchronized", order == 2 ? "staggered" : "elliptic"})),
          concat("Mesh change/Interval=", dice.from_to(1, 12)),
          concat("Mesh change/Level=", depth, "*(abs(x - 0.5 - 0.4*sin(", dice.between(5, 60),
                 "*t + ", phase, "))", dimension == 2 ? " + y/3" : "", " < ",
                 dice.between(0.1, 0.35), ")"),
-         "Error estimation/Functional=reconstruction", "Error estimation/Bounds=both",
-         "Error estimation/Stride=1", "Output/Snapshots=0",
+         "Error estimation/Functional=reconstruction",
+         concat("Error estimation/Bounds=", order == 2 ? "both" : "sharp"),
+         concat("Time/Order=", order),
+         "Error estimation/Stride=1",
+         "Output/Snapshots=0",
          "Output directory=" + directory.string()});
     // The step is set in advance for the finest cells, as the staggered transfer cannot change it.
     const Model model(parameters, import_on_all_ranks(parameters));
     const Skeleton base(std::make_shared<Mesh>(MeshPlan(model.base)), model.medium,
                         parameters.degree);
-    const double limit = StepLimits(base, parameters, model.discretize.ringing).bottleneck().limit;
+    const double limit =
+        StepLimits(base, parameters, model.discretize.ringing, order).bottleneck().limit;
     parameters.time.step =
         parameters.time.courant_number * limit /
         (form == "off" || parameters.local_steps.rule == LevelRule::size ? 1 << depth : 1);
@@ -118,7 +127,7 @@ protected:
   /// Returns the least quotient of bound and error.
   double check(int seed, int dimension) const {
     Dice dice(seed);
-    const Parameters parameters = random_problem(dice, dimension);
+    const Parameters parameters = random_problem(dice, dimension, seed % 2 == 0 ? 2 : 4);
     double least = HUGE_VAL;
     const auto compare = [&](const char *name, double bound, double error, long step) {
       // Errors at the level of rounding obey no theorem.
@@ -139,10 +148,12 @@ protected:
     Console console(true);
     const Summary summary = simulate(parameters, false, console, hooks);
     compare("sharp", summary.sharp->displacement, *summary.error.displacement, summary.steps);
-    compare("published", summary.published->displacement, *summary.error.displacement,
-            summary.steps);
-    compare("published velocity", summary.published->velocity, *summary.error.staggered_velocity,
-            summary.steps);
+    if (summary.published) {
+      compare("published", summary.published->displacement, *summary.error.displacement,
+              summary.steps);
+      compare("published velocity", summary.published->velocity, *summary.error.staggered_velocity,
+              summary.steps);
+    }
     EXPECT_EQ(summary.caveats.size(), dimension == 1 ? 0 : 1) << "seed " << seed;
     return least;
   }

@@ -16,7 +16,8 @@ Discretization with_coarse_step(const Problem &problem, double fraction = 1) {
 
 /// The paper's Ã x = A Q x.
 Vector apply_modified(Filter &filter, const Operator &op, Vector x) {
-  filter.apply(x.data());
+  Awake all(op.space());
+  filter.apply(x.data(), all, 0);
   op.space().conform(x);
   return op.apply(x);
 }

@@ -1,0 +1,103 @@
+#include <leapwave/space/regions.h>
+#include <utility>
+
+namespace leapwave {
+namespace {
+
+/// Smaller regions cost more to watch than they save, and each waking costs a pass over the
+/// borders.
+constexpr std::size_t least_slots = 4096, most_regions = 1024;
+
+std::vector<Regions::Region> join_bundles(const Space &space) {
+  const SlotLayout &layout = space.layout();
+  const std::size_t least_cells =
+      std::max<std::size_t>(least_slots, space.n_slots() / most_regions) /
+      power(space.degree(), space.dimension());
+  std::vector<Regions::Region> regions;
+  for (std::size_t i = 0; i + 1 < layout.bundle_starts.size(); ++i) {
+    const auto [batch, part, tier] = layout.bundle_starts[i];
+    if (regions.empty() || regions.back().tier != tier ||
+        layout.batches[batch].first_cell -
+                layout.batches[regions.back().batches.begin].first_cell >=
+            least_cells)
+      regions.push_back({{batch}, {part}, tier});
+    regions.back().batches.end = layout.bundle_starts[i + 1].batch;
+    regions.back().hanging_parts.end = layout.bundle_starts[i + 1].hanging_part;
+  }
+  return regions;
+}
+
+/// Calls visit(first, count) for the slots that the region may share with another.
+template <typename Visit>
+void for_rims(const Space &space, const Regions::Region &region, const Visit &visit) {
+  const SlotLayout &layout = space.layout();
+  for (Index number = region.batches.begin; number < region.batches.end; ++number) {
+    const kernel::Batch &batch = layout.batches[number];
+    const int side = batch.width * space.degree() + 1;
+    const Index *rim = &layout.rim[batch.first_rim_index];
+    for (int i = 0, n = power(side, space.dimension()) - power(side - 2, space.dimension()); i < n;
+         ++i)
+      if (i < batch.n_joint_points) {
+        visit(rim[1], layout.lanes);
+        rim += 2;
+      } else {
+        for (int lane = 1; lane <= layout.lanes; ++lane)
+          visit(rim[lane], 1);
+        rim += 1 + layout.lanes;
+      }
+  }
+  for (Index number = region.hanging_parts.begin; number < region.hanging_parts.end; ++number) {
+    const kernel::HangingPart &part = layout.hanging_parts[number];
+    const int n_nodes = power(space.degree() + 1, part.dimension);
+    visit(part.first_slot, n_nodes);
+    for (int node = 0; node < n_nodes; ++node)
+      visit(layout.masters[part.first_master + node], 1);
+  }
+}
+
+} // namespace
+
+Regions::Regions(const Space &space)
+    : list(join_bundles(space)), restless(space.exchange().shared()) {
+  const SlotLayout &layout = space.layout();
+  if (space.medium().is_driven())
+    restless.insert(restless.end(), layout.dirichlet.begin(), layout.dirichlet.end());
+
+  // For each slot and each line, the number of the last region that was seen to touch it.
+  using Number = std::uint16_t;
+  constexpr Number nobody = 0xffff;
+  std::vector<Number> users(space.n_slots(), nobody), line_users(space.n_slots() / line, nobody);
+  std::vector<std::uint8_t> is_border(space.n_slots());
+  for (const Index slot : restless)
+    is_border[slot] = 1;
+  std::vector<Index> lines;
+  for (Number number = 0; Region & region : list) {
+    const auto touch = [&](Index first, Index count) {
+      for (Index i = first / line; count > 0 && i * line < first + count; ++i)
+        if (std::exchange(line_users[i], number) != number)
+          lines.push_back(i);
+    };
+    for (Index i = region.batches.begin; i < region.batches.end; ++i)
+      touch(layout.batches[i].first_inner_slot,
+            layout.lanes * power(layout.batches[i].width * space.degree() - 1, space.dimension()));
+    for_rims(space, region, [&](Index first, Index count) {
+      touch(first, count);
+      for (Index slot = first; slot < first + count; ++slot)
+        if (const Number user = std::exchange(users[slot], number);
+            user != number && user != nobody)
+          is_border[slot] = 1;
+    });
+    std::ranges::sort(lines);
+    for (const Index i : std::exchange(lines, {}))
+      region.slots.append({i * line, (i + 1) * line});
+    ++number;
+  }
+  for (Region &region : list) {
+    for (const Range run : region.slots)
+      for (Index slot = run.begin; slot < run.end; ++slot)
+        if (is_border[slot] != 0)
+          region.border.push_back(slot);
+  }
+}
+
+} // namespace leapwave
