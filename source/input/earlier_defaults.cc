@@ -1,5 +1,5 @@
-#include "leapwave/input/names.h"
 #include <leapwave/input/earlier_defaults.h>
+#include <leapwave/input/names.h>
 
 namespace leapwave {
 

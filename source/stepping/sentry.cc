@@ -2,8 +2,8 @@
 
 #include <leapwave/base/parallel.h>
 
-#include "leapwave/base/errors.h"
 #include <bit>
+#include <leapwave/base/errors.h>
 
 namespace leapwave {
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "leapwave/space/stencil.h"
 #include <leapwave/space/norms.h>
+#include <leapwave/space/stencil.h>
 #include <leapwave/space/volume_source.h>
 
 namespace leapwave {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "leapwave/space/extent.h"
+#include <leapwave/space/extent.h>
 #include <leapwave/space/slot_layout.h>
 
 namespace leapwave {

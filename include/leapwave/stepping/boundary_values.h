@@ -1,7 +1,7 @@
 #pragma once
 
-#include "leapwave/space/stencil.h"
 #include <leapwave/space/space.h>
+#include <leapwave/space/stencil.h>
 
 namespace leapwave {
 

@@ -1,8 +1,8 @@
 #pragma once
 
-#include "leapwave/space/regions.h"
 #include <leapwave/mesh/sponge.h>
 #include <leapwave/space/operator.h>
+#include <leapwave/space/regions.h>
 #include <leapwave/stepping/step_limits.h>
 
 namespace leapwave {

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "leapwave/stepping/damping.h"
 #include <leapwave/stepping/boundary_values.h>
+#include <leapwave/stepping/damping.h>
 #include <leapwave/stepping/forcing.h>
 
 namespace leapwave {

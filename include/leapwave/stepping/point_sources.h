@@ -3,7 +3,7 @@
 #include <leapwave/mesh/placement.h>
 #include <leapwave/space/operator.h>
 
-#include "leapwave/space/stencil.h"
+#include <leapwave/space/stencil.h>
 #include <map>
 
 namespace leapwave {
