@@ -7,22 +7,22 @@ CASES = ((2, 512), (3, 48))
 
 
 def cost() -> None:
-    table("The cost of estimation", "Figure", "2D", "3D", "Target")
+    table("The cost of estimation", "Figure", "2D", "3D")
     residual = [{**pulse(d, 2, n, 5000), "Error estimation/Functional": "residual"} for d,
                 n in CASES]
     solving = [{**pulse(d, 2, n, 2), "Error estimation/Functional": "reconstruction"} for d,
                n in CASES]
     once = [internals("evaluation", settings) for settings in residual]
     row("One `residual` evaluation, in steps",
-        *(f"{f['evaluation'] / f['step']:.1f}" for f in once), 15)
+        *(f"{f['evaluation'] / f['step']:.1f}" for f in once))
     seconds = [run(settings)["seconds"] for settings in residual]
     row("Estimation's share of 5,000 steps",
-        *(f"{s['estimation'] / s['total']:.0%}" for s in seconds), "15%")
+        *(f"{s['estimation'] / s['total']:.0%}" for s in seconds))
     solves = [internals("poisson", settings) for settings in solving]
     row("One Poisson solve, in steps at degree 4",
-        *(f"{f['solve'] / f['step']:.0f} ({f['iterations']} iterations)" for f in solves), 300)
+        *(f"{f['solve'] / f['step']:.0f} ({f['iterations']} iterations)" for f in solves))
     row("Memory with `reconstruction`, bytes a degree-4 DoF",
-        *(f"{run(s)['bytes'] / f['high_dofs']:.0f}" for s, f in zip(solving, solves)), 400)
+        *(f"{run(s)['bytes'] / f['high_dofs']:.0f}" for s, f in zip(solving, solves)))
 
 
 def effectivity() -> None:

@@ -6,7 +6,8 @@ from measure import Figures, Settings, pulse, release, row, run, table
 
 ROUNDS = 2
 # What the release chooses, so that both programs do the same work.
-SAME_SCHEME = {"Local time stepping/Damping": 0.01}
+SAME_SCHEME = {"Local time stepping/Damping": 0.01, "Time/Order": 2, "Equation/Sampling": "nodes",
+               "Time/Skip quiet cells": "false"}
 
 
 def both(settings: Settings, case: Optional[str] = None) -> tuple[Figures, Figures]:

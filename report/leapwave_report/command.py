@@ -15,8 +15,8 @@ from .page import Page
 from .results import ReportError, Study, read_run, read_study
 from .section import Plane
 from .study_figures import convergence_picture, convergence_rows, quantities
-from .trace_figures import trace_picture
-from .verdict import add_facts, add_verdict, add_warnings
+from .trace_figures import trace_pictures
+from .verdict import add_ending, add_facts, add_measured, add_verdict, add_warnings
 
 
 def add_study(page: Page, study: Study) -> None:
@@ -43,6 +43,8 @@ def report_of(directory: Path, plane: Optional[Plane] = None) -> Page:
 
     name = directory.resolve().name
     page = Page(f"leapwave: {name}" + (f", a study up to {run.directory.name}" if study else ""))
+    add_ending(page, run)
+    add_measured(page, run)
     add_verdict(page, run)
     add_warnings(page, run)
     if run.problems:
@@ -53,7 +55,7 @@ def report_of(directory: Path, plane: Optional[Plane] = None) -> Page:
     if study:
         add_study(page, study)
     add_facts(page, run)
-    for picture in [*fields, trace_picture(run), history_figures.error_picture(run),
+    for picture in [*fields, *trace_pictures(run), history_figures.error_picture(run),
                     history_figures.indicator_picture(run, "sharp"),
                     history_figures.indicator_picture(run, "published"),
                     history_figures.size_picture(run), history_figures.energy_picture(run),

@@ -32,13 +32,17 @@ def per_step(run: Run, accumulated: Array) -> Array:
 
 def error_picture(run: Run) -> Optional[Picture]:
     history = run.history
-    if not any(name.startswith(("error_", "sharp_", "published_")) for name in history):
+    if not any(name.startswith(("error", "sharp", "published", "measured")) for name in history):
         return None
     figure, grid = panels(1, 2)
     for axes, quantity, norm in zip(grid[0], ["displacement", "velocity"], ["energy", "L²"]):
         curves = [(f"published_{quantity}", f"published\n{run.kind}", COLOURS[1], "-"),
                   (f"sharp_{quantity}", run.kind, COLOURS[0], "-"),
-                  (f"error_{quantity}", "true error", "black", "-")]
+                  (f"error_{quantity}", "true error", "black", "-"),
+                  (f"measured_{quantity}", "measured", COLOURS[2], "--")]
+        if quantity == "displacement" and "measured_upper" in history:
+            axes.fill_between(history["time"], history["measured_lower"], history["measured_upper"],
+                              color=COLOURS[2], alpha=0.2, linewidth=0, label="bracket")
         if f"published_{quantity}" in history:
             curves.append((f"error_staggered_{quantity}", "true error at\nhalf steps", "grey", ":"))
         for name, label, colour, dashes in curves:
@@ -49,7 +53,9 @@ def error_picture(run: Run) -> Optional[Picture]:
                            decades=12 if run.status == "failed" else 5)
     return Picture("error", "Error over time",
                    f"Each {run.kind} is the largest up to its time. True errors are those of the "
-                   "moment, and need an exact solution.", figure)
+                   "moment, and need an exact solution." +
+                   (" So are measured errors, while the bracket is of the largest error so far."
+                    if "measured_upper" in history else ""), figure)
 
 
 def indicator_picture(run: Run, block: str) -> Optional[Picture]:

@@ -30,6 +30,9 @@ class Run:
     receivers: list[str] = field(default_factory=list)
     # Time, then a column for each receiver.
     traces: Array = field(default_factory=lambda: np.zeros((0, 1)))
+    # The second solution's traces at the same times, and each receiver's misfit to it.
+    other_traces: Optional[Array] = None
+    misfits: list[float] = field(default_factory=list)
     snapshots: list[tuple[float, Path]] = field(default_factory=list)
     parameters: str = ""
     # One line for each file that could not be read.
@@ -103,6 +106,11 @@ def read_summary(path: Path) -> dict[str, Any]:
     return summary
 
 
+def read_misfits(path: Path) -> list[float]:
+    with path.open(encoding="utf-8", errors="replace", newline="") as file:
+        return [float(row[-1]) for row in list(csv.reader(file))[1:] if row]
+
+
 def read_series(path: Path) -> list[tuple[float, Path]]:
     entries = re.findall(r'timestep="([^"]+)" file="([^"/]+)"', path.read_text(encoding="utf-8"))
     return [(float(time), path.parent / name) for time, name in entries]
@@ -125,6 +133,12 @@ def read_run(directory: Path) -> Run:
     names, run.traces = attempt("receivers.csv", read_table, (["time"], run.traces))
     # The solver puts an apostrophe before what a spreadsheet would take for a formula.
     run.receivers = [re.sub(r"'(?=[=+\-@])", "", name) for name in names[1:]]
+    other_names, other = attempt("companion.csv", read_table, ([], run.traces))
+    if other_names == names:
+        # While the run goes on, one file may be a little ahead.
+        n_rows = min(len(other), len(run.traces))
+        run.traces, run.other_traces = run.traces[:n_rows], other[:n_rows]
+    run.misfits = attempt("receiver_errors.csv", read_misfits, [])
     run.snapshots = attempt("solution.pvd", read_series, [])
     run.parameters = attempt("parameters.prm", lambda p: p.read_text("utf-8", "replace"), "")
     return run

@@ -15,11 +15,11 @@ def quantities(study: Study) -> dict[str, dict[str, str]]:
         "Displacement, in the energy norm": {
             "error_displacement": "true error", "sharp_displacement": study.kind,
             "published_displacement": f"published {study.kind}",
-            "error_displacement_l2": "true L² error"},
+            "measured_displacement": "measured", "error_displacement_l2": "true L² error"},
         "Velocity, in the L² norm": {
             "error_velocity": "true error", "sharp_velocity": study.kind,
             "published_velocity": f"published {study.kind}",
-            "error_staggered_velocity": "at half steps"}}
+            "measured_velocity": "measured", "error_staggered_velocity": "at half steps"}}
     known = {title: {name: label for name, label in group.items() if name in study.table}
              for title, group in groups.items()}
     return {title: group for title, group in known.items() if group}

@@ -1,5 +1,6 @@
 """What the receivers recorded."""
 
+from dataclasses import replace
 from typing import Optional
 
 import numpy as np
@@ -9,6 +10,7 @@ from .drawing import Picture, drawable, envelope, panels, plain
 from .results import Array, Run
 
 MOST_PANELS, MOST_WIGGLES, MOST_LABELS = 5, 80, 30
+ERROR_COLOUR = "#d55e00"
 
 
 def separate_traces(names: list[str], time: Array, traces: Array) -> Picture:
@@ -20,6 +22,24 @@ def separate_traces(names: list[str], time: Array, traces: Array) -> Picture:
         axes.grid(True)
     grid[-1, 0].set_xlabel("time")
     return Picture("traces", "Traces", "The displacement at each receiver.", figure)
+
+
+def traces_with_errors(run: Run, errors: Array) -> Picture:
+    time, traces = run.traces[:, 0], run.traces[:, 1:].T
+    figure, grid = panels(2 * len(traces), 1, 1.1, sharex=True)
+    for i, name in enumerate(run.receivers):
+        above, below = grid[2 * i:2 * i + 2, 0]
+        above.plot(*envelope(time, traces[i]), linewidth=1)
+        above.set_title(plain(name, 60), loc="right")
+        below.plot(*envelope(time, errors[i]), linewidth=1, color=ERROR_COLOUR)
+        misfit = f", misfit {100 * run.misfits[i]:.3g}%" if i < len(run.misfits) else ""
+        below.set_title("its measured error" + misfit, loc="right", color=ERROR_COLOUR)
+        for axes in above, below:
+            axes.margins(x=0)
+            axes.grid(True)
+    grid[-1, 0].set_xlabel("time")
+    return Picture("traces", "Traces", "The displacement at each receiver, and beneath it, on a "
+                   "scale of its own, its difference from the second solution.", figure)
 
 
 def record_section(names: list[str], time: Array, traces: Array) -> Picture:
@@ -50,8 +70,30 @@ def record_section(names: list[str], time: Array, traces: Array) -> Picture:
                    f"a thousandth of the largest, {peaks.max():.3g}, if that is more.", figure)
 
 
-def trace_picture(run: Run) -> Optional[Picture]:
-    if not run.receivers or len(run.traces) < 2:
+def misfit_picture(run: Run) -> Optional[Picture]:
+    if len(run.misfits) != len(run.receivers) or not any(misfit > 0 for misfit in run.misfits):
         return None
-    draw = separate_traces if len(run.receivers) <= MOST_PANELS else record_section
-    return draw(run.receivers, run.traces[:, 0], run.traces[:, 1:].T)
+    figure, grid = panels(1, 1, 2.4)
+    axes = grid[0, 0]
+    axes.semilogy(range(1, len(run.misfits) + 1), run.misfits, "o", markersize=3,
+                  color=ERROR_COLOUR)
+    axes.set(xlabel="receiver", ylabel="misfit")
+    axes.xaxis.set_major_locator(MaxNLocator(integer=True))
+    axes.grid(True)
+    return Picture("misfits", "Each receiver's misfit",
+                   "The measured error of each trace in L², over the trace's own size.", figure)
+
+
+def trace_pictures(run: Run) -> list[Optional[Picture]]:
+    if not run.receivers or len(run.traces) < 2:
+        return []
+    time, traces = run.traces[:, 0], run.traces[:, 1:].T
+    are_few = len(run.receivers) <= MOST_PANELS
+    if run.other_traces is None:
+        return [(separate_traces if are_few else record_section)(run.receivers, time, traces)]
+    errors = traces - run.other_traces[:, 1:].T
+    if are_few:
+        return [traces_with_errors(run, errors)]
+    beneath = replace(record_section(run.receivers, time, errors), name="trace_errors",
+                      title="The traces' measured errors")
+    return [record_section(run.receivers, time, traces), beneath, misfit_picture(run)]

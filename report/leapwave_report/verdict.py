@@ -80,8 +80,32 @@ def add_ending(page: Page, run: Run) -> None:
     page.close_box()
 
 
+def add_measured(page: Page, run: Run) -> None:
+    distance, misfit = run.largest("measured.displacement"), run.number("measured.traces")
+    if distance is None and misfit is None:
+        return
+    page.open_box("estimate", f"Measured error: {distance:.3g}" if distance is not None
+                  else f"Measured misfit of the traces: {100 * (misfit or 0):.3g}%")
+    lower, upper = run.largest("measured.lower"), run.largest("measured.upper")
+    if lower is not None and upper is not None:
+        page.paragraph("The displacement's true error in the energy norm is estimated to lie "
+                       f"between {lower:.3e} and {upper:.3e}.")
+        rows = error_rows(run, ["measured"])
+        rows[0][2] = "measured"
+        page.table(rows)
+    if misfit is not None:
+        worst = [name for name, own in zip(run.receivers, run.misfits) if own == max(run.misfits)]
+        page.paragraph(f"The worst trace{f', at {worst[0]},' if worst else ''} has a misfit of "
+                       f"{100 * misfit:.3g}%.")
+    if tolerance := run.number("measured.tolerance"):
+        page.paragraph(f"The traces' tolerance was {100 * tolerance:.3g}%.")
+    page.paragraph("A measured error is the distance to a second solution. It cannot show what "
+                   "both share: errors of the geometry and of the model, and echoes from open "
+                   "boundaries.")
+    page.close_box()
+
+
 def add_verdict(page: Page, run: Run) -> None:
-    add_ending(page, run)
     blocks = [block for block in PARTS if run.largest(f"{block}.displacement") is not None]
     if blocks:
         figure = run.largest(f"{blocks[0]}.displacement")
@@ -117,7 +141,8 @@ def add_warnings(page: Page, run: Run) -> None:
 
 def add_facts(page: Page, run: Run) -> None:
     facts = {"dimension": run.number("dimension"), "degree": run.number("degree"),
-             "ranks": run.number("ranks"), "steps": run.largest("steps"),
+             "order in time": run.number("order"), "ranks": run.number("ranks"),
+             "steps": run.largest("steps"),
              "most DoFs": run.largest("dofs.max"), "time levels": run.largest("time_levels"),
              "mesh changes": run.largest("mesh_changes")}
     columns = [(name, f"{value:,.0f}") for name, value in facts.items() if value is not None]

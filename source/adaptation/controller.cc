@@ -13,6 +13,8 @@ namespace {
 constexpr double aim = 0.85;
 /// What a mesh change costs, in steps on the same mesh.
 constexpr double change_cost = 800;
+/// The first mesh's error of shape counts twice in the initial part, and once more at each moment.
+constexpr double first_shape_weight = 3;
 constexpr int least_slabs = 8, least_steps_in_a_slab = 8, most_refusals = 16;
 /// Checkpoints fall between slabs, so none may take much more than ten minutes on one core.
 constexpr double most_dof_updates = 5e11;
@@ -62,7 +64,9 @@ SpaceBudget SlabController::space_budget(double norm) const {
       state.time_coefficient > 0)
     for_time = std::min(for_time, 1.5 * state.time_coefficient * to_the_order(step) * remaining);
   const double for_changes = std::min(state.change_rate * remaining, 0.25 * whole);
-  return {whole - for_time - for_changes, state.shape_gain, state.growth_gain * remaining};
+  return {whole - for_time - for_changes,
+          state.shape_gain * (present == nullptr ? first_shape_weight : 1),
+          state.growth_gain * remaining};
 }
 
 /// What the mesh left unused in the last slab goes to the time step, in part.
@@ -225,8 +229,8 @@ void SlabController::tighten(const Survey &survey, double now) {
   const double due_to_step = std::min(used.data, survey.source_coefficient * step_factor * elapsed);
   const double stretch = elapsed > 0 ? remaining / elapsed : 0;
   const double of_time = (used.time + due_to_step) * stretch / time_budget();
-  const double of_shape = elliptic(used) / planned_amount;
-  const double of_growth = ((used.space + used.data - due_to_step) * stretch + 4 * used.initial +
+  const double of_shape = (elliptic(used) + used.initial) / planned_amount;
+  const double of_growth = ((used.space + used.data - due_to_step) * stretch +
                             2 * used.mesh_change * remaining / planned_length) /
                            planned_amount;
   const bool blames_time = of_time > 1.2 || of_time > of_shape + of_growth;

@@ -150,7 +150,7 @@ MeshPlan plan_for(const BaseMesh &base, const Medium &medium, const Parameters &
   const auto is_anchored = [&](const Cell &cell) {
     return !places.empty() && !anchors.overlapping(geometry.bounding_box(cell)).empty();
   };
-  const SplitRule least = level_rule(base, parameters, time);
+  const SplitRule least = level_rule(base, medium, parameters, time);
   const int deepest = base.level() + parameters.mesh_change.maximum_level;
   const auto splits = [&](const Cell &cell) {
     return least(cell) ||

@@ -1,4 +1,5 @@
 #include <leapwave/adaptation/initial_data.h>
+#include <leapwave/adaptation/ritz_remainder.h>
 #include <leapwave/base/parallel.h>
 #include <leapwave/space/interpolation.h>
 #include <leapwave/space/poisson.h>
@@ -11,10 +12,14 @@ void project(const Operator &op, const Formula &formula, const Parameters &param
   Vector load;
   double mean = 0;
   {
-    const Operator high(space.shared_mesh(), space.medium(), space.degree() + 2);
+    const Operator high(space.shared_mesh(), space.medium(),
+                        std::min(space.degree() + 2, kernel::max_degree));
     const Vector y = interpolate(high.space(), formula, parameters.time.start);
     mean = NodalRule(high).mean(y);
     high.stiffness(y, load);
+    if (!parameters.keeps_released_numbers)
+      mix(1, ritz_remainder(high.space(), formula, parameters.time.start, y, space.degree()), 1,
+          load);
     load = Embedding(space, high.space()).lower(load);
   }
   Vector own;

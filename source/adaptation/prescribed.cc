@@ -1,3 +1,4 @@
+#include <leapwave/adaptation/grading.h>
 #include <leapwave/adaptation/prescribed.h>
 #include <leapwave/base/format.h>
 #include <leapwave/base/parallel.h>
@@ -31,9 +32,7 @@ bool is_clearly_too_large(const BaseMesh &base, const SplitRule &splits) {
   return false;
 }
 
-} // namespace
-
-SplitRule level_rule(const BaseMesh &base, const Parameters &parameters, double time) {
+SplitRule formula_rule(const BaseMesh &base, const Parameters &parameters, double time) {
   return [&base, &parameters, time](const Cell &cell) {
     if (parameters.mesh_change.level.is_zero())
       return false;
@@ -50,15 +49,28 @@ SplitRule level_rule(const BaseMesh &base, const Parameters &parameters, double 
   };
 }
 
-MeshPlan prescribed_plan(const BaseMesh &base, const Parameters &parameters, double time,
-                         const std::vector<CellData> &wanted_levels) {
-  const SplitRule rule = level_rule(base, parameters, time);
+} // namespace
+
+SplitRule level_rule(const BaseMesh &base, const Medium &medium, const Parameters &parameters,
+                     double time) {
+  SplitRule by_formula = formula_rule(base, parameters, time);
+  if (parameters.mesh_change.points_per_wavelength == 0)
+    return by_formula;
+  return [by_formula, by_wavelength = wavelength_rule(base, medium, parameters)](const Cell &cell) {
+    return by_formula(cell) || by_wavelength(cell);
+  };
+}
+
+MeshPlan prescribed_plan(const BaseMesh &base, const Medium &medium, const Parameters &parameters,
+                         double time, const std::vector<CellData> &wanted_levels) {
+  const SplitRule rule = level_rule(base, medium, parameters, time);
+  const bool is_graded = parameters.mesh_change.points_per_wavelength > 0;
   try {
-    if (!parameters.mesh_change.level.is_zero() && is_clearly_too_large(base, rule))
+    if ((is_graded || !parameters.mesh_change.level.is_zero()) && is_clearly_too_large(base, rule))
       throw TooManyCells(base.limit().remedy);
     return MeshPlan(base, rule, wanted_levels);
   } catch (const TooManyCells &error) {
-    parameters.refuse("Mesh change/Level",
+    parameters.refuse(is_graded ? "Mesh change/Points per wavelength" : "Mesh change/Level",
                       concat("at t = ", time, " the mesh has too many cells. ", error.what()));
   }
 }

@@ -53,22 +53,34 @@ Survey take_survey(Estimator &estimator, const Instant &now, double until, doubl
   Survey survey = blank_survey(space);
 
   // U alone is blind whenever it passes through zero, so each figure has a term from V̄ too.
-  const auto energies =
-      weighted_sum(1, norms.squares(Norm::energy, u), 1, norms.squares(Norm::l2, v));
-  const auto rates =
-      weighted_sum(1, norms.squares(Norm::l2, au), 1, norms.squares(Norm::energy, v));
+  const auto kinetic = norms.squares(Norm::l2, v), of_velocity = norms.squares(Norm::energy, v);
+  const auto energies = weighted_sum(1, norms.squares(Norm::energy, u), 1, kinetic);
+  const auto rates = weighted_sum(1, norms.squares(Norm::l2, au), 1, of_velocity);
   survey.norm = std::sqrt(std::max(total(energies), 0.));
   // Where a wave has only just begun, the quotient means nothing.
   const double omega2 = survey.norm > 0 ? std::min(total(rates) / std::pow(survey.norm, 2),
                                                    std::pow(2 / now.time_step, 2))
                                         : 0;
-  if (omega2 > 0) {
+  if (survey.norm > 0) {
     survey.frequency = std::sqrt(omega2);
+    // A steady part of U lowers ω, but not the frequency of what moves.
+    const double speed2 = total(kinetic),
+                 moving = speed2 > 0 ? std::max(omega2, total(of_velocity) / speed2) : omega2;
     Functionals &functionals = estimator.functionals;
-    survey.shape = weighted_sum(1, functionals.cell_squares(u, au, Norm::energy), 1 / omega2,
-                                functionals.cell_squares(v, av, Norm::energy));
+    survey.shape =
+        weighted_sum(1, functionals.cell_squares(u, au, Norm::energy), moving > 0 ? 1 / moving : 0,
+                     functionals.cell_squares(v, av, Norm::energy));
     survey.growth = weighted_sum(omega2 * omega2, functionals.cell_squares(u, au, Norm::l2), omega2,
                                  functionals.cell_squares(v, av, Norm::l2));
+    if (space.medium().is_driven())
+      parallel::together([&] {
+        const auto of_values = [&](Norm norm, int derivative) {
+          return estimator.boundary.cell_squares(norm, derivative, now.time, now.time_step);
+        };
+        survey.shape = weighted_sum(1, std::move(survey.shape), 1, of_values(Norm::energy, 0));
+        survey.growth = weighted_sum(1, std::move(survey.growth), 1, of_values(Norm::l2, 2));
+      });
+
     constexpr double margin = 3;
     const double unit_error = std::pow(margin * relative_interpolation_error(space.degree(), 1), 2);
     for (std::size_t cell = 0; cell < energies.size(); ++cell)

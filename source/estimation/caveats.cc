@@ -35,9 +35,8 @@ std::vector<std::string> list_caveats(const Parameters &parameters, const Medium
       "they reflect does not count as error.");
   add(parameters.boundary.sponge_width > 0, "The sponge's damping lies outside the theorem, and "
                                             "what it reflects does not count as error.");
-  add(medium.is_driven(),
-      "Dirichlet values other than zero lie outside the theorem. The cells on that boundary are "
-      "left out, and so is the error of interpolating the values.");
+  add(medium.is_driven(), "Dirichlet values other than zero lie outside the theorem. The error of "
+                          "interpolating them is estimated in space and left out in time.");
   return caveats;
 }
 

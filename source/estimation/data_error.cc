@@ -1,5 +1,6 @@
 #include <leapwave/base/parallel.h>
 #include <leapwave/estimation/data_error.h>
+#include <leapwave/estimation/driven_faces.h>
 #include <leapwave/estimation/formula_quadrature.h>
 #include <map>
 
@@ -7,11 +8,11 @@ namespace leapwave {
 namespace {
 
 template <typename Visit>
-void for_each_counted_cell(const Norms &norms, const Visit &visit) {
+void for_each_counted_cell(const Norms &norms, const CellMarks &left_out, const Visit &visit) {
   FormulaQuadrature quadrature(norms.space());
   parallel::together([&] {
     for (std::size_t cell = 0; cell < norms.space().mesh().n_cells(); ++cell)
-      if (norms.counts(cell)) {
+      if (left_out.empty() || left_out[cell] == 0) {
         quadrature.move_to(cell);
         visit(cell, quadrature);
       }
@@ -20,28 +21,34 @@ void for_each_counted_cell(const Norms &norms, const Visit &visit) {
 
 /// ‖F − f‖² and the other products of F and F − f on each cell.
 template <typename Visit>
-void compare(const Norms &norms, const Vector &nodal, const Formula &formula, double time,
-             const Visit &visit) {
+void compare(const Norms &norms, const CellMarks &left_out, const Vector &nodal,
+             const Formula &formula, double time, const Visit &visit) {
 
   CellValues values, errors;
-  for_each_counted_cell(norms, [&](std::size_t cell, const FormulaQuadrature &quadrature) {
-    quadrature.evaluate(nodal, values.data());
-    quadrature.evaluate(formula, time, errors.data());
-    for (std::size_t point = 0; point < quadrature.size(); ++point)
-      errors[point] = values[point] - errors[point];
-    visit(cell, Products{quadrature.product(values.data(), values.data()),
-                         quadrature.product(values.data(), errors.data()),
-                         quadrature.product(errors.data(), errors.data())});
-  });
+  for_each_counted_cell(norms, left_out,
+                        [&](std::size_t cell, const FormulaQuadrature &quadrature) {
+                          quadrature.evaluate(nodal, values.data());
+                          quadrature.evaluate(formula, time, errors.data());
+                          for (std::size_t point = 0; point < quadrature.size(); ++point)
+                            errors[point] = values[point] - errors[point];
+                          visit(cell, Products{quadrature.product(values.data(), values.data()),
+                                               quadrature.product(values.data(), errors.data()),
+                                               quadrature.product(errors.data(), errors.data())});
+                        });
 }
 
 } // namespace
+
+DataError::DataError(const Norms &norms, const VolumeSource &source)
+    : norms(norms), source(source),
+      left_out(source.is_zero() ? CellMarks()
+                                : united(norms.left_out(), driven_cells(norms.space()))) {}
 
 const Products &DataError::shape_products() {
   if (of_shape)
     return *of_shape;
   std::array<double, 3> sums{};
-  compare(norms, source.product()->nodal_shape, source.product()->shape, 0,
+  compare(norms, left_out, source.product()->nodal_shape, source.product()->shape, 0,
           [&](std::size_t, const Products &own) {
             sums = {sums[0] + own.xx, sums[1] + own.xy, sums[2] + own.yy};
           });
@@ -74,7 +81,7 @@ std::vector<double> DataError::distances(const std::vector<Sample> &samples) {
       if (!at_steps.contains(tap.time))
         at_steps[tap.time].function = source.at(tap.time);
   CellValues errors;
-  for_each_counted_cell(norms, [&](std::size_t, const FormulaQuadrature &quadrature) {
+  for_each_counted_cell(norms, left_out, [&](std::size_t, const FormulaQuadrature &quadrature) {
     for (auto &[time, nodal] : at_steps)
       quadrature.evaluate(nodal.function, nodal.in_cell.data());
     for (std::size_t i = 0; i < samples.size(); ++i) {
@@ -107,9 +114,10 @@ DataError::Extremes DataError::extremes(double begin, double end, int n_times) c
   for (const double time : times) {
     const Vector nodal = source.at(time);
     result.norm = std::max(result.norm, norms.norm(Norm::l2, nodal));
-    compare(norms, nodal, source.formula, time, [&](std::size_t cell, const Products &own) {
-      result.squares[cell] = std::max(result.squares[cell], own.yy);
-    });
+    compare(norms, left_out, nodal, source.formula, time,
+            [&](std::size_t cell, const Products &own) {
+              result.squares[cell] = std::max(result.squares[cell], own.yy);
+            });
   }
   return result;
 }

@@ -2,6 +2,7 @@
 
 #include <leapwave/base/assertion.h>
 #include <leapwave/base/parallel.h>
+#include <leapwave/estimation/driven_faces.h>
 #include <leapwave/estimation/formula_quadrature.h>
 
 #include <numeric>
@@ -49,7 +50,18 @@ std::vector<double> Functionals::plugged_squares(const Vector &x, const Vector &
   return squares;
 }
 
+Vector Functionals::continued(Vector applied) const {
+  return op.space().medium().is_driven() ? continued_to_the_boundary(op.space(), std::move(applied))
+                                         : applied;
+}
+
 Functionals::Value Functionals::measure(const Applied &function, Norm norm, Role role) {
+  if (!op.space().medium().is_driven())
+    return measure_as_given(function, norm, role);
+  return measure_as_given({function.x, continued(function.applied.formed())}, norm, role);
+}
+
+Functionals::Value Functionals::measure_as_given(const Applied &function, Norm norm, Role role) {
   if (!reconstructs() && !plugs_in_all()) {
     ResidualEstimator::Terms terms =
         residual().terms(function.x, function.applied, norm, function.extent);
@@ -73,7 +85,9 @@ Functionals::Value Functionals::measure(const Applied &function, Norm norm, Role
           norms.norm(Norm::l2, w)};
 }
 
-std::vector<double> Functionals::cell_squares(const Vector &x, const Vector &w, Norm norm) {
+std::vector<double> Functionals::cell_squares(const Vector &x, const Vector &applied, Norm norm) {
+  const Vector changed = op.space().medium().is_driven() ? continued(applied) : Vector();
+  const Vector &w = op.space().medium().is_driven() ? changed : applied;
   if (plugs_in_all())
     return plugged_squares(x, w, norm);
   auto [squares, of_faces] = residual().shares(x, w, norm);
@@ -104,8 +118,8 @@ double Functionals::distance(const Applied &function, const Formula &formula, do
   }
   Reconstruction &high = reconstruction();
   const Vector x = function.x.formed();
-  const Vector whole =
-      combined(1, high.correction(x, function.applied.formed()), 1, high.embedding.raise(x));
+  const Vector whole = combined(1, high.correction(x, continued(function.applied.formed())), 1,
+                                high.embedding.raise(x));
   return formula.is_zero() ? high.norms.norm(norm, whole) : to_formula(high.op.space(), whole);
 }
 

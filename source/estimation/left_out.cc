@@ -15,8 +15,7 @@ CellMarks cells_left_out(const Space &space, const Sources &sources) {
   const Mesh &mesh = space.mesh();
 
   CellMarks marks = space.cells_touching(BoundaryKind::absorbing);
-  if (space.medium().is_driven())
-    marks = united(marks, space.cells_touching(BoundaryKind::dirichlet));
+
   if (sources.points.empty() || sources.width > 0)
     return marks;
   // The spike lies on all nodes of a source's cell, and so in the cells around it too.

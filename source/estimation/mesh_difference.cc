@@ -1,4 +1,5 @@
 #include <leapwave/base/parallel.h>
+#include <leapwave/estimation/driven_faces.h>
 #include <leapwave/estimation/mesh_difference.h>
 
 #include <numbers>
@@ -13,6 +14,11 @@ std::shared_ptr<const Space> overlay_space(const Space &before, const Space &aft
       Skeleton(std::make_shared<Mesh>(overlay(before.mesh(), after.mesh())), after.medium(),
                after.degree()),
       LayoutOptions{{}, false});
+}
+
+/// A X says nothing on Dirichlet nodes, so a difference of two leaves out the cells at values.
+CellMarks left_out_of(const Functionals &functionals) {
+  return united(functionals.norms.left_out(), driven_cells(functionals.op.space()));
 }
 
 /// D takes h from the coarser mesh at each place.
@@ -31,10 +37,9 @@ struct MeshDifference::Overlay {
   Overlay(const Functionals &before, const Functionals &after)
       : op(overlay_space(before.op.space(), after.op.space())),
         from_old(before.op.space(), op.space()), from_new(after.op.space(), op.space()),
-        functionals(
-            op,
-            united(from_old.carry(before.norms.left_out()), from_new.carry(after.norms.left_out())),
-            after.choice, stretch_to_coarser(from_old, from_new)) {}
+        functionals(op,
+                    united(from_old.carry(left_out_of(before)), from_new.carry(left_out_of(after))),
+                    after.choice, stretch_to_coarser(from_old, from_new)) {}
 
   Vector difference(const Vector &old, const Vector &now) const {
     return combined(1, from_new.interpolate(now), -1, from_old.interpolate(old));
@@ -90,7 +95,7 @@ double MeshDifference::by_short_solve(const Side &before, const Side &after, Nor
   const Space &space = pair.to;
   if (!problem) {
     const CellMarks left_out =
-        united(pair.carry(old_functionals.norms.left_out()), new_functionals.norms.left_out());
+        united(pair.carry(left_out_of(old_functionals)), left_out_of(new_functionals));
     problem.emplace(new_operator(), left_out);
     counted = complement(left_out, space.mesh());
   }

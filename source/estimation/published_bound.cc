@@ -122,7 +122,8 @@ PublishedBound PublishedAccount::conclude(Estimator &estimator, const Instant &n
   const double epsilon0 =
       functionals
           .measure({now.displacement(), now.applied_displacement}, Norm::energy, Role::displacement)
-          .published;
+          .published +
+      estimator.boundary.norm(Norm::energy, 0, now.time, now.time_step);
   const Vector velocity = now.staggered_velocity();
   const double epsilon1 =
       functionals

@@ -32,14 +32,19 @@ Functionals::Value measure_slope(Estimator &estimator, const Spline &spline) {
 } // namespace
 
 void SharpAccount::begin(Estimator &estimator, std::unique_ptr<Spline> first,
-                         const Parameters::Equation &equation) {
+                         const Parameters &parameters) {
   const Instant &knot = first->knot;
-  const double of_displacement = estimator.functionals.distance(
-      first->value(knot.time_step), equation.initial_displacement, knot.time, Norm::energy);
+  const auto distance = [&](const Applied &function, const Formula &formula, Norm norm) {
+    // After steps before Start, the state itself is the best that is known of the data.
+    if (onset_time(parameters) < parameters.time.start)
+      return estimator.functionals.measure(function, norm, Role::spline).sharp;
+    return estimator.functionals.distance(function, formula, knot.time, norm);
+  };
+  const double of_displacement = distance(first->value(knot.time_step),
+                                          parameters.equation.initial_displacement, Norm::energy);
   first->keep_only_slope();
-  const double of_velocity =
-      estimator.functionals.distance({first->slope(), estimator.op().apply(first->slope())},
-                                     equation.initial_velocity, knot.time, Norm::l2);
+  const double of_velocity = distance({first->slope(), estimator.op().apply(first->slope())},
+                                      parameters.equation.initial_velocity, Norm::l2);
   total.initial = std::hypot(of_displacement, of_velocity);
 }
 
@@ -64,7 +69,9 @@ void SharpAccount::integrate(Estimator &estimator, const Spline &spline, double 
   if (elapsed == 0)
     return;
 
-  const double mean = data_mean(estimator.data, spline, may_hurry && elapsed > 1.5 * now.time_step);
+  const double mean =
+      data_mean(estimator.data, spline, may_hurry && elapsed > 1.5 * now.time_step) +
+      estimator.boundary.norm(Norm::l2, 2, now.time, now.time_step);
   total.data += sampled_integral(data_rate < 0 ? mean : data_rate, mean, elapsed, now.time_step);
   data_rate = mean;
 }
@@ -89,13 +96,15 @@ void SharpAccount::add_change(MeshDifference &difference, const Spline &before, 
 }
 
 SharpBound SharpAccount::conclude(Estimator &estimator, std::unique_ptr<Spline> now) {
-  const double step = now->knot.time_step;
+  const double step = now->knot.time_step, time = now->knot.time;
   const double of_displacement =
       now->offset_factor(step) * offset_norm +
+      estimator.boundary.norm(Norm::energy, 0, time, step) +
       estimator.functionals.measure(now->value(step), Norm::energy, Role::spline).sharp;
   now->keep_only_slope();
   const Functionals::Value value = measure_slope(estimator, *now);
-  const double of_velocity = value.sharp + now->slope_distance(estimator.norms());
+  const double of_velocity = value.sharp + now->slope_distance(estimator.norms()) +
+                             estimator.boundary.norm(Norm::l2, 1, time, step);
   velocity_norm = value.l2_norm;
   total.displacement = std::max(total.displacement, accumulated(total) + of_displacement);
   total.velocity = std::max(total.velocity, accumulated(total) + of_velocity);

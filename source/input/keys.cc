@@ -141,6 +141,8 @@ std::vector<Key> declare_keys() {
              "The coarse time step, shortened so that whole steps reach End. 0 chooses it."),
       number("Time/Courant number", "0.9", fraction,
              "The share of the stability limit that the step may use."),
+      number("Time/Steps per period", "20", {4, 1e9},
+             "The least number of automatic steps in the dominant period of a source's wavelet."),
       choice("Time/Order", {"auto", "2", "4"},
              "The order in time. `auto` is 4 if Step is 0, Degree is at least 2, and no form, "
              "bound or transfer is `published` or `staggered`."),
@@ -157,17 +159,23 @@ std::vector<Key> declare_keys() {
       number("Local time stepping/Size threshold", "0.75", fraction,
              "With `Levels = size`, the ratio θ of cell sizes below which a cell counts as fine."),
 
-      choice("Mesh change/Strategy", {"prescribed", "tolerance"},
-             "Whether the mesh follows Level or adapts to meet Tolerance."),
+      choice("Mesh change/Strategy", {"prescribed", "tolerance", "traces"},
+             "Whether the mesh follows Level, adapts to meet Tolerance, or is fixed and chosen so "
+             "that the traces meet Tolerance."),
       formula("Mesh change/Level", "0",
               "Cells are split until their level reaches this value at their centre. With "
-              "`Strategy = tolerance` it is a minimum."),
+              "another Strategy than `prescribed` it is a minimum."),
+      number("Mesh change/Points per wavelength", "0", {0, 1e6},
+             "Cells are also split until they have so many nodes in the local wavelength of the "
+             "sources' highest frequency. Near a source, a closer receiver's distance counts "
+             "instead."),
       number("Mesh change/Interval", "0", step_count,
              "Steps from one mesh change to the next. 0 chooses them."),
       choice("Mesh change/Transfer", {"elliptic", "synchronized", "staggered"},
              "How the solution is carried to a new mesh."),
       number("Mesh change/Tolerance", "0.01", fraction,
-             "The error to aim for in the energy norm, as a share of the solution's largest."),
+             "The error to aim for in the energy norm, as a share of the solution's largest. With "
+             "`Strategy = traces`, the largest misfit that any receiver may have."),
       number("Mesh change/Maximum level", "10", level, "The finest level that adaptation may use."),
 
       choice("Error estimation/Functional", {"residual", "reconstruction", "kelly", "off"},
@@ -177,6 +185,9 @@ std::vector<Key> declare_keys() {
       number("Error estimation/Stride", "0", step_count,
              "Steps from one evaluation of energy, errors and indicators to the next. 0 chooses "
              "them."),
+
+      number("Error estimation/Companion", "0", whole(0, 2),
+             "Measures the error by a second solution, so many degrees higher. 0 runs none."),
 
       number("Output/Snapshots", "10", whole(0, 1'000'000),
              "How many VTU snapshots are spread over the run."),

@@ -10,8 +10,10 @@
 #include <leapwave/input/receivers.h>
 #include <leapwave/input/text_file.h>
 #include <leapwave/input/wavelet.h>
+#include <leapwave/input/words.h>
 
 #include <algorithm>
+#include <utility>
 
 namespace leapwave {
 namespace {
@@ -139,11 +141,21 @@ void read_boundary(SettingReader &in, Parameters::Boundary &boundary) {
   boundary.sponge_width = in.number("Boundary/Sponge width");
 }
 
+/// For a key that the first release lacked. At its default it is no part of a checkpoint's
+/// identity.
+double newer_number(SettingReader &in, const std::string &key) {
+  const double value = in.number(key);
+  if (value == parse_number(default_settings().at(key).value))
+    in.parameters.identity.erase(key);
+  return value;
+}
+
 void read_time(SettingReader &in, Parameters::Time &time) {
   time.start = in.number("Time/Start");
   time.end = in.number("Time/End");
   time.step = in.number("Time/Step");
   time.courant_number = in.number("Time/Courant number");
+  time.steps_per_period = newer_number(in, "Time/Steps per period");
   const double duration = time.end - time.start;
   if (!(duration > 0) || !std::isfinite(duration))
     in.parameters.refuse("Time/End",
@@ -170,12 +182,14 @@ void read_method(SettingReader &in, Parameters &parameters) {
   change.transfer = in.choice<TransferKind>("Mesh change/Transfer");
   change.tolerance = in.number("Mesh change/Tolerance");
   change.maximum_level = in.whole_number("Mesh change/Maximum level");
+  change.points_per_wavelength = newer_number(in, "Mesh change/Points per wavelength");
 
   enum class Bounds { sharp, published, both };
   const auto bounds = in.choice<Bounds>("Error estimation/Bounds");
   parameters.estimation = {in.choice<FunctionalKind>("Error estimation/Functional"),
                            bounds != Bounds::published, bounds != Bounds::sharp,
-                           in.whole_number("Error estimation/Stride")};
+                           in.whole_number("Error estimation/Stride"),
+                           static_cast<int>(newer_number(in, "Error estimation/Companion"))};
 }
 
 /// The key that asks for a part of the paper's scheme, which exists at order 2 only; else null.
@@ -210,7 +224,8 @@ void read_order_and_sampling(SettingReader &in, Parameters &parameters) {
     parameters.identity[order_key] = "4";
 
   Sampling &sampling = parameters.equation.sampling = in.choice<Sampling>(sampling_key);
-  if (sampling == Sampling::automatic && has_fixed_step && given == Order::automatic)
+  parameters.keeps_released_numbers = has_fixed_step && given == Order::automatic;
+  if (sampling == Sampling::automatic && parameters.keeps_released_numbers)
     sampling = Sampling::nodes;
   if (sampling == Sampling::nodes)
     parameters.identity.erase(sampling_key);
@@ -244,6 +259,10 @@ void read_sources(SettingReader &in, Parameters &parameters) {
   if (points.empty()) {
     for (const char *key : {"Sources/Frequency", "Sources/Formula", "Sources/File"})
       require_unused(in, key, "Sources/Positions", "");
+    if (parameters.mesh_change.points_per_wavelength > 0)
+      parameters.refuse(
+          "Mesh change/Points per wavelength",
+          "this needs a wavelet's frequency. Give Sources/Positions, or remove this key.");
     return;
   }
   const auto each = [&](const std::string &key) {
@@ -264,6 +283,7 @@ void read_sources(SettingReader &in, Parameters &parameters) {
     parameters.sources.push_back(make_source(points[i].position,
                                              shared ? *shared : ricker_wavelet(frequencies[i]),
                                              amplitudes[i], delays[i]));
+  judge_onsets(parameters, shared ? nullptr : &delays);
 
   // All sources have one shape, so it is enough to look at the one that is furthest on.
   const auto progress = [&](std::size_t i) {
@@ -290,6 +310,21 @@ void read_receivers(SettingReader &in, std::vector<Receiver> &receivers) {
   name_receivers(receivers, origin_of(in.parameters, key));
 }
 
+/// A resumed run may change these.
+void drop_passing_keys(Parameters &parameters) {
+  for (const char *key : {"Time/End", "Output/Snapshots", "Checkpoint/Interval"})
+    parameters.identity.erase(key);
+}
+
+void read_run(SettingReader &in, Parameters &parameters) {
+  parameters.output_directory = in.text("Output directory");
+  parameters.n_snapshots = in.whole_number("Output/Snapshots");
+  parameters.checkpoint_interval = in.whole_number("Checkpoint/Interval");
+  read_time(in, parameters.time);
+  read_method(in, parameters);
+  read_order_and_sampling(in, parameters);
+}
+
 Parameters interpret(Settings settings, const std::vector<std::string> &overrides) {
   for (const std::string &assignment : overrides)
     apply_override(settings, assignment);
@@ -297,12 +332,7 @@ Parameters interpret(Settings settings, const std::vector<std::string> &override
   parameters.settings = std::move(settings);
   SettingReader in(parameters);
   parameters.dimension = in.whole_number("Dimension");
-  parameters.output_directory = in.text("Output directory");
-  parameters.n_snapshots = in.whole_number("Output/Snapshots");
-  parameters.checkpoint_interval = in.whole_number("Checkpoint/Interval");
-  read_time(in, parameters.time);
-  read_method(in, parameters);
-  read_order_and_sampling(in, parameters);
+  read_run(in, parameters);
   read_equation(in, parameters.equation);
   read_boundary(in, parameters.boundary);
   // What may read a large file comes last, so that a slip elsewhere is named at once.
@@ -310,8 +340,7 @@ Parameters interpret(Settings settings, const std::vector<std::string> &override
   read_sources(in, parameters);
   read_receivers(in, parameters.receivers);
   read_medium(in, parameters.equation);
-  for (const char *key : {"Time/End", "Output/Snapshots", "Checkpoint/Interval"})
-    parameters.identity.erase(key);
+  drop_passing_keys(parameters);
   return parameters;
 }
 
@@ -336,6 +365,29 @@ Parameters read_parameters(const std::filesystem::path &file,
     parameters.output_directory = std::filesystem::absolute("output" / file.stem());
     parameters.settings["Output directory"].value = parameters.output_directory.string();
   }
+  return parameters;
+}
+
+Parameters with_resolution(Parameters parameters, const std::vector<std::string> &overrides) {
+  // A program may have put a function in its place.
+  const std::string level_key = "Mesh change/Level";
+  const Formula level = parameters.mesh_change.level;
+  const Setting level_setting = std::exchange(parameters.settings[level_key], {"0", default_place});
+  const std::string level_identity = parameters.identity[level_key];
+
+  parameters.settings["Output directory"].value = parameters.output_directory.string();
+  const std::string cells = parameters.settings["Geometry/Cells"].value;
+  for (const std::string &assignment : overrides)
+    apply_override(parameters.settings, assignment);
+  SettingReader in(parameters);
+  read_run(in, parameters);
+  if (in.text("Geometry/Cells") != cells)
+    read_box(in, parameters.geometry);
+  drop_passing_keys(parameters);
+
+  parameters.mesh_change.level = level;
+  parameters.settings[level_key] = level_setting;
+  parameters.identity[level_key] = level_identity;
   return parameters;
 }
 

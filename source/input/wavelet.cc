@@ -8,6 +8,7 @@
 #include <limits>
 #include <numbers>
 #include <numeric>
+#include <span>
 
 namespace leapwave {
 namespace {
@@ -80,8 +81,9 @@ void find_frequencies(Wavelet &wavelet, double from, double until) {
   std::vector<double> samples = samples_of(wavelet.signal, from, until);
   // A ramp is judged by its slope, as the level that it reaches would drown all else.
   std::vector<double> spectrum = amplitude_spectrum(samples);
-  if (std::ranges::max_element(spectrum) == spectrum.begin() &&
-      std::abs(samples.back() - samples.front()) > 0.5 * peak_of(samples)) {
+  const bool is_ramp = std::ranges::max_element(spectrum) == spectrum.begin() &&
+                       std::abs(samples.back() - samples.front()) > 0.5 * peak_of(samples);
+  if (is_ramp) {
     std::adjacent_difference(samples.begin(), samples.end(), samples.begin());
     samples[0] = samples[1];
     spectrum = amplitude_spectrum(samples);
@@ -91,6 +93,12 @@ void find_frequencies(Wavelet &wavelet, double from, double until) {
   while (last > 1 && spectrum[last] <= spectrum_floor * spectrum[top])
     --last;
 
+  // A corner's spectrum falls like the square of the frequency, and a smooth signal's much faster.
+  constexpr std::size_t far_out = 8;
+  const double corner_tail = 0.4 * spectrum_floor / (is_ramp ? far_out : far_out * far_out);
+  wavelet.has_corner =
+      std::ranges::any_of(std::span(spectrum).subspan(std::min(far_out * last, spectrum.size())),
+                          [&](double size) { return size > corner_tail * spectrum[top]; });
   const double spacing = (n_samples - 1.0) / n_padded / (until - from);
   wavelet.highest_frequency = (static_cast<double>(last) + 0.5) * spacing;
   wavelet.dominant_frequency = wavelet.highest_frequency / ricker_bandwidth;
@@ -145,7 +153,9 @@ PointSource make_source(const Point &position, const Wavelet &wavelet, double am
           wavelet.dominant_frequency,
           wavelet.highest_frequency,
           wavelet.active_from + delay,
-          wavelet.active_until + delay};
+          wavelet.active_until + delay,
+          {},
+          {0, wavelet.has_corner}};
 }
 
 } // namespace leapwave

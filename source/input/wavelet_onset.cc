@@ -77,6 +77,85 @@ std::optional<HeadStart> head_start(const Wavelet &wavelet, double start, double
 
 } // namespace
 
+double relative_jump(const Formula &signal, double from, double until) {
+  const Stretch stretch(signal, from, until);
+  std::vector<double> values(n_samples);
+  for (int i = 0; i < n_samples; ++i)
+    values[i] = signal({}, stretch.time(i));
+  // A jump stands out from the differences beside it, even where the signal is steeper elsewhere.
+  const auto rise = [&](int i) {
+    return values[std::clamp(i, 0, n_samples - 2) + 1] - values[std::clamp(i, 0, n_samples - 2)];
+  };
+  const auto excess = [&](int i) { return std::abs(2 * rise(i) - rise(i - 1) - rise(i + 1)); };
+  int steepest = 0;
+  for (int i = 1; i + 1 < n_samples; ++i)
+    steepest = excess(i) > excess(steepest) ? i : steepest;
+  // What no time step could follow counts as a jump too.
+  constexpr int n_halvings = 8;
+  double early = stretch.time(steepest), late = stretch.time(steepest + 1);
+  for (int i = 0; i < n_halvings; ++i) {
+    const double middle = (early + late) / 2, value = signal({}, middle);
+    (std::abs(value - signal({}, early)) > std::abs(signal({}, late) - value) ? late : early) =
+        middle;
+  }
+  const double left = std::abs(signal({}, late) - signal({}, early));
+  return stretch.peak() > 0 && 2 * left > std::abs(rise(steepest)) ? left / stretch.peak() : 0;
+}
+
+void judge_onsets(Parameters &parameters, const std::vector<double> *ricker_delays) {
+  // So many periods before its peak, Ricker's wavelet is at 1e-3 and at 1e-12 of that.
+  constexpr double faint_periods = 0.9985, silent_periods = 1.794;
+  const double start = parameters.time.start, end = parameters.time.end;
+  std::optional<double> shared_jump;
+  for (std::size_t i = 0; i < parameters.sources.size(); ++i) {
+    PointSource &source = parameters.sources[i];
+    if (ricker_delays != nullptr) {
+      const double peak = (*ricker_delays)[i], period = 1 / source.dominant_frequency;
+      if (start <= peak - faint_periods * period)
+        source.foot_from = peak - silent_periods * period;
+      else if (const double size = std::abs(source.signal({}, peak)); size > 0)
+        source.abruptness.jump = std::abs(source.signal({}, start)) / size;
+      continue;
+    }
+    const double margin =
+        (std::min(end, source.active_until) - std::max(start, source.active_from)) / 64;
+    const double from = std::max(start, source.active_from - margin),
+                 until = std::min(end, source.active_until + margin);
+    if (from >= until)
+      continue;
+    try {
+      // All have one shape, and there may be very many.
+      if (!shared_jump || (*shared_jump == 0 && i < 16))
+        shared_jump = std::max(
+            relative_jump(source.signal, from, until),
+            from > start ? 0
+                         : std::abs(source.signal({}, start)) /
+                               std::max(Stretch(source.signal, from, until).peak(), 1e-300));
+    } catch (const InputError &) {
+      return; // The run says so when it needs that value.
+    }
+    source.abruptness.jump = *shared_jump;
+  }
+}
+
+double onset_time(const Parameters &parameters) {
+  const Parameters::Equation &equation = parameters.equation;
+  const double start = parameters.time.start;
+  if (parameters.keeps_released_numbers || !equation.initial_displacement.is_zero() ||
+      !equation.initial_velocity.is_zero() || !equation.source.is_zero() ||
+      !parameters.boundary.dirichlet_value.is_zero())
+    return start;
+  double onset = start;
+  for (const PointSource &source : parameters.sources) {
+    if (!source.foot_from)
+      return start;
+    onset = std::min(onset, *source.foot_from);
+  }
+  // A run that is so much shorter than the foot sees nothing of the wavelet.
+  constexpr double most_run_lengths = 10;
+  return start - onset > most_run_lengths * (parameters.time.end - start) ? start : onset;
+}
+
 void warn_if_under_way(Parameters &parameters, std::size_t source, const Wavelet &wavelet,
                        double delay) {
   const std::optional<HeadStart> lead =

@@ -92,6 +92,13 @@ void write_checkpoint(const std::filesystem::path &directory, const CheckpointHe
   }
 }
 
+void discard_checkpoint(const std::filesystem::path &directory) {
+  parallel::on_root([&] {
+    if (!stored_identity(directory).empty())
+      std::filesystem::remove(directory / checkpoint_name);
+  });
+}
+
 std::map<std::string, std::string> stored_identity(const std::filesystem::path &directory) {
   try {
     return read_checkpoint_front(File(directory / checkpoint_name, File::Mode::read))

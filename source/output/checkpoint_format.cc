@@ -13,6 +13,8 @@ static_assert(std::endian::native == std::endian::little && sizeof(StoredCell) =
 
 constexpr std::string_view magic = "leapwave chkpnt\n";
 constexpr std::uint64_t format_version = 1, word = sizeof(std::uint64_t);
+/// The layout has no place for this part of the mark, so it goes among the numbers.
+constexpr const char *companion_mark = "mark.companion_bytes";
 constexpr const char *damaged_header = "Its header is damaged.";
 
 struct Writer {
@@ -59,6 +61,8 @@ CheckpointFront decode_body(Reader in) {
     const std::string key = in.text();
     header.numbers[key] = std::bit_cast<double>(in.integer());
   }
+  if (const auto entry = header.numbers.extract(companion_mark))
+    header.mark.companion_bytes = static_cast<std::uint64_t>(entry.mapped());
   for (std::uint64_t n = in.integer(); n > 0; --n)
     header.caveats.push_back(in.text());
   if (header.values_per_cell > 1U << 24)
@@ -80,8 +84,11 @@ std::string encode(const CheckpointFront &front) {
     body.text(key);
     body.text(value);
   }
-  body.integer(header.numbers.size());
-  for (const auto &[key, value] : header.numbers) {
+  std::map<std::string, double> numbers = header.numbers;
+  if (header.mark.companion_bytes > 0)
+    numbers[companion_mark] = static_cast<double>(header.mark.companion_bytes);
+  body.integer(numbers.size());
+  for (const auto &[key, value] : numbers) {
     body.text(key);
     body.integer(std::bit_cast<std::uint64_t>(value));
   }

@@ -44,8 +44,11 @@ void Console::erase_bar() {
 }
 
 void Console::line(const std::string &text) {
-  if (quiet)
-    return;
+  if (!quiet && !is_hushed)
+    print(text);
+}
+
+void Console::print(const std::string &text) {
   erase_bar();
   std::cout << text << '\n' << std::flush;
 }
@@ -54,7 +57,7 @@ void Console::warning(const std::string &text) {
   if (std::ranges::count(given_warnings, text) > 0)
     return;
   given_warnings.push_back(text);
-  if (!is_root)
+  if (!is_root || is_hushed)
     return;
   erase_bar();
   std::cerr << "Warning: " + text + '\n';
@@ -99,7 +102,7 @@ void Console::progress(double fraction, double time, long dofs, double dof_updat
       work_done > 0 ? duration_text(since(*first) * work(now.fraction, 1) / work_done) : "unknown");
   shown = now;
   if (!on_terminal)
-    return line(text);
+    return print(text);
   const int width = terminal_width(), length = std::clamp(width - 70, 0, 40);
   const auto n_filled = static_cast<int>(now.fraction * length);
   const std::string bar =

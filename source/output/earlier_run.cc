@@ -28,10 +28,11 @@ Summary read_summary(const std::filesystem::path &path) {
   std::istringstream text(file.read(0, file.size()));
   Tree tree;
   read_json(text, tree);
-  const auto error = [&](const std::string &name) {
-    const auto value = tree.get_optional<double>("error." + name);
+  const auto number = [&](const std::string &path) {
+    const auto value = tree.get_optional<double>(path);
     return value ? std::optional(*value) : std::nullopt;
   };
+  const auto error = [&](const std::string &name) { return number("error." + name); };
   Summary summary;
   summary.status = tree.get<std::string>("status");
   summary.steps = std::lround(tree.get<double>("steps"));
@@ -42,6 +43,9 @@ Summary read_summary(const std::filesystem::path &path) {
   summary.seconds.total = tree.get<double>("seconds.total");
   summary.error = {error("displacement"), error("displacement_l2"), error("velocity"),
                    error("staggered_velocity")};
+  summary.measured = {number("measured.displacement"), number("measured.velocity"),
+                      number("measured.lower"), number("measured.upper"),
+                      number("measured.traces")};
   summary.sharp = bound_in<SharpBound>(tree, "sharp");
   summary.published = bound_in<PublishedBound>(tree, "published");
   for (const auto &[name, caveat] : tree.get_child("caveats"))

@@ -24,6 +24,19 @@ Fields fields(const Errors &error) {
   return result;
 }
 
+Fields fields(const Measured &measured) {
+  Fields result;
+  for (const auto &[name, value] : {std::pair{"displacement", measured.displacement},
+                                    {"velocity", measured.velocity},
+                                    {"lower", measured.lower},
+                                    {"upper", measured.upper},
+                                    {"traces", measured.traces},
+                                    {"tolerance", measured.tolerance}})
+    if (value)
+      result.emplace_back(name, *value);
+  return result;
+}
+
 Fields fields(const std::optional<PublishedBound> &published) {
   if (!published)
     return {};
@@ -76,6 +89,7 @@ Fields fields(const HistoryRow &row) {
   append(result, "error_", fields(row.error));
   append(result, "sharp_", fields(row.sharp));
   append(result, "published_", fields(row.published));
+  append(result, "measured_", fields(row.measured));
   return result;
 }
 

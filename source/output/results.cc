@@ -3,6 +3,7 @@
 #include <leapwave/base/parallel.h>
 #include <leapwave/output/checkpoint_format.h>
 #include <leapwave/output/fields.h>
+#include <leapwave/output/misfits.h>
 #include <leapwave/output/results.h>
 #include <leapwave/output/snapshot_series.h>
 #include <leapwave/output/summary_json.h>
@@ -17,8 +18,7 @@ using namespace output;
 namespace fs = std::filesystem;
 namespace {
 
-constexpr const char *summary_name = "summary.json", *history_name = "history.csv",
-                     *receivers_name = "receivers.csv", *parameters_name = "parameters.prm";
+constexpr const char *history_name = "history.csv", *parameters_name = "parameters.prm";
 
 bool holds_exactly(const fs::path &path, const std::string &text) {
   return is_regular_file(path) && File(path, File::Mode::read).read(0, text.size() + 1) == text;
@@ -42,6 +42,16 @@ void require_nothing_to_resume(const fs::path &path) {
                " holds the checkpoint of an unfinished run. Continue it with --resume, ", remedy));
 }
 
+void append_rows(Table &table, std::span<const double> rows, std::size_t n_columns) {
+  const std::size_t chunk = (8192 / n_columns + 1) * n_columns;
+  std::string text;
+  for (std::size_t first = 0; first < rows.size(); first += chunk) {
+    text.clear();
+    append_csv_rows(text, rows.subspan(first, std::min(chunk, rows.size() - first)), n_columns);
+    table.append(text);
+  }
+}
+
 std::vector<std::string> split(const std::string &line) {
   std::vector<std::string> words;
   std::istringstream stream(line);
@@ -53,12 +63,13 @@ std::vector<std::string> split(const std::string &line) {
 } // namespace
 
 struct Results::State {
-  /// All three exist on rank 0 only.
+  /// These exist on rank 0 only.
   std::optional<Folder> folder;
-  std::optional<Table> history, receivers;
+  std::optional<Table> history, receivers, companion;
   std::optional<SnapshotSeries> snapshots;
   std::vector<std::string> history_columns;
   std::size_t n_receivers = 0;
+  bool has_companion_traces = false;
   /// For each file that holds a number that is not finite, its size before the first.
   std::optional<std::uint64_t> bad_history, bad_traces, bad_snapshot;
 
@@ -72,6 +83,7 @@ void Results::State::open(const fs::path &directory, const std::string &paramete
   folder.emplace(directory);
   history.emplace(*folder, history_name);
   receivers.emplace(*folder, receivers_name);
+  companion.emplace(*folder, companion_name);
   std::string receivers_header = "time";
   for (const std::string &name : receiver_names)
     receivers_header += ',' + csv_field(name);
@@ -80,6 +92,7 @@ void Results::State::open(const fs::path &directory, const std::string &paramete
   if (mark) {
     history->reopen(mark->history_bytes);
     receivers->reopen(mark->receiver_bytes);
+    companion->reopen(mark->companion_bytes);
     if (receivers->size() > 0 ? receivers->header_line() != receivers_header : n_receivers > 0)
       throw InputError("Cannot resume: the Receivers are not those of the checkpoint's run.");
     if (history->size() > 0)
@@ -91,6 +104,7 @@ void Results::State::open(const fs::path &directory, const std::string &paramete
     const std::string name = entry.path().filename();
     if (name == summary_name || name == history_name || SnapshotSeries::uses_name(name) ||
         (name == receivers_name && n_receivers > 0) ||
+        ((name == companion_name || name == misfits_name) && has_companion_traces) ||
         (name == parameters_name && !holds_exactly(entry, parameter_text)))
       folder->require_free(name);
   }
@@ -101,18 +115,25 @@ void Results::State::open(const fs::path &directory, const std::string &paramete
     folder->remove_all_ours();
     if (n_receivers > 0)
       receivers->start(receivers_header);
+    if (has_companion_traces)
+      companion->start(receivers_header);
   }
+  // They were of a shorter run.
+  folder->remove(misfits_name);
+  if (!has_companion_traces)
+    folder->remove(companion_name);
   if (!holds_exactly(folder->path(parameters_name), parameter_text))
     folder->write(parameters_name, parameter_text);
 }
 
 Results::Results(const fs::path &directory, const std::string &parameter_file_text,
                  const std::vector<std::string> &receiver_names,
-                 std::optional<ResultsMark> resume_at)
+                 std::optional<ResultsMark> resume_at, bool has_companion)
     : state(std::make_unique<State>()) {
   // A limit on file size should be reported as a full disk is, not kill the process.
   std::signal(SIGXFSZ, SIG_IGN);
   state->n_receivers = receiver_names.size();
+  state->has_companion_traces = has_companion && !receiver_names.empty();
   parallel::on_root(
       [&] { state->open(directory, parameter_file_text, receiver_names, resume_at); });
   state->snapshots.emplace(directory, state->folder ? &*state->folder : nullptr);
@@ -157,15 +178,25 @@ void Results::add_traces(std::span<const double> rows) {
     if (!state->bad_traces &&
         !std::all_of(rows.begin(), rows.end(), [](double value) { return std::isfinite(value); }))
       state->bad_traces = state->receivers->size();
-    const std::size_t n_columns = state->n_receivers + 1;
-    const std::size_t chunk = (8192 / n_columns + 1) * n_columns;
-    std::string text;
-    for (std::size_t first = 0; first < rows.size(); first += chunk) {
-      text.clear();
-      append_csv_rows(text, rows.subspan(first, std::min(chunk, rows.size() - first)), n_columns);
-      state->receivers->append(text);
-    }
+    append_rows(*state->receivers, rows, state->n_receivers + 1);
   });
+}
+
+void Results::add_companion_traces(std::span<const double> rows) {
+  if (state->has_companion_traces)
+    parallel::on_root([&] { append_rows(*state->companion, rows, state->n_receivers + 1); });
+}
+
+double Results::write_misfits() {
+  double largest = 0;
+  parallel::on_root([&] {
+    const Traces own = Traces::read(state->folder->path(receivers_name));
+    const std::vector<double> values =
+        misfits(own, Traces::read(state->folder->path(companion_name)));
+    output::write_misfits(*state->folder, own.header, values);
+    largest = std::ranges::max(values);
+  });
+  return parallel::sum(largest);
 }
 
 void Results::add_snapshot(const Snapshot &snapshot) {
@@ -195,7 +226,8 @@ void Results::write_summary(const Summary &summary) {
 ResultsMark Results::mark() {
   std::vector<ResultsMark> roots;
   if (parallel::is_root())
-    roots.push_back({state->history->size(), state->receivers->size(), state->snapshots->size()});
+    roots.push_back({state->history->size(), state->receivers->size(), state->snapshots->size(),
+                     state->companion->size()});
   return parallel::gather(roots).front();
 }
 
@@ -203,6 +235,7 @@ void Results::rewind(const ResultsMark &mark) {
   parallel::on_root([&] {
     state->history->cut_to(mark.history_bytes);
     state->receivers->cut_to(mark.receiver_bytes);
+    state->companion->cut_to(mark.companion_bytes);
   });
   state->snapshots->cut_to(mark.n_snapshots);
   for (const auto &[bad, kept] : {std::pair{&state->bad_history, mark.history_bytes},
@@ -217,6 +250,7 @@ void Results::make_durable() {
   parallel::on_root([&] {
     state->history->sync();
     state->receivers->sync();
+    state->companion->sync();
     sync_path(state->folder->path(parameters_name));
     state->folder->sync();
   });

@@ -49,6 +49,12 @@ std::array<std::vector<Quantity>, 2> quantities(const std::vector<Summary> &runs
       column.push_back((run.error.*member).value_or(NAN));
     return column;
   };
+  const auto measured = [&](auto member) {
+    Column column;
+    for (const Summary &run : runs)
+      column.push_back((run.measured.*member).value_or(NAN));
+    return column;
+  };
   const auto bound = [&](auto block, auto member) {
     Column column;
     for (const Summary &run : runs)
@@ -61,11 +67,13 @@ std::array<std::vector<Quantity>, 2> quantities(const std::vector<Summary> &runs
       {{{"error_displacement", "error", u, {}},
         {"error_displacement_l2", "L2 error", error(&Errors::displacement_l2), {}},
         {"sharp_displacement", kind, bound(&Summary::sharp, &SharpBound::displacement), u},
+        {"measured_displacement", "measured", measured(&Measured::displacement), u},
         {"published_displacement", "published",
          bound(&Summary::published, &PublishedBound::displacement), u}},
        {{"error_velocity", "error", v, {}},
         {"error_staggered_velocity", "staggered", staggered, {}},
         {"sharp_velocity", kind, bound(&Summary::sharp, &SharpBound::velocity), v},
+        {"measured_velocity", "measured", measured(&Measured::velocity), v},
         {"published_velocity", "published", bound(&Summary::published, &PublishedBound::velocity),
          staggered}}}};
   for (std::vector<Quantity> &group : groups)

@@ -32,6 +32,7 @@ std::vector<std::pair<std::string, Fields>> blocks(const Summary &s) {
       {"error", fields(s.error)},
       {"published", fields(s.published)},
       {"sharp", fields(s.sharp)},
+      {"measured", fields(s.measured)},
       {"seconds",
        {{"total", s.seconds.total},
         {"setup", s.seconds.setup},

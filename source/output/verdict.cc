@@ -72,6 +72,32 @@ std::string table(const Summary &s, const std::string &kind) {
                                padded("relative", 11), '\n', rows);
 }
 
+std::string measured_block(const Summary &s) {
+  const Measured &measured = s.measured;
+  std::string text;
+  if (measured.displacement && measured.velocity && measured.lower && measured.upper)
+    text =
+        concat('\n', padded("error", 39), padded("measured", 11), padded("ratio", 11),
+               padded("relative", 11), '\n',
+               table_row("displacement", s.error.displacement, measured.displacement, s),
+               table_row("velocity", s.error.velocity, measured.velocity, s),
+               "The true displacement error is estimated to lie between ",
+               printed("%.3e", *measured.lower), " and ", printed("%.3e", *measured.upper), ".\n");
+  if (measured.traces)
+    text += concat(text.empty() ? "\n" : "", "The worst trace has a measured misfit of ",
+                   printed("%.3g%%", 100 * *measured.traces),
+                   measured.tolerance
+                       ? printed(", against a Tolerance of %.3g%%", 100 * *measured.tolerance)
+                       : "",
+                   ".\nreceiver_errors.csv lists all.\n");
+  return text.empty() ? text
+                      : text + wrapped("A measured error is the distance to a second solution. It "
+                                       "cannot show what both "
+                                       "share: errors of the geometry and of the model, and echoes "
+                                       "from open boundaries.",
+                                       "");
+}
+
 std::string largest_parts(const Summary &summary, const std::string &kind) {
   Fields parts;
   if (summary.sharp) {
@@ -112,7 +138,7 @@ std::string verdict_text(const Summary &s) {
                      counted(s.mesh_changes, "mesh change"), ", up to ", counted(s.dofs.max, "DoF"),
                      " and ", counted(s.time_levels, "time level"), "."),
               "");
-  text += table(s, kind) + largest_parts(s, kind);
+  text += table(s, kind) + largest_parts(s, kind) + measured_block(s);
   if (!s.caveats.empty())
     text += s.sharp || s.published ? "\nThese figures are estimates, not guaranteed:\n"
                                    : "\nCaveats:\n";

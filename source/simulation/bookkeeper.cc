@@ -40,9 +40,9 @@ void Bookkeeper::begin(Solution &solution) {
                             std::sqrt(parallel::sum(solution.scheme.squared_speed()));
   if (wants_sharp(parameters)) {
     progress.sharp.integrate(estimator, spline(solution), 0);
-    progress.sharp.begin(estimator, take_spline(solution), parameters.equation);
+    progress.sharp.begin(estimator, take_spline(solution), parameters);
   }
-  if (wants_published(parameters))
+  if (wants_published(parameters) && onset_time(parameters) == parameters.time.start)
     progress.published.begin(estimator, instant(solution), parameters.equation);
 }
 

@@ -115,9 +115,10 @@ void warn_of_frequency(const std::string &what, double frequency,
   const int degree = discretization.space().degree();
   if (const Resolution found = resolution_at(discretization.space(), frequency);
       found.n_points < enough_points[degree - 1])
-    console.warning(concat("the mesh has too few points for ", what, ": ", found.text, ". Degree ",
-                           degree, " needs about ", enough_points[degree - 1],
-                           ". Refine the mesh, or set Mesh change/Strategy = tolerance."));
+    console.warning(
+        concat("the mesh has too few points for ", what, ": ", found.text, ". Degree ", degree,
+               " needs about ", enough_points[degree - 1],
+               ". Refine the mesh, or set Mesh change/Strategy = traces or tolerance."));
   if (const double n_steps = 1 / (frequency * discretization.time_step); n_steps < enough_steps)
     console.warning(concat("the time step is too long for ", what, ": ",
                            std::round(10 * n_steps) / 10,
@@ -223,6 +224,12 @@ void warn_of_the_input(const Model &model, Console &console) {
   for (const auto *list : {&model.parameters.warnings, &model.base.coarse().warnings})
     for (const std::string &warning : *list)
       console.warning(warning);
+  // A wavelet that Start cuts off has a more telling warning already.
+  if (const std::string text = abrupt_data(model);
+      !text.empty() && std::ranges::none_of(console.warnings(), [](const std::string &given) {
+        return given.find("under way") != std::string::npos;
+      }))
+    console.warning(text);
 }
 
 void warn_of_the_set_up(const Model &model, const Discretization &discretization,
@@ -232,12 +239,24 @@ void warn_of_the_set_up(const Model &model, const Discretization &discretization
   warn_of_a_thin_sponge(discretization.space(), parameters, console);
   if (parameters.mesh_change.strategy != Strategy::prescribed)
     return;
-  warn_of_frequency("the source", model.frequencies.points, discretization, console);
+  if (parameters.mesh_change.points_per_wavelength == 0 || parameters.time.step > 0)
+    warn_of_frequency("the source", model.frequencies.points, discretization, console);
   warn_of_formula("Equation/Source", parameters.equation.source, model.frequencies.source, false,
                   discretization, console);
   warn_of_formula("Boundary/Dirichlet value", parameters.boundary.dirichlet_value,
                   model.frequencies.boundary, true, discretization, console);
   warn_of_ringing(parameters, discretization, console);
+}
+
+void warn_if_far_apart(const Summary &summary, Console &console) {
+  // A wave that is out of phase by this much is hardly nearer to the truth in the companion.
+  constexpr double too_far = 0.3;
+  const Measured &measured = summary.measured;
+  if (measured.displacement.value_or(0) > too_far * std::sqrt(2 * summary.energy.max) ||
+      measured.traces.value_or(0) > too_far)
+    console.warning(
+        "the run and its companion are too far apart for the measured error to mean more "
+        "than that it is large. Refine the mesh, or raise the Degree.");
 }
 
 void warn_of_ringing(const Parameters &parameters, const Discretization &discretization,

@@ -16,7 +16,7 @@ std::unique_ptr<Solution> Reconnaissance::solution_on(const MeshPlan &plan, doub
 }
 
 Survey Reconnaissance::survey_at_start(Solution &solution, double until) const {
-  solution.start_from_initial_data(parameters);
+  solution.start_from_initial_data(parameters, false);
   return take_survey(solution.estimator, solution.scheme.observe(parameters.time.start), until,
                      parameters.time.end);
 }
@@ -28,7 +28,7 @@ MeshPlan Reconnaissance::search_plan() const {
   const double base_dofs = model.base.n_cells() * power(parameters.degree, dimension);
   const int level = std::clamp(static_cast<int>(std::log2(wanted_dofs / base_dofs) / dimension), 0,
                                parameters.mesh_change.maximum_level);
-  const SplitRule least = level_rule(model.base, parameters, parameters.time.start);
+  const SplitRule least = level_rule(model.base, model.medium, parameters, parameters.time.start);
   return MeshPlan(model.base, [&](const Cell &cell) {
     return cell.level < model.base.level() + level || least(cell);
   });
@@ -106,7 +106,7 @@ void Reconnaissance::run_pilot() {
   const std::unique_ptr<Solution> pilot =
       solution_on(plan_for(model.base, model.medium, parameters, demands, start, travel_time),
                   (until - start) / 200);
-  pilot->start_from_initial_data(parameters);
+  pilot->start_from_initial_data(parameters, false);
   Clock own = clock;
   own.use(step);
   const long stride = std::max(1L, std::lround((until - start) / step / 50));

@@ -2,6 +2,7 @@
 
 #include <leapwave/adaptation/transfer.h>
 #include <leapwave/base/assertion.h>
+#include <leapwave/estimation/driven_faces.h>
 
 namespace leapwave {
 namespace {
@@ -9,11 +10,14 @@ namespace {
 /// G, which travels along where an absorbing face forms its spike of it.
 constexpr std::string_view acceleration = "acceleration";
 
-using Strength = std::function<double(const PointSource &)>;
-
-/// M (F − Γ y), with F from the point sources at these strengths.
-Vector concentrated_load(const Solution &solution, const Strength &strength, const Vector *y) {
-  Vector load = solution.drive.forcing.points.load(strength);
+/// M (F − Γ y), with F from the point sources.
+Vector concentrated_load(const Solution &solution, const Stencil &stencil, const Vector *y) {
+  Vector load = solution.drive.forcing.points.load([&](const PointSource &source) {
+    double strength = 0;
+    for (const auto [when, weight] : stencil)
+      strength += weight * source.signal({}, when);
+    return strength;
+  });
   for (const DampedNode &node : solution.drive.damping)
     load[node.slot] -= node.rate * (*y)[node.slot] / solution.op().inverse_mass()[node.slot];
   return load;
@@ -21,24 +25,29 @@ Vector concentrated_load(const Solution &solution, const Strength &strength, con
 
 } // namespace
 
-Handover::Handover(Solutions &old, double time, const MeshPlan *plan,
-                   const Parameters::MeshChange &settings, std::span<const State> synchronized)
-    : old(old), time(time), settings(settings), given(synchronized),
-      is_elliptic(plan != nullptr && settings.transfer == TransferKind::elliptic),
-      new_mesh(old.main().space().shared_mesh()) {
-  // With the same cells it is Δt that changes, which the staggered velocity cannot follow.
-  const bool is_staggered = plan != nullptr && settings.transfer == TransferKind::staggered;
+Handover::Handover(Solutions &old, double time, const MeshPlan *plan, const Parameters &parameters,
+                   std::span<const State> synchronized)
+    : old(old), time(time), parameters(parameters), given(synchronized),
+      changes_cells(plan != nullptr), new_mesh(old.main().space().shared_mesh()) {
+
   for (Solution &solution : old) {
-    states.push_back(departing_state(solution, states.size(), is_staggered));
+    states.push_back(departing_state(solution, states.size()));
     cargo.push_back({solution.space().degree(), states.back().to_cells(solution.space())});
   }
   if (plan != nullptr)
     new_mesh = std::make_shared<Mesh>(old.mesh(), *plan, cargo);
 }
 
-State Handover::departing_state(Solution &solution, std::size_t number, bool is_staggered) const {
-  const bool needs_acceleration =
-      is_elliptic && solution.space().medium().has(BoundaryKind::absorbing);
+TransferKind Handover::transfer_of(std::size_t number) const {
+  if (!changes_cells)
+    return TransferKind::synchronized;
+  return number == 0 ? parameters.mesh_change.transfer : TransferKind::elliptic;
+}
+
+State Handover::departing_state(Solution &solution, std::size_t number) const {
+  const bool is_staggered = transfer_of(number) == TransferKind::staggered;
+  const bool needs_acceleration = transfer_of(number) == TransferKind::elliptic &&
+                                  solution.space().medium().has(BoundaryKind::absorbing);
   if (!given.empty() && !is_staggered && !needs_acceleration)
     return given[number];
   std::optional<Scheme> probe;
@@ -65,8 +74,8 @@ void Handover::start(Solutions &next) {
     CellData moved = next.mesh().fetch(std::move(cargo[number].data));
     pair.mend_repeated_coarsening([&] { return before.to_cells(from.space()); }, moved);
     State after = before.from_cells(to->space(), std::exchange(moved, {}));
-    if (is_elliptic)
-      correct(from, *to, pair, before, after);
+    if (transfer_of(number) == TransferKind::elliptic)
+      correct(from, *to, pair, before, after, number > 0);
     if (after.has(acceleration))
       after.take(acceleration);
     to++->scheme.start(time, std::move(after), from.discretization().time_step);
@@ -75,43 +84,48 @@ void Handover::start(Solutions &next) {
 }
 
 void Handover::correct(const Solution &from, const Solution &to, const MeshPair &pair,
-                       const State &before, State &after) const {
+                       const State &before, State &after, bool is_companion) const {
   const Medium &medium = to.space().medium();
-  // A X is zero on Dirichlet nodes, so next to values other than zero it tells nothing.
-  const auto at_values = [&](const Space &of) {
-    return medium.is_driven() ? of.cells_touching(BoundaryKind::dirichlet) : CellMarks();
-  };
-  // An adaptive run measures what the solve leaves undone, as part of the mesh change's error.
-  const double tolerance = settings.strategy == Strategy::tolerance ? 1e-2 : 1e-10;
-  EllipticTransfer transfer(pair, from.op(), to.op(),
-                            united(pair.carry(at_values(from.space())), at_values(to.space())),
-                            tolerance);
+
+  // A X is zero on Dirichlet nodes, so next to values other than zero it is continued from inside.
+  // A run that keeps its released numbers leaves those cells as they were interpolated.
+  const bool continues = medium.is_driven() && (is_companion || !parameters.keeps_released_numbers);
+  const CellMarks held =
+      medium.is_driven() && !continues
+          ? united(pair.carry(driven_cells(from.space())), driven_cells(to.space()))
+          : CellMarks();
+  // An adaptive run and a companion measure what the solve leaves undone, as part of the change.
+  const bool is_adaptive = parameters.mesh_change.strategy == Strategy::tolerance;
+  const double tolerance = is_companion ? 1e-4 : is_adaptive ? 1e-2 : 1e-10;
+  EllipticTransfer transfer(pair, from.op(), to.op(), held, tolerance);
+  const TimeGrid grid{from.discretization().time_step, from.drive.start, from.drive.end,
+                      from.discretization().order};
 
   const auto correct_field = [&](std::string_view name, std::string_view rate,
-                                 const Strength &strength) {
+                                 const Stencil &stencil) {
     Vector applied = from.op().apply(before[name]);
-    // A X has spikes at point sources and on absorbing faces, which each mesh forms in its own way.
-    if (to.drive.forcing.points.empty() && !medium.has(BoundaryKind::absorbing))
-      return transfer.correct(after[name], before[name], applied);
     const auto rate_in = [&](const State &state) {
       return state.has(rate) ? &state[rate] : nullptr;
     };
-    Vector old_spike = concentrated_load(from, strength, rate_in(before));
-    from.op().divide_by_mass(old_spike);
-    mix(-1, old_spike, 1, applied);
-    const Vector spike = concentrated_load(to, strength, rate_in(after));
-    transfer.correct(after[name], before[name], applied, &spike);
+    // A X has spikes at point sources and on absorbing faces, which each mesh forms in its own way.
+    std::optional<Vector> spike;
+    if (!to.drive.forcing.points.empty() || medium.has(BoundaryKind::absorbing)) {
+      Vector old_spike = concentrated_load(from, stencil, rate_in(before));
+      from.op().divide_by_mass(old_spike);
+      mix(-1, old_spike, 1, applied);
+      spike = concentrated_load(to, stencil, rate_in(after));
+    }
+    if (continues) {
+      applied = continued_to_the_boundary(from.space(), std::move(applied));
+      const std::vector<double> values = to.drive.boundary_values.at(stencil);
+      for (std::size_t i = 0; i < values.size(); ++i)
+        after[name][to.space().layout().dirichlet[i]] = values[i];
+      to.space().conform(after[name]);
+    }
+    transfer.correct(after[name], before[name], applied, spike ? &*spike : nullptr);
   };
-  const TimeGrid grid{from.discretization().time_step, from.drive.start, from.drive.end,
-                      from.discretization().order};
-  correct_field(field::displacement, field::velocity,
-                [&](const PointSource &source) { return source.signal({}, time); });
-  correct_field(field::velocity, acceleration, [&](const PointSource &source) {
-    double rate = 0;
-    for (const auto [when, weight] : grid.at(time, grid.central()))
-      rate += weight * source.signal({}, when);
-    return rate;
-  });
+  correct_field(field::displacement, field::velocity, {{time, 1}});
+  correct_field(field::velocity, acceleration, grid.at(time, grid.central()));
 }
 
 } // namespace leapwave

@@ -10,19 +10,21 @@ namespace {
 
 /// From the least that a run needs, on rectangular cells, so that nothing that fits is refused.
 CellLimit find_cell_limit(const Parameters &parameters) {
-  constexpr double bytes_per_cell = 100, bytes_per_dof = 60, bytes_per_poisson_dof = 120;
+  constexpr double bytes_per_cell = 100, bytes_per_dof = 60, bytes_per_poisson_dof = 120,
+                   bytes_per_companion_dof = 120;
   // What deal.II's triangulation takes for a cell, by dimension.
   constexpr std::array triangulation_bytes{150., 250., 470.};
   // p4est numbers a rank's nodes, cell by cell, with 32-bit integers.
   constexpr double most_nodes_on_a_rank = 2e9;
   const int dimension = parameters.dimension, degree = parameters.degree;
-  const int n_ranks = parallel::n_ranks();
+  const int n_ranks = parallel::n_ranks(), gain = parameters.estimation.companion;
   const bool solves = parameters.estimation.functional == FunctionalKind::reconstruction;
   // In 1D each rank holds the whole triangulation.
   const double bytes = triangulation_bytes[dimension - 1] * (dimension == 1 ? n_ranks : 1) +
                        bytes_per_cell + bytes_per_dof * power(degree, dimension) +
-                       (solves ? bytes_per_poisson_dof * power(degree + 2, dimension) : 0);
-  const double by_index = most_nodes_on_a_rank / power(degree + (solves ? 3 : 1), dimension);
+                       (solves ? bytes_per_poisson_dof * power(degree + 2, dimension) : 0) +
+                       (gain > 0 ? bytes_per_companion_dof * power(degree + gain, dimension) : 0);
+  const double by_index = most_nodes_on_a_rank / power(degree + (solves ? 3 : 1 + gain), dimension);
   const double n_cells = std::floor(n_ranks * std::min(memory_per_rank() / bytes, by_index));
   return {n_cells, concat("The memory holds at most ", n_cells, " cells of degree ", degree, " (",
                           n_cells * power(degree, dimension),
@@ -53,7 +55,24 @@ FunctionalChoice choose_functional(const Parameters &parameters, PlugIn estimato
   return {kind, std::move(estimator)};
 }
 
+Discretizer discretizer_for(const Parameters &parameters, const Discretizer &like) {
+  const RingingGuard ringing = like.ringing.with_chosen_damping(parameters.time.courant_number);
+  return {parameters, like.medium, like.sponge, ringing, parameters.time.order};
+}
+
+Parameters for_companion(Parameters parameters) {
+  parameters.degree += parameters.estimation.companion;
+  parameters.time.order = 4;
+  parameters.time.courant_number = Parameters::Time().courant_number;
+  parameters.local_steps = {};
+  parameters.keeps_released_numbers = false;
+  return parameters;
+}
+
 } // namespace
+
+CompanionMethod::CompanionMethod(const Parameters &of_run, const Discretizer &like)
+    : parameters(for_companion(of_run)), discretize(discretizer_for(parameters, like)) {}
 
 Model::Model(const Parameters &parameters, const CoarseMesh &imported, PlugIn estimator)
     : parameters(parameters), base(imported, checked_cell_limit(parameters, imported)),
@@ -68,8 +87,10 @@ Model::Model(const Parameters &parameters, const CoarseMesh &imported, PlugIn es
           sponge,
           {frequencies.highest(), parameters.local_steps.damping, parameters.time.courant_number},
           parameters.time.order},
-      functional(choose_functional(parameters, std::move(estimator))), methods{
-                                                                           {parameters.degree}} {}
+      functional(choose_functional(parameters, std::move(estimator))),
+      companion(parameters.estimation.companion > 0
+                    ? std::make_unique<CompanionMethod>(parameters, discretize)
+                    : nullptr) {}
 
 CoarseMesh import_on_all_ranks(const Parameters &parameters) {
   const double memory = memory_per_rank();

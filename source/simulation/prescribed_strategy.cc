@@ -17,7 +17,7 @@ std::shared_ptr<Solutions> solutions_at_start(const Model &model, const MeshPlan
   };
   auto solutions = std::make_shared<Solutions>(
       model, model.discretize(std::make_shared<Mesh>(plan), parameters.degree, choose_step));
-  solutions->start_from_initial_data(parameters);
+  solutions->start_from_initial_data(model);
   return solutions;
 }
 
@@ -44,7 +44,7 @@ struct PrescribedStrategy {
     std::vector<CellData> marked;
     if (mark)
       marked.push_back(mark(loop.moment()));
-    return prescribed_plan(model.base, parameters, clock.time(), marked);
+    return prescribed_plan(model.base, model.medium, parameters, clock.time(), marked);
   }
 
   /// Δt stays, unless it is automatic and the new mesh does not allow it.
@@ -65,7 +65,7 @@ struct PrescribedStrategy {
   }
 
   std::shared_ptr<Solutions> solutions_on(const MeshPlan &plan) {
-    Handover handover(loop.solutions(), clock.time(), &plan, parameters.mesh_change);
+    Handover handover(loop.solutions(), clock.time(), &plan, parameters);
     auto next = std::make_shared<Solutions>(
         model, model.discretize(handover.mesh(), parameters.degree, [&](const StepLimits &limits) {
           return step_on_new_mesh(limits);
@@ -117,8 +117,8 @@ struct PrescribedStrategy {
 } // namespace
 
 std::shared_ptr<Solutions> first_prescribed_solutions(const Model &model) {
-  return solutions_at_start(
-      model, prescribed_plan(model.base, model.parameters, model.parameters.time.start));
+  return solutions_at_start(model, prescribed_plan(model.base, model.medium, model.parameters,
+                                                   model.parameters.time.start));
 }
 
 void follow_prescribed_mesh(const Model &model, Progress &progress, TimeLoop &loop,

@@ -23,6 +23,25 @@ void visit_published(const std::string &prefix, Bound &bound, const Visit &visit
     visit(prefix + name, bound.*part);
 }
 
+template <typename Account, typename Visit>
+void visit_sharp(const std::string &prefix, Account &account, const Visit &visit) {
+  using B = SharpBound;
+  for (const auto &[name, part] : {std::pair{"displacement", &B::displacement},
+                                   {"velocity", &B::velocity},
+                                   {"initial", &B::initial},
+                                   {"space", &B::space},
+                                   {"time", &B::time},
+                                   {"data", &B::data},
+                                   {"mesh_change", &B::mesh_change},
+                                   {"elliptic_displacement", &B::elliptic_displacement},
+                                   {"elliptic_velocity", &B::elliptic_velocity}})
+    visit(prefix + name, account.total.*part);
+  visit(prefix + "space_rate", account.space_rate);
+  visit(prefix + "time_rate", account.time_rate);
+  visit(prefix + "data_rate", account.data_rate);
+  visit(prefix + "acceleration_energy", account.offset_norm);
+}
+
 /// These names are part of the checkpoint format: add to them, but change none.
 template <typename Self, typename Visit>
 void visit_numbers(Self &self, const Visit &visit) {
@@ -34,19 +53,9 @@ void visit_numbers(Self &self, const Visit &visit) {
   visit("clock.end", self.clock.end);
   visit("clock.time_step", self.clock.time_step);
 
-  visit("sharp.displacement", self.sharp.total.displacement);
-  visit("sharp.velocity", self.sharp.total.velocity);
-  visit("sharp.initial", self.sharp.total.initial);
-  visit("sharp.space", self.sharp.total.space);
-  visit("sharp.time", self.sharp.total.time);
-  visit("sharp.data", self.sharp.total.data);
-  visit("sharp.mesh_change", self.sharp.total.mesh_change);
-  visit("sharp.elliptic_displacement", self.sharp.total.elliptic_displacement);
-  visit("sharp.elliptic_velocity", self.sharp.total.elliptic_velocity);
-  visit("sharp.space_rate", self.sharp.space_rate);
-  visit("sharp.time_rate", self.sharp.time_rate);
-  visit("sharp.data_rate", self.sharp.data_rate);
-  visit("sharp.acceleration_energy", self.sharp.offset_norm);
+  visit_sharp("sharp.", self.sharp, visit);
+  visit_sharp("companion.", self.companion.sharp, visit);
+  visit("companion.integrated_time", self.companion.integrated_time);
   visit_published("published.", self.published.total, visit);
   visit_published("published.mean.", self.published.last_means, visit);
   visit("published.last_alpha1", self.published.last_alpha1);
@@ -80,6 +89,10 @@ void visit_numbers(Self &self, const Visit &visit) {
   visit("error.displacement_l2", summary.error.displacement_l2);
   visit("error.velocity", summary.error.velocity);
   visit("error.staggered_velocity", summary.error.staggered_velocity);
+  visit("measured.displacement", summary.measured.displacement);
+  visit("measured.velocity", summary.measured.velocity);
+  visit("measured.lower", summary.measured.lower);
+  visit("measured.upper", summary.measured.upper);
   visit("seconds.total", summary.seconds.total);
   visit("seconds.setup", summary.seconds.setup);
   visit("seconds.stepping", summary.seconds.stepping);
@@ -98,6 +111,7 @@ void visit_numbers(Self &self, const Visit &visit) {
   visit("snapshots_until", self.snapshots_until);
   visit("origin.history_bytes", self.origin.history_bytes);
   visit("origin.receiver_bytes", self.origin.receiver_bytes);
+  visit("origin.companion_bytes", self.origin.companion_bytes);
 }
 
 template <typename T>
@@ -106,7 +120,7 @@ constexpr bool is_optional = std::is_same_v<std::remove_cvref_t<T>, std::optiona
 } // namespace
 
 Progress::Progress(const Parameters &parameters) {
-  clock.origin_time = integrated_time = parameters.time.start;
+  clock.origin_time = integrated_time = companion.integrated_time = parameters.time.start;
   clock.end = parameters.time.end;
 }
 

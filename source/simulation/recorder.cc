@@ -1,4 +1,5 @@
 #include <leapwave/base/parallel.h>
+#include <leapwave/simulation/doubts.h>
 #include <leapwave/simulation/evaluation.h>
 #include <leapwave/simulation/recorder.h>
 #include <leapwave/simulation/stopwatch.h>
@@ -17,15 +18,17 @@ std::vector<std::string> receiver_names(const Parameters &parameters) {
 
 } // namespace
 
-Recorder::Recorder(const Model &model, const Console &console, std::optional<ResultsMark> resume_at,
+Recorder::Recorder(const Model &model, Console &console, std::optional<ResultsMark> resume_at,
                    double started)
     : model(model), parameters(model.parameters), console(console),
       results(parameters.output_directory, parameter_file_text(parameters),
-              receiver_names(parameters), resume_at),
+              receiver_names(parameters), resume_at, model.companion != nullptr),
       counted_until(started) {}
 
-void Recorder::add_traces(const Solution &solution, double time) {
-  solution.receivers.sample(time, solution.scheme.displacement(), trace_rows);
+void Recorder::add_traces(const Solutions &solutions, double time) {
+  solutions.main().receivers.sample(time, solutions.main().scheme.displacement(), trace_rows);
+  if (const Solution *companion = solutions.companion())
+    companion->receivers.sample(time, companion->scheme.displacement(), companion_rows);
   constexpr std::size_t most_values = 1 << 15, most_rows = 256;
   if (trace_rows.size() >= std::min(most_values, most_rows * (parameters.receivers.size() + 1)))
     flush_traces();
@@ -34,10 +37,13 @@ void Recorder::add_traces(const Solution &solution, double time) {
 void Recorder::flush_traces() {
   if (trace_rows.empty())
     return;
-  std::vector<double> rows;
-  rows.swap(trace_rows);
-  parallel::sum(rows);
-  results.add_traces(rows);
+  const auto take_sums = [](std::vector<double> &shares) {
+    parallel::sum(shares);
+    return std::exchange(shares, {});
+  };
+  const std::vector<double> own = take_sums(trace_rows), others = take_sums(companion_rows);
+  results.add_traces(own);
+  results.add_companion_traces(others);
 }
 
 /// The snapshots lie evenly from the start to the end, each on its nearest step.
@@ -113,8 +119,13 @@ Summary Recorder::write_summary(Progress &progress, const std::string &status,
   Summary summary = summarise(model, progress);
   summary.status = status;
   summary.message = message;
-  summary.warnings = console.warnings();
   flush_traces();
+  if (model.companion && status == "completed") {
+    if (!parameters.receivers.empty())
+      summary.measured.traces = results.write_misfits();
+    warn_if_far_apart(summary, console);
+  }
+  summary.warnings = console.warnings();
   results.write_summary(summary);
   return summary;
 }
@@ -139,6 +150,7 @@ ResultsMark Recorder::mark() {
 
 void Recorder::rewind(const ResultsMark &mark) {
   trace_rows.clear();
+  companion_rows.clear();
   results.rewind(mark);
 }
 

@@ -9,6 +9,7 @@
 #include <leapwave/simulation/stopwatch.h>
 #include <leapwave/simulation/stored_solutions.h>
 #include <leapwave/simulation/strategies.h>
+#include <leapwave/simulation/traces_strategy.h>
 
 namespace leapwave {
 namespace {
@@ -18,7 +19,7 @@ std::shared_ptr<Solutions> checked_first_solutions(const Model &model, Clock &cl
                                                    Console &console) {
   const Parameters &parameters = model.parameters;
   if (parameters.mesh_change.strategy == Strategy::tolerance)
-    check_tolerance_settings(parameters);
+    check_tolerance_settings(model);
   std::shared_ptr<Solutions> solutions = first_prescribed_solutions(model);
   const Point inside = model.geometry().centre({});
   for (const auto &exact :
@@ -63,7 +64,7 @@ void fit_step_to_the_end(const Model &model, const Clock &clock, TimeLoop &loop)
   const double n_steps = (clock.end - clock.time()) / clock.time_step;
   if (std::abs(n_steps - static_cast<double>(clock.last_step - clock.step)) <= 1e-6)
     return;
-  Handover handover(loop.solutions(), clock.time(), nullptr, model.parameters.mesh_change);
+  Handover handover(loop.solutions(), clock.time(), nullptr, model.parameters);
   auto next = std::make_shared<Solutions>(
       model, model.discretize(handover.mesh(), model.parameters.degree, [&](const StepLimits &) {
         return clock.shortened(clock.time_step);
@@ -83,6 +84,8 @@ void record_failure(Recorder &recorder, Progress &progress, const std::string &m
 } // namespace
 
 Summary simulate(const Parameters &given, bool resume, Console &console, const Hooks &hooks) {
+  if (given.mesh_change.strategy == Strategy::traces)
+    return meet_trace_tolerance(given, resume, console, hooks);
   const double started = Stopwatch::now();
   const Parameters parameters =
       resume ? with_earlier_defaults(given, stored_identity(given.output_directory)) : given;
@@ -123,6 +126,8 @@ Summary simulate(const Parameters &given, bool resume, Console &console, const H
       meet_tolerance(model, progress, loop, console);
     else
       follow_prescribed_mesh(model, progress, loop, hooks.mark);
+    if (wants_sharp(parameters))
+      warn_of_unresolved_frequencies(model, progress.sharp.total, loop.moment(), console);
     loop.checkpoint();
   } catch (const Interrupted &) {
     return recorder.write_summary(progress, "interrupted");
@@ -139,6 +144,11 @@ Summary simulate(const Parameters &given, bool resume, Console &console, const H
 }
 
 void validate(const Parameters &parameters, Console &console) {
+  if (parameters.mesh_change.strategy == Strategy::traces) {
+    const Parameters first = first_delivery(parameters);
+    console.line("This is the first try at the Tolerance. The search may go on with finer ones.");
+    return validate(first, console);
+  }
   const Model model(parameters, import_on_all_ranks(parameters));
   warn_of_the_input(model, console);
   Clock clock = Progress(parameters).clock;

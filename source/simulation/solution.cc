@@ -14,44 +14,58 @@ Drive make_drive(const Model &model, const Operator &op) {
           BoundaryValues(op.space(), parameters.boundary.dirichlet_value),
           damping_rates(op, model.sponge),
           parameters.boundary.sponge_width > 0,
-          parameters.time.start,
+          onset_time(parameters),
           parameters.time.end};
 }
 
 } // namespace
 
-Solution::Solution(const Model &model, const Discretization &discretization, int n_substeps)
+Solution::Solution(const Model &model, const Discretization &discretization,
+                   FunctionalChoice functional, int n_substeps)
     : n_substeps(n_substeps), drive(make_drive(model, *discretization.op)),
       scheme(discretization, &drive), receivers(discretization.space(), model.receivers),
       estimator(*discretization.op, drive.forcing.volume,
-                cells_left_out(discretization.space(), model.sources), model.functional) {}
+                cells_left_out(discretization.space(), model.sources), std::move(functional),
+                model.parameters) {}
 
-bool Solution::start_from_initial_data(const Parameters &parameters) {
+bool Solution::start_from_initial_data(const Parameters &parameters, bool from_onset) {
   const Parameters::Equation &equation = parameters.equation;
   State state;
   state.add(field::displacement, initial_function(op(), equation.initial_displacement, parameters))
       .add(field::velocity, initial_function(op(), equation.initial_velocity, parameters));
   const bool misses = initial_data_miss_the_boundary(space(), state[field::displacement]);
-  scheme.start(parameters.time.start, std::move(state), 0);
+  const double start = parameters.time.start, step = discretization().time_step;
+  // Steps before the onset would only read the sources where they are nothing.
+  const double n_earlier = from_onset ? std::floor((start - drive.start) / step) : 0;
+  scheme.start(start - n_earlier * step, std::move(state), 0);
+  for (long left = std::lround(n_earlier); left > 0; --left)
+    scheme.step(start - static_cast<double>(left) * step);
   return misses;
 }
 
 Solutions::Solutions(const Model &model, const Discretization &first) {
-  LEAPWAVE_ASSERT(model.methods[0].degree == first.space().degree() &&
-                      model.methods[0].n_substeps == 1,
-                  "the first solution is the run's own");
   list.emplace_back(model, first);
-  for (const Method &method : std::span(model.methods).subspan(1)) {
-    const auto substep = [&](const StepLimits &) { return first.time_step / method.n_substeps; };
-    list.emplace_back(model,
-                      model.discretize(first.space().shared_mesh(), method.degree, substep, false),
-                      method.n_substeps);
-  }
+  if (!model.companion)
+    return;
+  // Half the step leaves a sixteenth of the error in time, or less.
+  constexpr int least_substeps = 2;
+  int n_substeps = least_substeps;
+  const auto substep = [&](const StepLimits &limits) {
+    constexpr double rounding = 1e-9;
+    n_substeps = static_cast<int>(std::ceil(
+        first.time_step / limits.automatic_step(first.time_step / least_substeps) - rounding));
+    return first.time_step / n_substeps;
+  };
+  const Discretization second = model.companion->discretize(
+      first.space().shared_mesh(), model.companion->parameters.degree, substep, false);
+  // Its own figure is a small part of the bracket, for which the cheap functional will do.
+  list.emplace_back(model, second, FunctionalChoice{FunctionalKind::residual}, n_substeps);
 }
 
-void Solutions::start_from_initial_data(const Parameters &parameters) {
-  for (Solution &solution : list)
-    data_miss_the_boundary |= solution.start_from_initial_data(parameters);
+void Solutions::start_from_initial_data(const Model &model) {
+  data_miss_the_boundary = main().start_from_initial_data(model.parameters);
+  if (Solution *second = companion())
+    second->start_from_initial_data(model.companion->parameters);
 }
 
 void Solutions::start(double time, std::vector<State> states) {

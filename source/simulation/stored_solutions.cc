@@ -95,7 +95,7 @@ std::shared_ptr<Solutions> restore(const Model &model, Checkpoint checkpoint, co
 
   const MeshPlan plan(base, {}, {sorted_along_curve(with_own_levels(data.cells))});
   auto solutions = std::make_shared<Solutions>(
-      model, model.discretize(std::make_shared<Mesh>(plan), model.methods[0].degree,
+      model, model.discretize(std::make_shared<Mesh>(plan), model.parameters.degree,
                               [&](const StepLimits &) { return clock.time_step; }));
   const RecordLayout layout(*solutions);
   for (std::size_t cell = 0; cell < names.size(); ++cell)

@@ -26,8 +26,13 @@ Parameters next_parameters(const CommandLine &command, const Parameters &first,
                         number_text(std::ldexp(first.mesh_change.tolerance, -n_halvings)));
   if (!runs.empty() && (!is_adaptive || first.time.step > 0))
     overrides.push_back("Time/Step=" + number_text(runs.back().time_step / 2));
-  // A step that is given would otherwise change what the first run chose.
+
+  if (first.mesh_change.points_per_wavelength > 0)
+    overrides.push_back(
+        "Mesh change/Points per wavelength=" +
+        number_text(std::ldexp(first.mesh_change.points_per_wavelength, n_halvings)));
   if (!runs.empty() && first.time.step == 0)
+    // A step that is given would otherwise change what the first run chose.
     overrides.push_back(concat("Time/Order=", runs.back().order));
   return read_parameters(command.case_file, overrides);
 }
@@ -60,6 +65,9 @@ Summary resume_run(const Parameters &parameters, bool is_first, Console &console
 
 Summary run_study(const CommandLine &command, const Parameters &first, Console &console,
                   const Hooks &hooks) {
+  if (first.mesh_change.strategy == Strategy::traces)
+    first.refuse("Mesh change/Strategy", "this is a study of its own, and takes no --study. Use "
+                                         "that on the parameters.prm that it writes.");
   const std::filesystem::path &directory = first.output_directory;
   // If resuming is refused, the table of the earlier study must still be there.
   std::error_code ignored;

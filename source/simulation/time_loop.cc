@@ -22,7 +22,8 @@ TimeLoop::TimeLoop(std::shared_ptr<Solutions> solutions, const Parameters &param
                    Progress &progress, Recorder &recorder, Console &console, const Hooks &hooks)
     : parameters(parameters), progress(progress), clock(progress.clock),
       seconds(progress.summary.seconds), recorder(recorder), console(console), watcher(hooks.watch),
-      present(std::move(solutions)), books(parameters, progress), watchdog(hooks.stop) {}
+      present(std::move(solutions)), books(parameters, progress), measurer(parameters, progress),
+      watchdog(hooks.stop) {}
 
 void TimeLoop::enter(std::shared_ptr<Solutions> solutions) {
   books.forget();
@@ -38,12 +39,13 @@ void TimeLoop::begin() {
   progress.findings.data_miss_the_boundary = present->data_miss_the_boundary;
   progress.next_checkpoint = parameters.checkpoint_interval;
   books.begin(present->main());
+  measurer.begin(*present);
   watch();
 }
 
 void TimeLoop::watch() {
   const Stopwatch watch(seconds.output);
-  recorder.add_traces(present->main(), clock.time());
+  recorder.add_traces(*present, clock.time());
   if (watcher)
     watcher(moment());
 }
@@ -71,6 +73,11 @@ void TimeLoop::step(bool may_end_slab) {
 void TimeLoop::check_health() {
   Solution &main = present->main();
   const Watchdog::Health health = watchdog.check(main.scheme, progress);
+  if (Solution *companion = present->companion(); companion != nullptr &&
+                                                  health == Watchdog::Health::sound &&
+                                                  !Watchdog::is_sound(companion->scheme, progress))
+    throw RunError(concat("The companion became unstable by t = ", clock.time(),
+                          ". Shorten the time step, or set Error estimation/Companion = 0."));
   if (health == Watchdog::Health::sound)
     return;
   std::string message =
@@ -88,13 +95,17 @@ void TimeLoop::change_to(std::shared_ptr<Solutions> next) {
   const Instant before = books.leave(old->main());
   enter(std::move(next));
   books.arrive(old->main(), before, present->main());
+  measurer.change(*old, *present);
 }
 
 void TimeLoop::record(bool wants_row, long longest_stride) {
   const Stopwatch watch(seconds.output);
   Solution &main = present->main();
-  if ((wants_row || books.evaluation_is_due()) && progress.recorded_step < clock.step)
-    recorder.add_history(books.evaluate(main, longest_stride));
+  if ((wants_row || books.evaluation_is_due()) && progress.recorded_step < clock.step) {
+    HistoryRow row = books.evaluate(main, longest_stride);
+    row.measured = measurer.evaluate(*present, books.instant(main));
+    recorder.add_history(row);
+  }
   if (recorder.snapshot_is_due(progress))
     recorder.add_snapshot(main, books.instant(main), progress);
 }

@@ -1,6 +1,7 @@
 #include <leapwave/adaptation/noise_filter.h>
 #include <leapwave/base/errors.h>
 #include <leapwave/base/format.h>
+#include <leapwave/simulation/doubts.h>
 #include <leapwave/simulation/first_mesh.h>
 #include <leapwave/simulation/handover.h>
 #include <leapwave/simulation/stopwatch.h>
@@ -31,10 +32,13 @@ struct ToleranceStrategy {
         parameters.mesh_change.tolerance * control.norm() - accumulated(progress.sharp.total);
     const double allowance =
         left * std::min(0.1, control.duration / (clock.end - clock.time()) / 3);
+    // The companion is to be that much better than the run.
+    constexpr double companion_share = 0.03;
     std::vector<State> states;
     for (Solution &solution : solutions)
       states.push_back(without_noise(solution.scheme, solution.scheme.observe(clock.time()),
-                                     control.stable_step / solution.n_substeps, allowance));
+                                     control.stable_step / solution.n_substeps,
+                                     states.empty() ? allowance : companion_share * allowance));
     return states;
   }
 
@@ -63,7 +67,7 @@ struct ToleranceStrategy {
   long enter_first_slab(SlabController &controller, const MeshPlan &plan) {
     const SlabSteps steps = controller.plan_steps(std::make_shared<Mesh>(plan), model.discretize);
     auto solutions = std::make_shared<Solutions>(model, *steps.discretization);
-    solutions->start_from_initial_data(parameters);
+    solutions->start_from_initial_data(model);
     solutions->start(clock.time(), clean_states(*solutions));
     loop.enter(std::move(solutions));
     loop.begin();
@@ -72,8 +76,8 @@ struct ToleranceStrategy {
 
   long enter_later_slab(SlabController &controller, const std::optional<MeshPlan> &plan,
                         const Outlook &outlook) {
-    Handover handover(loop.solutions(), clock.time(), plan ? &*plan : nullptr,
-                      parameters.mesh_change, outlook.clean);
+    Handover handover(loop.solutions(), clock.time(), plan ? &*plan : nullptr, parameters,
+                      outlook.clean);
     const SlabSteps steps = controller.plan_steps(handover.mesh(), model.discretize);
     if (steps.discretization) {
       auto next = std::make_shared<Solutions>(model, *steps.discretization);
@@ -128,6 +132,7 @@ struct ToleranceStrategy {
       outlook = look_ahead(control.duration);
     }
 
+    int n_refusals = 0;
     for (const ControlState learnt = control;
          !attempt_slab(controller, enter_slab(controller, *outlook, step));) {
       if (loop.stop_is_requested()) {
@@ -136,6 +141,12 @@ struct ToleranceStrategy {
         loop.checkpoint_if_due();
       }
       const Stopwatch watch(seconds.mesh_change);
+      // With abrupt data each further attempt would cost several times the last, and gain little.
+      constexpr int most_refusals_if_abrupt = 4;
+      if (const std::string text = abrupt_data(model);
+          ++n_refusals > most_refusals_if_abrupt && !text.empty())
+        throw RunError(concat("The tolerance ", parameters.mesh_change.tolerance,
+                              " is out of reach at t = ", clock.time(), ", as ", text));
       controller.tighten(look_ahead(0).survey, clock.time());
       console.line(concat("The slab from t = ", start.progress.clock.time(), " overspent with ",
                           loop.solutions().main().space().n_dofs(), " DoFs, and runs again."));
@@ -190,7 +201,9 @@ struct ToleranceStrategy {
 
 } // namespace
 
-void check_tolerance_settings(const Parameters &parameters) {
+void check_tolerance_settings(const Model &model) {
+  const Parameters &parameters = model.parameters;
+  refuse_jumps_beyond_the_tolerance(model);
   if (parameters.estimation.functional == FunctionalKind::off)
     parameters.refuse("Error estimation/Functional",
                       "Strategy = tolerance needs an estimate. Choose residual or reconstruction.");

@@ -42,6 +42,14 @@ Watchdog::Health Watchdog::check(Scheme &scheme, Progress &progress) {
   return sums[0] < largest_square ? Health::unstable : Health::overflowed;
 }
 
+bool Watchdog::is_sound(const Scheme &scheme, const Progress &progress) {
+  // Of data that the run's own nodes miss altogether, nothing is known.
+  const double explained = std::max({progress.explained_norm, progress.control.expected_norm,
+                                     progress.companion.sharp.total.initial});
+  const double speed = std::sqrt(parallel::sum(scheme.squared_speed()));
+  return explained > 0 ? !is_unstable(speed, explained) : std::isfinite(speed);
+}
+
 void Watchdog::note_checkpoint() {
   last_checkpoint = Stopwatch::now();
   is_overdue = false;

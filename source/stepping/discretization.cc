@@ -119,7 +119,7 @@ double longest_step_for_sources(const Parameters &parameters) {
   double frequency = 0;
   for (const PointSource &source : parameters.sources)
     frequency = std::max(frequency, source.dominant_frequency);
-  return frequency > 0 ? 1 / (20 * frequency) : HUGE_VAL;
+  return frequency > 0 ? 1 / (parameters.time.steps_per_period * frequency) : HUGE_VAL;
 }
 
 } // namespace leapwave

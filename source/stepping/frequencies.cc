@@ -63,6 +63,7 @@ Frequencies::OfFormula look_at(const Formula &formula, const std::vector<Point> 
   const Formula signal([&](const Point &, double t) { return formula(liveliest, t); }, true, 0,
                        formula.origin());
   result.highest = frequency_by_slopes(signal, time.start, time.end);
+  result.jump = relative_jump(signal, time.start, time.end);
   // The spectrum of so short a stretch would show only that stretch's length.
   constexpr double least_periods = 2;
   if (result.highest * (time.end - time.start) > least_periods)

@@ -22,14 +22,20 @@ void print(const char *name, double before, double after, std::optional<double> 
 void print_orders(const Summary &coarse, const Summary &fine) {
   const auto displacement = fine.error.displacement, velocity = fine.error.velocity;
   std::printf("time levels %d, mesh changes %ld\n", fine.time_levels, fine.mesh_changes);
-  if (displacement && velocity) {
+  if (displacement) {
     print("displacement error", *coarse.error.displacement, *displacement, displacement);
-    print("velocity error", *coarse.error.velocity, *velocity, velocity);
+    if (velocity)
+      print("velocity error", *coarse.error.velocity, *velocity, velocity);
   } else {
     std::printf("share of the energy that stays: %.2f\n", fine.energy.final / fine.energy.max);
   }
   print("sharp displacement", coarse.sharp->displacement, fine.sharp->displacement, displacement);
   print("sharp velocity", coarse.sharp->velocity, fine.sharp->velocity, velocity);
+  if (fine.measured.displacement) {
+    print("measured displacement", *coarse.measured.displacement, *fine.measured.displacement,
+          displacement);
+    print("top of the bracket", *coarse.measured.upper, *fine.measured.upper, displacement);
+  }
   if (fine.published)
     print("published displacement", coarse.published->displacement, fine.published->displacement,
           displacement);
@@ -45,6 +51,12 @@ void print_promises(const Summary &run) {
               word(*run.error.displacement <= run.sharp->displacement));
 }
 
+void print_trace_promises(const Summary &run) {
+  const double tolerance = *run.measured.tolerance;
+  std::printf("tolerance %g: misfit below it %s\n", tolerance,
+              *run.measured.traces <= tolerance ? "yes" : "no");
+}
+
 } // namespace
 
 int main(int argc, char **argv) {
@@ -54,8 +66,8 @@ int main(int argc, char **argv) {
   leapwave::Case problem(argv[1]);
   problem.quiet().set("Output directory", "results").set("Output/Snapshots", 0);
   const Summary coarse = problem.run();
-  if (coarse.tolerance)
-    problem.set("Mesh change/Tolerance", *coarse.tolerance / 2);
+  if (const auto tolerance = coarse.tolerance ? coarse.tolerance : coarse.measured.tolerance)
+    problem.set("Mesh change/Tolerance", *tolerance / 2);
   else
     problem.set("Geometry/Global refinements", 2).set("Time/Step", coarse.time_step / 2);
   const Summary fine = problem.run();
@@ -64,6 +76,9 @@ int main(int argc, char **argv) {
   if (coarse.tolerance) {
     print_promises(coarse);
     print_promises(fine);
+  } else if (coarse.measured.tolerance) {
+    print_trace_promises(coarse);
+    print_trace_promises(fine);
   } else {
     print_orders(coarse, fine);
   }

@@ -31,7 +31,8 @@ class OutsideTheCheckout(unittest.TestCase):
         self.assertEqual(summary["status"], "completed")
         self.assertGreater(summary["mesh_changes"], 0)
         self.assertGreater(summary["time_levels"], 1)
-        self.assertGreater(summary["sharp"]["displacement"], 0)
+        measured, error = summary["measured"], summary["error"]["displacement"]
+        self.assertTrue(measured["lower"] <= error <= measured["upper"] <= 2 * error)
         page = (directory / "report.html").read_text()
         self.assertIn(f"{summary['sharp']['displacement']:.3e}", page)
         self.assertIn('id="mesh"', page)

@@ -35,6 +35,24 @@ class Page(WithRuns):
         for caveat in self.summary()["caveats"]:
             self.assertIn(caveat, page.text)
 
+    def test_a_measured_error_comes_first_and_lies_beneath_each_trace(self):
+        self.solve(PAPER, "Error estimation/Companion=2", "Receivers/Positions=a: 1; b: 2")
+        page = self.report()
+        measured = self.summary()["measured"]
+        self.assertEqual(page.headings[0], f"Measured error: {measured['displacement']:.3g}")
+        self.assertIn(f"between {measured['lower']:.3e} and {measured['upper']:.3e}", page.text)
+        self.assertIn("its difference from the second solution", page.text)
+        self.assertIn("cannot show what both share", page.text)
+
+    def test_many_traces_of_a_known_accuracy(self):
+        self.solve(self.empty_case, "Sources/Positions=0.3, 0.6", "Sources/Frequency=3",
+                   "Mesh change/Strategy=traces", "Output/Snapshots=0",
+                   "Receivers/Positions=" + ";".join(f"0.{i},0.3" for i in range(1, 10)))
+        page = self.report()
+        self.assertTrue(page.headings[0].startswith("Measured misfit of the traces: "))
+        self.assertIn("The traces' tolerance was 1%.", page.text)
+        self.assertEqual(page.figures[:3], ["traces", "trace_errors", "misfits"])
+
     def test_a_slice_of_a_run_on_two_ranks(self):
         self.solve(self.empty_case, "Dimension=3", PULSE, "Geometry/Cells=4", "Time/End=0.1",
                    "Output/Snapshots=2", "Error estimation/Functional=off",

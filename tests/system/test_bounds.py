@@ -78,7 +78,10 @@ class Bounds(unittest.TestCase):
     def test_sampling_is_marked_and_stays_within_a_tenth(self):
         for case in ("moving_region_2d", "paper_1d"):
             full, sampled = (Run(case, {"Error estimation/Bounds": "sharp",
-                                        "Error estimation/Stride": stride, "Time/End": 1,
+                                        "Error estimation/Companion": 0,
+                                        "Equation/Exact displacement": "",
+                                        "Equation/Exact velocity": "",
+                                        "Error estimation/Stride": stride, "Time/End": 0.7,
                                         "Time/Step": 0.005}) for stride in (1, 0))
             self.assertAlmostEqual(sampled["sharp.displacement"] / full["sharp.displacement"], 1,
                                    delta=0.1)

@@ -18,7 +18,9 @@ struct Problem {
   Problem(const std::vector<std::string> &settings, const CoarseMesh &coarse)
       : parameters(default_parameters(settings)), model(parameters, coarse) {}
 
-  MeshPlan plan(double time = 0) const { return prescribed_plan(model.base, parameters, time); }
+  MeshPlan plan(double time = 0) const {
+    return prescribed_plan(model.base, model.medium, parameters, time);
+  }
   std::shared_ptr<const Mesh> mesh(double time = 0) const {
     return std::make_shared<Mesh>(plan(time));
   }
@@ -36,7 +38,7 @@ struct Problem {
   }
 
   const Parameters parameters;
-  Model model;
+  const Model model;
 };
 
 inline Vector sample(const Space &space, const std::function<double(const Point &)> &function) {

@@ -25,6 +25,18 @@ struct SharpBound {
   double elliptic_displacement = 0, elliptic_velocity = 0;
 };
 
+/// The error as a second, better solution shows it.
+struct Measured {
+  /// The distances to the companion, in the norms of Errors.
+  std::optional<double> displacement, velocity;
+  /// The true displacement error should lie between these. They are estimates.
+  std::optional<double> lower, upper;
+  /// The largest misfit of any receiver. The history has none.
+  std::optional<double> traces;
+  /// What Strategy = traces was to keep that within.
+  std::optional<double> tolerance{};
+};
+
 /// The state of a run at one evaluation. Errors, energy, ε and the elliptic terms are those of the
 /// moment; bounds are the largest so far.
 struct HistoryRow {
@@ -37,6 +49,8 @@ struct HistoryRow {
   Errors error;
   std::optional<PublishedBound> published;
   std::optional<SharpBound> sharp;
+  /// The distances are those of the moment, and the bracket is of the largest error so far.
+  Measured measured{};
 };
 
 /// What summary.json holds. Errors, ε and the elliptic terms are maxima over the run.
@@ -73,6 +87,7 @@ struct Summary {
 
   /// In time: 2 or 4.
   int order = 2;
+  Measured measured{};
 };
 
 } // namespace leapwave

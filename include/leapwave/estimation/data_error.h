@@ -9,7 +9,7 @@ namespace leapwave {
 /// How far the nodal source F lies from the formula f. All calls are collective.
 class DataError {
 public:
-  DataError(const Norms &norms, const VolumeSource &source) : norms(norms), source(source) {}
+  DataError(const Norms &norms, const VolumeSource &source);
 
   /// Compares a weighted sum of F with f at a time.
   struct Sample {
@@ -35,6 +35,8 @@ private:
 
   const Norms &norms;
   const VolumeSource &source;
+  /// With the cells at Dirichlet values, where F is zero by construction.
+  CellMarks left_out;
   std::optional<Products> of_shape;
 };
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <leapwave/estimation/data_error.h>
+#include <leapwave/estimation/driven_faces.h>
 #include <leapwave/estimation/functionals.h>
 
 namespace leapwave {
@@ -8,8 +9,10 @@ namespace leapwave {
 /// What the bounds measure with on one mesh.
 struct Estimator {
   Estimator(const Operator &op, const VolumeSource &source, CellMarks left_out,
-            FunctionalChoice choice)
-      : functionals(op, std::move(left_out), std::move(choice)), data(functionals.norms, source) {}
+            FunctionalChoice choice, const Parameters &parameters)
+      : functionals(op, std::move(left_out), std::move(choice)), data(functionals.norms, source),
+        boundary(functionals.norms, parameters.boundary.dirichlet_value, parameters.time.start,
+                 parameters.time.end) {}
 
   const Operator &op() const { return functionals.op; }
   const Space &space() const { return op().space(); }
@@ -17,6 +20,7 @@ struct Estimator {
 
   Functionals functionals;
   DataError data;
+  BoundaryError boundary;
 };
 
 /// The integral over the time since the last evaluation of something that is known by its mean over

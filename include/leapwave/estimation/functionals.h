@@ -38,7 +38,7 @@ public:
   /// E(X; Z)
   Value measure(const Applied &function, Norm norm, Role role);
   /// Each cell's share of the square of the sharp E. The residual stands in for a reconstruction.
-  std::vector<double> cell_squares(const Vector &x, const Vector &w, Norm norm);
+  std::vector<double> cell_squares(const Vector &x, const Vector &applied, Norm norm);
   /// ‖R X − formula‖
   double distance(const Applied &function, const Formula &formula, double time, Norm norm);
   /// ‖𝒜⁻¹W‖ by reconstruction. If no DoF is held, that function has the given mean.
@@ -54,6 +54,9 @@ public:
   const FunctionalChoice choice;
 
 private:
+  Value measure_as_given(const Applied &function, Norm norm, Role role);
+  /// W as the functionals take it.
+  Vector continued(Vector applied) const;
   ResidualEstimator &residual();
   Reconstruction &reconstruction();
   bool plugs_in_all() const { return choice.plug_in && choice.kind != FunctionalKind::kelly; }

@@ -15,8 +15,7 @@ inline double accumulated(const SharpBound &parts) {
 /// Adds up the sharp bound over a run; docs/method.md has the proof. All calls are collective.
 struct SharpAccount {
   /// The initial part. It uses up the spline, as conclude() does, which lowers the peak memory.
-  void begin(Estimator &estimator, std::unique_ptr<Spline> first,
-             const Parameters::Equation &equation);
+  void begin(Estimator &estimator, std::unique_ptr<Spline> first, const Parameters &parameters);
   /// Carries the time integrals from the last evaluation, `elapsed` ago, up to this one. At the
   /// start of a slab, with 0, it only takes the integrands on the new mesh. `may_hurry` allows a
   /// cheaper rule for the data part.

@@ -17,7 +17,7 @@ enum class BoundaryKind : unsigned char { dirichlet, neumann, absorbing };
 enum class InitialData { automatic, interpolation, ritz };
 enum class Form { smooth, published, off };
 enum class LevelRule { stability, size };
-enum class Strategy { prescribed, tolerance };
+enum class Strategy { prescribed, tolerance, traces };
 enum class TransferKind { elliptic, synchronized, staggered };
 enum class FunctionalKind { residual, reconstruction, kelly, off };
 
@@ -29,6 +29,13 @@ struct Property {
   std::vector<std::pair<std::string, Formula>> by_material;
 };
 
+/// How far a signal is from smooth within the run.
+struct Abruptness {
+  /// Its largest jump, as a share of its peak.
+  double jump = 0;
+  bool has_corner = false;
+};
+
 struct PointSource {
   Point position{};
   /// Amplitude · wavelet(t − Delay).
@@ -37,6 +44,9 @@ struct PointSource {
   double dominant_frequency = 0, highest_frequency = 0;
   /// The signal is negligible outside these times, which may be infinite.
   double active_from = 0, active_until = 0;
+  /// If Start cuts a faint foot off a Ricker wavelet: the time before which it is below rounding.
+  std::optional<double> foot_from{};
+  Abruptness abruptness{};
 };
 
 struct Receiver {
@@ -90,6 +100,8 @@ struct Parameters {
     /// 2 or 4.
     int order = 2;
     bool skips_quiet_cells = true;
+    /// The least that the automatic Δt takes in a source's dominant period.
+    double steps_per_period = 20;
   } time;
 
   struct LocalSteps {
@@ -107,16 +119,21 @@ struct Parameters {
     TransferKind transfer = TransferKind::elliptic;
     double tolerance = 0.01;
     int maximum_level = 10;
+    double points_per_wavelength = 0;
   } mesh_change;
 
   struct Estimation {
     FunctionalKind functional = FunctionalKind::residual;
     bool sharp = true, published = false;
     long stride = 0;
+    /// How many degrees higher the companion is; 0 for none.
+    int companion = 0;
   } estimation;
 
   int n_snapshots = 10;
   long checkpoint_interval = 0;
+  /// The file fixes its Step and names no Order, so it may be older than any finer default.
+  bool keeps_released_numbers = false;
 
   /// Every key, by its full name such as "Time/Step". File names are absolute.
   std::map<std::string, Setting> settings;
@@ -138,6 +155,13 @@ Parameters read_parameters(const std::filesystem::path &file,
 
 /// The defaults, changed by `overrides`.
 Parameters default_parameters(const std::vector<std::string> &overrides);
+
+/// With other values for keys of the resolution: those of Time, Mesh change, Discretization and
+/// Error estimation, the box's Cells, and the output's. Each is "Section/Key=value".
+Parameters with_resolution(Parameters parameters, const std::vector<std::string> &overrides);
+
+/// When the steps begin. That is before Start if a run from rest would cut off a wavelet's foot.
+double onset_time(const Parameters &parameters);
 
 /// A commented parameter file with every key, which repeats the run from any directory.
 std::string parameter_file_text(const Parameters &parameters);

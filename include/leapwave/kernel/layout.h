@@ -8,7 +8,7 @@ namespace leapwave::kernel {
 
 using Index = std::uint32_t;
 
-/// The Poisson solves work two degrees above the highest that a user can choose.
+/// The Poisson solves and the companion work two degrees above the highest that a user can choose.
 constexpr int max_degree = 8;
 constexpr int max_points = max_degree + 1;
 /// A patch has at most this many node intervals a direction, which keeps it in the cache.

@@ -43,6 +43,9 @@ void write_checkpoint(const std::filesystem::path &directory, const CheckpointHe
                       std::size_t n_cells,
                       const std::function<StoredCell(std::size_t cell, double *values)> &fill);
 
+/// Collective. Removes the directory's checkpoint, if it is one that can be read.
+void discard_checkpoint(const std::filesystem::path &directory);
+
 /// Local. The identity of the directory's checkpoint; empty if none can be read.
 std::map<std::string, std::string> stored_identity(const std::filesystem::path &directory);
 

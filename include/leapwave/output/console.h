@@ -16,6 +16,17 @@ public:
   explicit Console(bool quiet);
   ~Console();
 
+  /// While one lives, only the progress is shown.
+  class Hush {
+  public:
+    explicit Hush(Console &console) : console(console) { console.is_hushed = true; }
+    ~Hush() { console.is_hushed = false; }
+    Hush(const Hush &) = delete;
+
+  private:
+    Console &console;
+  };
+
   void line(const std::string &text);
   /// Goes to standard error, with --quiet too, unless this run has given it already.
   void warning(const std::string &text);
@@ -39,8 +50,9 @@ private:
   };
 
   void erase_bar();
+  void print(const std::string &text);
 
-  bool quiet, is_root, on_terminal, bar_is_shown = false;
+  bool quiet, is_root, on_terminal, bar_is_shown = false, is_hushed = false;
   /// The first call of progress() in this run, and the last that printed.
   std::optional<Reading> first, shown;
   std::vector<std::string> given_warnings;

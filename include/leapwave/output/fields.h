@@ -13,6 +13,7 @@ using Fields = std::vector<std::pair<std::string, double>>;
 
 /// Empty for a block that was not computed.
 Fields fields(const Errors &error);
+Fields fields(const Measured &measured);
 Fields fields(const std::optional<PublishedBound> &published);
 Fields fields(const std::optional<SharpBound> &sharp);
 

@@ -30,7 +30,7 @@ struct Snapshot {
 
 /// How much of each growing file has been written. The same on all ranks.
 struct ResultsMark {
-  std::uint64_t history_bytes = 0, receiver_bytes = 0, n_snapshots = 0;
+  std::uint64_t history_bytes = 0, receiver_bytes = 0, n_snapshots = 0, companion_bytes = 0;
 };
 
 /// The output directory of one run. Every call is collective, and a failure throws on all ranks.
@@ -40,13 +40,18 @@ public:
   /// directory cannot be written, or if a file that leapwave did not write or an unfinished run's
   /// checkpoint would be lost.
   Results(const std::filesystem::path &directory, const std::string &parameter_file_text,
-          const std::vector<std::string> &receiver_names, std::optional<ResultsMark> resume_at);
+          const std::vector<std::string> &receiver_names, std::optional<ResultsMark> resume_at,
+          bool has_companion = false);
   ~Results();
 
   /// The first row decides the columns: a later one may lack a figure, but not add one.
   void add_history(const HistoryRow &row);
   /// Whole rows of the time and then each receiver's value. Only rank 0's argument counts.
   void add_traces(std::span<const double> rows);
+  /// Likewise for the companion, at the same times.
+  void add_companion_traces(std::span<const double> rows);
+  /// Compares both kinds of traces so far, writes each receiver's misfit and returns the largest.
+  double write_misfits();
   void add_snapshot(const Snapshot &snapshot);
   /// If a result is not finite, "completed" is written as "failed" and a RunError follows.
   void write_summary(const Summary &summary);

@@ -12,8 +12,8 @@ class Handover {
 public:
   /// `plan` is null to keep the cells. `synchronized` has a state for each of the old solutions, or
   /// is empty for their own. Both must outlive this.
-  Handover(Solutions &old, double time, const MeshPlan *plan,
-           const Parameters::MeshChange &settings, std::span<const State> synchronized = {});
+  Handover(Solutions &old, double time, const MeshPlan *plan, const Parameters &parameters,
+           std::span<const State> synchronized = {});
 
   const std::shared_ptr<const Mesh> &mesh() const { return new_mesh; }
 
@@ -21,15 +21,18 @@ public:
   void start(Solutions &next);
 
 private:
-  State departing_state(Solution &solution, std::size_t number, bool is_staggered) const;
+  /// The companion always has the best. With the same cells it is Δt that changes, which only
+  /// `synchronized` follows.
+  TransferKind transfer_of(std::size_t number) const;
+  State departing_state(Solution &solution, std::size_t number) const;
   void correct(const Solution &from, const Solution &to, const MeshPair &pair, const State &before,
-               State &after) const;
+               State &after, bool is_companion) const;
 
   Solutions &old;
   double time;
-  const Parameters::MeshChange &settings;
+  const Parameters &parameters;
   std::span<const State> given;
-  bool is_elliptic;
+  bool changes_cells;
   std::vector<State> states;
   std::vector<Cargo> cargo;
   std::shared_ptr<const Mesh> new_mesh;

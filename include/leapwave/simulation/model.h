@@ -7,11 +7,13 @@
 
 namespace leapwave {
 
-/// How one of a run's solutions is computed.
-struct Method {
-  int degree = 0;
-  /// So many of its steps make one of the run's.
-  int n_substeps = 1;
+/// How the companion is computed: by the best scheme, whichever the run itself has.
+struct CompanionMethod {
+  CompanionMethod(const Parameters &of_run, const Discretizer &like);
+  CompanionMethod(const CompanionMethod &) = delete;
+
+  const Parameters parameters;
+  const Discretizer discretize;
 };
 
 /// Owns what stays the same through a run, and must outlive it. Only this folder knows the whole;
@@ -32,8 +34,8 @@ struct Model {
   const Frequencies frequencies;
   const Discretizer discretize;
   const FunctionalChoice functional;
-  /// The first is the one that the run reports, and its step is the run's.
-  std::vector<Method> methods;
+  /// Null if the run has none.
+  const std::unique_ptr<const CompanionMethod> companion;
 };
 
 /// Collective. The box, generator or file of the Geometry section.

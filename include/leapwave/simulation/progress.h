@@ -16,6 +16,11 @@ struct Progress {
   Clock clock;
   SharpAccount sharp;
   PublishedAccount published;
+  /// The companion's own figure, and the time up to which its integrals reach.
+  struct Companion {
+    SharpAccount sharp;
+    double integrated_time = 0;
+  } companion;
   ControlState control;
   Findings findings;
 

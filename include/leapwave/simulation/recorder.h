@@ -10,11 +10,11 @@ namespace leapwave {
 class Recorder {
 public:
   /// The summary takes its warnings from the console, and counts the time from `started` on.
-  Recorder(const Model &model, const Console &console, std::optional<ResultsMark> resume_at,
+  Recorder(const Model &model, Console &console, std::optional<ResultsMark> resume_at,
            double started);
 
   void add_history(const HistoryRow &row) { results.add_history(row); }
-  void add_traces(const Solution &solution, double time);
+  void add_traces(const Solutions &solutions, double time);
 
   bool snapshot_is_due(const Progress &progress) const;
   void add_snapshot(Solution &solution, const Instant &now, Progress &progress);
@@ -33,9 +33,9 @@ private:
 
   const Model &model;
   const Parameters &parameters;
-  const Console &console;
+  Console &console;
   Results results;
-  std::vector<double> trace_rows;
+  std::vector<double> trace_rows, companion_rows;
   /// Numbers the meshes of the snapshots.
   std::weak_ptr<const Mesh> last_mesh;
   long mesh_number = 0;

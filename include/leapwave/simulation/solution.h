@@ -12,14 +12,19 @@ namespace leapwave {
 /// One discrete wave on one mesh with one Δt, and what measures it. All calls are collective.
 struct Solution {
   /// The scheme is still to be started.
-  Solution(const Model &model, const Discretization &discretization, int n_substeps = 1);
+  Solution(const Model &model, const Discretization &discretization)
+      : Solution(model, discretization, model.functional, 1) {}
+  /// So many of its steps make one of the run's.
+  Solution(const Model &model, const Discretization &discretization, FunctionalChoice functional,
+           int n_substeps);
 
   const Discretization &discretization() const { return scheme.discretization; }
   const Operator &op() const { return *discretization().op; }
   const Space &space() const { return op().space(); }
 
-  /// Returns whether the displacement misses the value on the Dirichlet boundary.
-  bool start_from_initial_data(const Parameters &parameters);
+  /// Returns whether the displacement misses the value on the Dirichlet boundary. It takes the
+  /// steps from onset_time() to Start, unless told not to.
+  bool start_from_initial_data(const Parameters &parameters, bool from_onset = true);
 
   const int n_substeps;
   const Drive drive;
@@ -30,8 +35,8 @@ struct Solution {
   std::shared_ptr<const void> bridge;
 };
 
-/// The solutions that a run advances on one mesh, one for each of its methods. The start, a mesh
-/// change and a resume each build them anew in the same way. All calls are collective.
+/// The solutions that a run advances on one mesh: its own, and perhaps a companion. The start, a
+/// mesh change and a resume each build them anew in the same way. All calls are collective.
 class Solutions {
 public:
   /// The others are laid out on the mesh of the first.
@@ -39,6 +44,9 @@ public:
 
   Solution &main() { return list.front(); }
   const Solution &main() const { return list.front(); }
+  /// Null if the run has none.
+  Solution *companion() { return list.size() > 1 ? &list.back() : nullptr; }
+  const Solution *companion() const { return list.size() > 1 ? &list.back() : nullptr; }
   const Mesh &mesh() const { return main().space().mesh(); }
   double time_step() const { return main().discretization().time_step; }
 
@@ -47,7 +55,7 @@ public:
   auto begin() const { return list.begin(); }
   auto end() const { return list.end(); }
 
-  void start_from_initial_data(const Parameters &parameters);
+  void start_from_initial_data(const Model &model);
   void start(double time, std::vector<State> states);
   /// From `time` to `time` + Δt.
   void step(double time);

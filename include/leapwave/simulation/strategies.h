@@ -13,6 +13,6 @@ void follow_prescribed_mesh(const Model &model, Progress &progress, TimeLoop &lo
 void meet_tolerance(const Model &model, Progress &progress, TimeLoop &loop, Console &console);
 
 /// Throws an InputError for settings with which no tolerance can be met.
-void check_tolerance_settings(const Parameters &parameters);
+void check_tolerance_settings(const Model &model);
 
 } // namespace leapwave

@@ -3,6 +3,7 @@
 #include <leapwave/output/console.h>
 #include <leapwave/simulation/bookkeeper.h>
 #include <leapwave/simulation/hooks.h>
+#include <leapwave/simulation/measurer.h>
 #include <leapwave/simulation/recorder.h>
 #include <leapwave/simulation/watchdog.h>
 
@@ -72,6 +73,7 @@ private:
 
   std::shared_ptr<Solutions> present;
   Bookkeeper books;
+  Measurer measurer;
   Watchdog watchdog;
 };
 

@@ -20,6 +20,9 @@ public:
   /// Collective. Throws a RunError if the data are too large for the energy to be computed.
   Health check(Scheme &scheme, Progress &progress);
 
+  /// Collective. For a second solution of the same problem, after check().
+  static bool is_sound(const Scheme &scheme, const Progress &progress);
+
   bool stop_is_requested() const { return stop_requested; }
   bool checkpoint_is_overdue() const { return is_overdue; }
   void note_checkpoint();

@@ -54,7 +54,7 @@ struct Discretizer {
   int order;
 };
 
-/// The automatic Δt takes at least 20 steps in a source's dominant period.
+/// The automatic Δt takes at least Steps per period in a source's dominant period.
 double longest_step_for_sources(const Parameters &parameters);
 
 } // namespace leapwave

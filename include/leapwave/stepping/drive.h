@@ -12,7 +12,7 @@ struct Drive {
   BoundaryValues boundary_values;
   std::vector<DampedNode> damping;
   bool has_sponge;
-  /// Of the run.
+  /// Of the steps, which may begin before the results do.
   double start, end;
 };
 

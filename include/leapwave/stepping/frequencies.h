@@ -17,6 +17,8 @@ struct Frequencies {
     double highest = 0;
     /// When the largest value was seen.
     double loudest_time = 0;
+    /// As a share of the peak, where the formula varies most.
+    double jump = 0;
   };
   double points = 0;
   OfFormula source, boundary;

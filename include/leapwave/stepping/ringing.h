@@ -34,6 +34,13 @@ public:
 
   bool chooses_damping() const { return !given; }
 
+  RingingGuard with_chosen_damping(double other_courant_number) const {
+    RingingGuard other = *this;
+    other.given.reset();
+    other.courant_number = other_courant_number;
+    return other;
+  }
+
 private:
   static constexpr double floor_factor = 2.8, margin = 1.5;
 

@@ -158,6 +158,37 @@ protected:
     return least;
   }
 
+  /// Returns the measured error and the bracket's top, each over the true error.
+  std::array<double, 2> measure(int seed, int dimension) const {
+    Dice dice(seed);
+    Parameters parameters = random_problem(dice, dimension, seed % 2 == 0 ? 2 : 4);
+    parameters.estimation = {FunctionalKind::off, true, false, 1, 2};
+    Console console(true);
+    const Summary summary = simulate(parameters, false, console);
+    const double error = *summary.error.displacement;
+    if (error < 1e-9)
+      return {1, 1};
+    EXPECT_LE(*summary.measured.lower, error) << "seed " << seed;
+    EXPECT_GE(*summary.measured.upper, error) << "seed " << seed;
+    return {*summary.measured.displacement / error, *summary.measured.upper / error};
+  }
+
+  void measure_many(int count, int dimension) const {
+    std::vector<double> tops;
+    double furthest = 0;
+    for (int seed = 0; seed < count; ++seed) {
+      const auto [measured, top] = measure(seed, dimension);
+      EXPECT_NEAR(measured, 1, 0.15) << "seed " << seed;
+      furthest = std::max(furthest, std::abs(measured - 1));
+      tops.push_back(top);
+    }
+    std::ranges::sort(tops);
+    std::cout << count << " cases; measured within " << furthest
+              << " of the error; the bracket's top is " << tops[count / 2]
+              << " times it in the median, and " << tops.back() << " at most\n";
+    EXPECT_LT(tops[count * 9 / 10], 2);
+  }
+
   void check_many(int count, int dimension) const {
     double least = HUGE_VAL;
     for (int seed = 0; seed < count && !HasFailure(); ++seed)
@@ -166,6 +197,13 @@ protected:
               << '\n';
   }
 };
+
+TEST_F(Guarantee, TheCompanionMeasuresTheErrorIn1D) {
+  measure_many(n_cases(40), 1);
+}
+TEST_F(Guarantee, TheCompanionMeasuresTheErrorIn2D) {
+  measure_many(n_cases(8), 2);
+}
 
 TEST_F(Guarantee, HoldsAtEveryStepIn1D) {
   check_many(n_cases(60), 1);

@@ -145,10 +145,12 @@ TEST_F(InputParameters, EveryNumberFormulaAndChoiceCountsInTheIdentity) {
         name == "Geometry/Shape" || name == "Sources/Wavelet" || name == "Sources/Formula")
       continue;
     std::vector<std::string> overrides = base;
-    overrides.push_back(name + "=" +
-                        (key.choices.empty() ? key.interval.whole ? "3" : "0.5" : key.choices[1]));
-    const bool may_change =
-        name == "Time/End" || key.section() == "Output" || key.section() == "Checkpoint";
+    std::string value = key.choices.empty() ? key.interval.whole ? "3" : "0.5" : key.choices[1];
+    if (key.choices.empty() && !key.interval.contains(std::stod(value)))
+      value = key.interval.whole ? "1" : "7.5";
+    overrides.push_back(name + "=" + value);
+    const bool may_change = name == "Time/End" || name == "Time/Skip quiet cells" ||
+                            key.section() == "Output" || key.section() == "Checkpoint";
     EXPECT_EQ(default_parameters(overrides).identity == identity, may_change) << name;
   }
 }

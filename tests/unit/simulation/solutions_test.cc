@@ -43,11 +43,12 @@ TEST_F(SolutionsParallel, AFieldThatJumpsBetweenCellsSurvivesAMeshChange) {
 }
 
 TEST_F(SolutionsParallel, ASecondOneGoesThroughStepsAMeshChangeAndACheckpoint) {
-  Problem problem({"Geometry/Cells=6", "Mesh change/Level=abs(x - 0.3 - 4*t) < 0.2",
-                   "Time/Step=0.002", "Equation/Initial displacement=sin(pi*x)*sin(pi*y)",
-                   "Equation/Exact displacement=sin(pi*x)*sin(pi*y)*cos(sqrt(2)*pi*t)"});
+  const Problem problem({"Error estimation/Companion=2", "Geometry/Cells=6",
+                         "Mesh change/Level=abs(x - 0.3 - 4*t) < 0.2", "Time/Step=0.002",
+                         "Equation/Initial displacement=sin(pi*x)*sin(pi*y)",
+                         "Equation/Exact displacement=sin(pi*x)*sin(pi*y)*cos(sqrt(2)*pi*t)"});
   const Model &model = problem.model;
-  problem.model.methods.push_back({4, 2});
+
   Clock clock{.end = 1};
   clock.use(0.002);
   const auto advance = [&](Solutions &solutions) {
@@ -58,7 +59,7 @@ TEST_F(SolutionsParallel, ASecondOneGoesThroughStepsAMeshChangeAndACheckpoint) {
   const std::shared_ptr<Solutions> first = first_prescribed_solutions(model);
   advance(*first);
   const MeshPlan plan = problem.plan(clock.time());
-  Handover handover(*first, clock.time(), &plan, problem.parameters.mesh_change);
+  Handover handover(*first, clock.time(), &plan, problem.parameters);
   Solutions second(model,
                    model.discretize(handover.mesh(), 2, [](const StepLimits &) { return 0.002; }));
   handover.start(second);

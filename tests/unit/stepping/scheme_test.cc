@@ -29,7 +29,8 @@ std::vector<std::string> random_settings(Dice &dice, int dimension) {
   for (int d = 0; d < dimension; ++d)
     distance += concat(" + (", "xyz"[d], " - ", dice.between(0.2, 0.8), ")^2");
   const int n_cells = dimension == 1 ? dice.from_to(8, 20) : dice.from_to(7, 9) - 2 * dimension + 2;
-  return {concat("Dimension=", dimension),
+  return {"Time/Order=2",
+          concat("Dimension=", dimension),
           concat("Discretization/Degree=", degree),
           concat("Geometry/Cells=", n_cells),
           concat("Boundary/Default=", dice.one_of({"dirichlet", "neumann"})),
@@ -97,7 +98,7 @@ TEST(Filter, GivesASymmetricOperatorWithItsSpectrumBetweenZeroAndFour) {
 
 TEST(FilterParallel, WithOneLevelAndNoDampingIsThePapersFormula) {
   const Problem problem({"Dimension=1", "Geometry/Cells=10", "Mesh change/Level=abs(x - 0.5) < 0.1",
-                         "Local time stepping/Damping=0"});
+                         "Local time stepping/Damping=0", "Time/Order=2"});
   const Discretization discretization = with_coarse_step(problem);
   ASSERT_EQ(discretization.highest_level, 1);
   const Space &space = discretization.space();
@@ -183,7 +184,7 @@ TEST(SchemeParallel, TheFusedStepIsTheOneThatItObserves) {
 TEST(StepLimitsParallel, ACellsLimitIsTheKnownOne) {
   // λ = 4c²/h² at degree 1 and 24c²/h² at degree 2, summed over the directions.
   for (const auto &[degree, eigenvalue] : {std::pair{1, 4.}, {2, 24.}}) {
-    const Problem problem({"Geometry/Cells=5, 10", "Equation/Wave speed=3",
+    const Problem problem({"Geometry/Cells=5, 10", "Equation/Wave speed=3", "Time/Order=2",
                            concat("Discretization/Degree=", degree)});
     EXPECT_NEAR(problem.base_limit(), 2 / std::sqrt(9 * eigenvalue * (25 + 100)), 1e-9);
   }

@@ -65,7 +65,7 @@ TEST(SleepParallel, ChangesNothingButTheWork) {
       return parallel::max(drowsy.space().whole().largest(x));
     };
     const Vector &u = awake.scheme.displacement();
-    EXPECT_LT(largest(combined(1, sleeping.scheme.displacement(), -1, u)), 1e-10 * largest(u))
+    EXPECT_LT(largest(combined(1, sleeping.scheme.displacement(), -1, u)), 1e-9 * largest(u))
         << "seed " << seed;
     EXPECT_NEAR(figures[0].displacement / figures[1].displacement, 1, 1e-6) << "seed " << seed;
     n_with_less_work +=

@@ -1,0 +1,37 @@
+#pragma once
+
+#include <leapwave/base/figures.h>
+#include <leapwave/output/folder.h>
+
+#include <vector>
+
+namespace leapwave::output {
+
+inline constexpr const char *summary_name = "summary.json", *receivers_name = "receivers.csv",
+                            *companion_name = "companion.csv",
+                            *misfits_name = "receiver_errors.csv";
+
+/// A table of traces as leapwave wrote it.
+struct Traces {
+  /// Throws a RunError if the file is not such a table.
+  static Traces read(const std::filesystem::path &path);
+
+  std::size_t n_rows() const { return values.size() / n_columns; }
+  double time(std::size_t row) const { return values[row * n_columns]; }
+  /// At the times of another table, by polynomials through the nearest rows.
+  Traces at_times_of(const Traces &other) const;
+
+  std::string header;
+  /// With the time.
+  std::size_t n_columns = 1;
+  std::vector<double> values;
+};
+
+/// For each receiver, the L² distance in time from `traces` to `better`, over the norm of that one,
+/// or over a hundredth of the largest norm if that is more. Both have the same times.
+std::vector<double> misfits(const Traces &traces, const Traces &better);
+
+/// Writes receiver_errors.csv for the receivers in the header.
+void write_misfits(Folder &folder, const std::string &header, const std::vector<double> &values);
+
+} // namespace leapwave::output

@@ -1,0 +1,51 @@
+#include <leapwave/output/comparison.h>
+
+#include <leapwave/base/parallel.h>
+#include <leapwave/output/summary_json.h>
+#include <leapwave/output/text.h>
+
+#include <algorithm>
+
+namespace leapwave::output {
+
+Traces traces_in(const std::filesystem::path &directory) {
+  Traces traces;
+  parallel::on_root([&] { traces = Traces::read(directory / receivers_name); });
+  return traces;
+}
+
+void require_room_for_comparison(const std::filesystem::path &directory) {
+  parallel::on_root([&] {
+    const Folder folder(directory);
+    for (const char *name : {summary_name, receivers_name, companion_name, misfits_name})
+      folder.require_free(name);
+  });
+}
+
+double add_comparison(const std::filesystem::path &directory, const Traces &coarser, double factor,
+                      bool writes) {
+  double largest = 0;
+  parallel::on_root([&] {
+    Folder folder(directory);
+    const Traces own = Traces::read(folder.path(receivers_name)), other = coarser.at_times_of(own);
+    std::vector<double> values = misfits(other, own);
+    for (double &value : values)
+      value *= factor;
+    largest = std::ranges::max(values);
+    if (!writes)
+      return;
+    const std::string opening = own.header + '\n';
+    std::string text = opening;
+    append_csv_rows(text, other.values, other.n_columns);
+    folder.write(companion_name, text, opening);
+    write_misfits(folder, own.header, values);
+  });
+  return parallel::sum(largest);
+}
+
+void replace_summary(const std::filesystem::path &directory, const Summary &summary) {
+  parallel::on_root(
+      [&] { Folder(directory).write(summary_name, summary_json(summary), summary_opening); });
+}
+
+} // namespace leapwave::output
