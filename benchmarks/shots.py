@@ -106,8 +106,8 @@ def uniform() -> Shot:
 
 
 def layered() -> Shot:
-    return survey("Layered", {"Equation/Wave speed": "if(y > -600, 1500, if(y > -1200, 2500, 4000))"},
-                  128)
+    speed = "if(y > -600, 1500, if(y > -1200, 2500, 4000))"
+    return survey("Layered", {"Equation/Wave speed": speed}, 128)
 
 
 def rough() -> Shot:

@@ -133,7 +133,7 @@ def read_run(directory: Path) -> Run:
     names, run.traces = attempt("receivers.csv", read_table, (["time"], run.traces))
     # The solver puts an apostrophe before what a spreadsheet would take for a formula.
     run.receivers = [re.sub(r"'(?=[=+\-@])", "", name) for name in names[1:]]
-    other_names, other = attempt("companion.csv", read_table, ([], run.traces))
+    other_names, other = attempt("companion.csv", read_table, ([""], run.traces))
     if other_names == names:
         # While the run goes on, one file may be a little ahead.
         n_rows = min(len(other), len(run.traces))

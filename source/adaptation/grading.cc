@@ -54,6 +54,26 @@ private:
   std::shared_ptr<const BoxTree> search;
 };
 
+/// A jump in the mass alone costs little accuracy once it is averaged.
+bool modulus_jumps(const Geometry &geometry, const Medium &medium, const Cell &cell) {
+  if (!medium.may_jump_in(cell) || medium.grid_lines(cell) != nullptr)
+    return false;
+  // Of the second difference over the value. A smooth medium that the mesh resolves stays below.
+  constexpr double least_jump = 0.02, inset = 1e-6;
+  const int n_points = power(3, geometry.dimension());
+  std::array<Point, 27> points;
+  std::array<double, 27> moduli{};
+  geometry.map(cell, std::array{inset, 0.5, 1 - inset}, points.data());
+  for (int i = 0; i < n_points; ++i)
+    moduli[i] = medium.at(cell, points[i]).modulus();
+  for (int stride = 1; stride < n_points; stride *= 3)
+    for (int i = 0; i < n_points; ++i)
+      if (i / stride % 3 == 1 && std::abs(moduli[i - stride] - 2 * moduli[i] + moduli[i + stride]) >
+                                     least_jump * moduli[i])
+        return true;
+  return false;
+}
+
 } // namespace
 
 double highest_source_frequency(const Parameters &parameters) {
@@ -67,18 +87,13 @@ double mean_edge(const Geometry &geometry, const Cell &cell) {
   return geometry.diameter(cell) / std::sqrt(geometry.dimension());
 }
 
-SpeedInCell survey_speed(int dimension, const std::function<double(const Point &)> &speed_at) {
-  // The outer ones see an interface that lies close to a face.
-  constexpr std::array places{0.02, 0.35, 0.65, 0.98};
+double deciding_speed(int dimension, const std::function<double(const Point &)> &speed_at) {
+  constexpr std::array places{0.125, 0.375, 0.625, 0.875};
   std::array<double, 8> slowness{};
-  double least = HUGE_VAL, most = 0;
-  for (int i = 0; i < power(4, dimension); ++i) {
-    const double speed = speed_at({places[i & 3], places[i >> 2 & 3], places[i >> 4]});
-    slowness[(i >> 1 & 1) | (i >> 2 & 2) | (i >> 3 & 4)] += 1 / speed;
-    least = std::min(least, speed);
-    most = std::max(most, speed);
-  }
-  return {(1 << dimension) / std::ranges::max(slowness), least == most};
+  for (int i = 0; i < power(4, dimension); ++i)
+    slowness[(i >> 1 & 1) | (i >> 2 & 2) | (i >> 3 & 4)] +=
+        1 / speed_at({places[i & 3], places[i >> 2 & 3], places[i >> 4]});
+  return (1 << dimension) / std::ranges::max(slowness);
 }
 
 SplitRule wavelength_rule(const BaseMesh &base, const Medium &medium,
@@ -87,6 +102,7 @@ SplitRule wavelength_rule(const BaseMesh &base, const Medium &medium,
                                limits::deepest_level(base.dimension()));
   return [&geometry = base.geometry(), &medium, deepest, near = NearFields(parameters),
           frequency = highest_source_frequency(parameters),
+          finer_at_jumps = std::ldexp(1., parameters.mesh_change.levels_at_jumps),
           cells_per_wavelength =
               parameters.mesh_change.points_per_wavelength / parameters.degree](const Cell &cell) {
     if (cell.level >= deepest)
@@ -94,13 +110,14 @@ SplitRule wavelength_rule(const BaseMesh &base, const Medium &medium,
     const auto speed_at = [&](const Point &unit) {
       return medium.at(cell, geometry.map(cell, unit)).speed;
     };
-    const double far =
-        (medium.varies_in(cell) ? survey_speed(geometry.dimension(), speed_at).deciding
-                                : speed_at({0.5, 0.5, 0.5})) /
-        frequency;
+    const double far = (medium.varies_in(cell) ? deciding_speed(geometry.dimension(), speed_at)
+                                               : speed_at({0.5, 0.5, 0.5})) /
+                       frequency;
     const double wavelength =
         std::clamp(near.wavelength(geometry, cell), least_share_of_wavelength * far, far);
-    return cells_per_wavelength * mean_edge(geometry, cell) > wavelength;
+    const double wanted = cells_per_wavelength * mean_edge(geometry, cell);
+    return wanted > wavelength ||
+           (finer_at_jumps * wanted > far && modulus_jumps(geometry, medium, cell));
   };
 }
 

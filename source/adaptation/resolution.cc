@@ -24,6 +24,9 @@ constexpr double least_steps_per_period = 12;
 /// Fewer lie outside the range of the formulas for the error.
 constexpr double least_points_per_wavelength = 2.8;
 
+/// From one degree to the next. It leaves less than a third of the error in time.
+constexpr double step_ratio = 1.35;
+
 /// The least x between the two for which a falling function is at most `wanted`.
 double solve(const std::function<double(double)> &function, double wanted, double low,
              double high) {
@@ -35,18 +38,24 @@ double solve(const std::function<double(double)> &function, double wanted, doubl
   return high;
 }
 
-/// Up, to three digits, for the parameter file.
+/// Up to a multiple of a power of two, which the parameter file can show in a few digits.
 double rounded(double value) {
-  const double scale = std::pow(10, std::max(0., 2 - std::floor(std::log10(value))));
-  return std::ceil(value * scale) / scale;
+  constexpr int n_bits = 6;
+  const double unit = std::ldexp(1., std::ilogb(value) - n_bits);
+  return std::ceil(value / unit) * unit;
 }
 
 } // namespace
 
 TraceResolution TraceResolution::one_degree_higher() const {
-  constexpr double step_ratio = 1.35;
+
   return {degree + 1, cells, points_per_wavelength * (degree + 1) / degree,
-          rounded(step_ratio * steps_per_period)};
+          rounded(step_ratio * steps_per_period), levels_at_jumps};
+}
+
+TraceResolution TraceResolution::one_degree_lower() const {
+  return {degree - 1, cells, points_per_wavelength * (degree - 1) / degree,
+          std::max(least_steps_per_period, steps_per_period / step_ratio), levels_at_jumps};
 }
 
 ResolutionPlanner::ResolutionPlanner(const BaseMesh &base, const Medium &medium,
@@ -123,13 +132,12 @@ ResolutionPlanner::samples(const TraceResolution &resolution) const {
         }
         return medium.at(cell, geometry.map(cell, reference)).speed;
       };
-      const SpeedInCell speed = medium.varies_in(base_cell)
-                                    ? survey_speed(dimension, speed_at)
-                                    : SpeedInCell{speed_at({0.5, 0.5, 0.5}), true};
+      const double speed = medium.varies_in(base_cell) ? deciding_speed(dimension, speed_at)
+                                                       : speed_at({0.5, 0.5, 0.5});
       const double size = std::ldexp(edge, -level);
-      if (level >= deepest || resolution.points_per_wavelength / resolution.degree * size <=
-                                  speed.deciding / frequency) {
-        result.push_back({size, speed.deciding, level, speed.is_uniform});
+      if (level >= deepest ||
+          resolution.points_per_wavelength / resolution.degree * size <= speed / frequency) {
+        result.push_back({size, speed, level});
         break;
       }
     }
@@ -204,10 +212,6 @@ double ResolutionPlanner::foreseen_misfit(const TraceResolution &resolution) con
   return of_space + time_misfit(resolution.steps_per_period);
 }
 
-bool ResolutionPlanner::medium_varies_in_cells(const TraceResolution &resolution) const {
-  return !std::ranges::all_of(samples(resolution), &Sample::is_uniform);
-}
-
 ResolutionPlanner::Plan ResolutionPlanner::plan(double aim) const {
   constexpr double most = 1e6;
   const double steps = rounded(solve([&](double n) { return time_misfit(n); }, time_share * aim,
@@ -215,9 +219,10 @@ ResolutionPlanner::Plan ResolutionPlanner::plan(double aim) const {
   TraceResolution best;
   double least_work = HUGE_VAL;
   for (int degree = std::max(parameters.degree - 1, 2); degree < highest_degree; ++degree) {
-    const double points =
-        rounded(solve([&](double n) { return space_misfit(degree, n / degree); },
-                      aim - time_misfit(steps), least_points_per_wavelength, most / 2));
+    // So that it stays a short number one degree higher.
+    const double points = degree * rounded(solve([&](double n) { return space_misfit(degree, n); },
+                                                 aim - time_misfit(steps),
+                                                 least_points_per_wavelength / degree, most / 10));
     for (const std::array<long, 3> &cells : boxes_for(points / degree)) {
       const TraceResolution candidate{degree, cells, points, steps};
       const std::vector<Sample> found = samples(candidate);

@@ -169,6 +169,9 @@ std::vector<Key> declare_keys() {
              "Cells are also split until they have so many nodes in the local wavelength of the "
              "sources' highest frequency. Near a source, a closer receiver's distance counts "
              "instead."),
+      number("Mesh change/Levels at jumps", "0", level,
+             "With Points per wavelength: so many levels more for cells in which a formula makes "
+             "the medium jump."),
       number("Mesh change/Interval", "0", step_count,
              "Steps from one mesh change to the next. 0 chooses them."),
       choice("Mesh change/Transfer", {"elliptic", "synchronized", "staggered"},

@@ -183,6 +183,11 @@ void read_method(SettingReader &in, Parameters &parameters) {
   change.tolerance = in.number("Mesh change/Tolerance");
   change.maximum_level = in.whole_number("Mesh change/Maximum level");
   change.points_per_wavelength = newer_number(in, "Mesh change/Points per wavelength");
+  change.levels_at_jumps = static_cast<int>(newer_number(in, "Mesh change/Levels at jumps"));
+  if (change.levels_at_jumps > 0 && change.points_per_wavelength == 0)
+    parameters.refuse(
+        "Mesh change/Levels at jumps",
+        "this has no effect. Set Mesh change/Points per wavelength, or remove this key.");
 
   enum class Bounds { sharp, published, both };
   const auto bounds = in.choice<Bounds>("Error estimation/Bounds");

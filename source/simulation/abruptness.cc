@@ -63,8 +63,8 @@ void refuse_jumps_beyond_the_tolerance(const Model &model) {
 void warn_of_unresolved_frequencies(const Model &model, const SharpBound &figure, const Moment &end,
                                     Console &console) {
   // For a wave of the frequency Ω, E(G; L²) is at most about Ω E(U; A).
-  constexpr double margin = 3, dominant_share = 0.7, negligible = 1e-3;
-  if (!(figure.space > dominant_share * figure.displacement))
+  constexpr double margin = 3, notable_share = 0.1, negligible = 1e-3;
+  if (!(figure.space > notable_share * figure.displacement))
     return;
   const Norms &norms = end.solution.estimator.norms();
   const Instant &now = end.books.instant(end.solution);

@@ -11,6 +11,7 @@
 #include <leapwave/output/text.h>
 #include <leapwave/simulation/doubts.h>
 #include <leapwave/simulation/simulate.h>
+#include <leapwave/simulation/solution.h>
 #include <leapwave/simulation/stopwatch.h>
 
 namespace leapwave {
@@ -23,8 +24,8 @@ constexpr double aim_share = 0.6;
 constexpr double finest_first_aim = 1e-5;
 /// Sleeping cells and rounding leave errors not far below this.
 constexpr double least_tolerance = 1e-9;
-/// The finer run is taken to have at most this share of the coarser one's error: where the medium
-/// is uniform in each cell, and where it is not and the error may fall like k^−1.5.
+/// The finer run is taken to have at most this share of the coarser one's error: where the
+/// stiffness is smooth in each cell, and where it is rough and the error may fall like k^−1.5.
 constexpr double smooth_remainder = 0.5, rough_order = 1.5;
 /// From one plan to the next. The most takes cells to about half their size.
 constexpr double least_tightening = 1.5, most_tightening = 100;
@@ -62,7 +63,8 @@ Parameters at_resolution(const Parameters &given, const TraceResolution &resolut
       {"Mesh change/Strategy=prescribed", "Time/Order=4",
        concat("Discretization/Degree=", resolution.degree),
        "Mesh change/Points per wavelength=" + number_text(resolution.points_per_wavelength),
-       "Time/Steps per period=" + number_text(resolution.steps_per_period)});
+       "Time/Steps per period=" + number_text(resolution.steps_per_period),
+       concat("Mesh change/Levels at jumps=", resolution.levels_at_jumps)});
   if (resolution.cells[0] > 0) {
     std::string cells = "Geometry/Cells=";
     double most_parts = 1;
@@ -79,6 +81,24 @@ Parameters at_resolution(const Parameters &given, const TraceResolution &resolut
                                static_cast<int>(std::ceil(std::log2(most_parts))))));
   }
   return with_resolution(given, overrides);
+}
+
+/// Of the stiffness inside cells. A formula's jumps can be refined by themselves.
+enum class Roughness { none, gridded, jumps };
+
+Roughness roughness_of(const Space &space) {
+  Roughness worst = Roughness::none;
+  const Medium &medium = space.medium();
+  for (std::size_t i = 0; i < space.media().size(); ++i) {
+    const CellMedium &own = space.media()[i];
+    const Cell &cell = space.mesh().cells()[i];
+    const bool is_gridded = medium.grid_lines(cell) != nullptr;
+    const bool is_aliased =
+        medium.sampling() == Sampling::nodes && (is_gridded || medium.may_jump_in(cell));
+    if (!own.is_uniform && (is_aliased || (own.averages && own.metric != kernel::Metric::constant)))
+      worst = std::max(worst, is_gridded ? Roughness::gridded : Roughness::jumps);
+  }
+  return static_cast<Roughness>(parallel::max(static_cast<int>(worst)));
 }
 
 class Search {
@@ -100,9 +120,9 @@ public:
     const double started = Stopwatch::now();
     output::require_room_for_comparison(given.output_directory);
     std::optional<TraceResolution> stored = resume ? stored_resolution() : std::nullopt;
-    TraceResolution coarse = stored ? one_degree_lower(*stored) : first_resolution();
+    TraceResolution coarse = stored ? stored->one_degree_lower() : first_resolution();
     std::optional<output::Traces> reference;
-    double earlier_misfit = HUGE_VAL, earlier_foreseen = 0, coarse_step = 0;
+    double coarse_step = 0;
     for (int round = 1;; ++round) {
       if (!reference) {
         Summary probe = run_probe(coarse, resume, console);
@@ -129,25 +149,11 @@ public:
       console.line(concat("Its traces may be off by ", output::printed("%.3g", misfit),
                           ", and the Tolerance is ", tolerance, "."));
 
-      // How the measured misfit follows the foreseen one. Where a model is rough, it does so
-      // slowly.
-      const double foreseen = planner->foreseen_misfit(coarse);
-      const double response = earlier_foreseen > 0
-                                  ? std::clamp(std::log(earlier_misfit / misfit) /
-                                                   std::log(earlier_foreseen / foreseen),
-                                               0.25, 1.)
-                                  : (planner->medium_varies_in_cells(coarse) ? 0.5 : 0.9);
-      const double aim =
-          foreseen / std::clamp(std::pow(misfit / (aim_share * tolerance), 1 / response),
-                                least_tightening, most_tightening);
-      const bool serves_again =
-          fine.degree < highest_degree && planner->foreseen_misfit(fine) <= aim;
-      const ResolutionPlanner::Plan next = planner->plan(aim);
+      const Next next = plan_next(coarse, fine, misfit);
       n_stalls = misfit > stall_share * earlier_misfit && misfit < saturated ? n_stalls + 1 : 0;
 
       summary.status = "running";
-      summary.message =
-          obstacle(round, !serves_again && next.misfit > foreseen / least_tightening, misfit);
+      summary.message = obstacle(round, next.is_at_limit, misfit);
       if (!summary.message.empty())
         summary.status = "failed";
       output::replace_summary(given.output_directory, summary);
@@ -155,11 +161,10 @@ public:
         throw RunError(summary.message);
 
       earlier_misfit = misfit;
-      earlier_foreseen = foreseen;
-      coarse = serves_again ? fine : next.resolution;
+      coarse = next.coarse;
       coarse_step = summary.time_step;
       reference =
-          serves_again ? std::optional(output::traces_in(given.output_directory)) : std::nullopt;
+          next.has_run ? std::optional(output::traces_in(given.output_directory)) : std::nullopt;
     }
   }
 
@@ -167,6 +172,40 @@ private:
   /// A round that leaves more than this share has stalled, unless the traces have nothing in common
   /// yet.
   static constexpr double stall_share = 0.8, saturated = 0.5;
+
+  struct Next {
+    TraceResolution coarse;
+    /// It is the try that has just failed.
+    bool has_run = false, is_at_limit = false;
+  };
+
+  Next plan_next(const TraceResolution &coarse, const TraceResolution &fine, double misfit) {
+    const double foreseen = planner->foreseen_misfit(coarse),
+                 excess = misfit / (aim_share * tolerance);
+    if (roughness == Roughness::jumps) {
+      // Their error is of first order, and is most likely what was missed.
+      constexpr double most_levels_at_once = 3, tightening_beside = 2;
+      TraceResolution next = planner->plan(foreseen / tightening_beside).resolution;
+      next.levels_at_jumps =
+          coarse.levels_at_jumps +
+          static_cast<int>(std::min(std::ceil(std::log2(excess)), most_levels_at_once));
+      return {next, false, coarse.levels_at_jumps >= given.mesh_change.maximum_level};
+    }
+    // The order of the measured misfit in the foreseen one: as seen so far, or else as expected.
+    constexpr double least_response = 0.25, rough_response = 0.5, smooth_response = 0.9;
+    const double response =
+        earlier_foreseen > foreseen
+            ? std::clamp(std::log(earlier_misfit / misfit) / std::log(earlier_foreseen / foreseen),
+                         least_response, 1.)
+            : (roughness == Roughness::none ? smooth_response : rough_response);
+    earlier_foreseen = foreseen;
+    const double aim =
+        foreseen / std::clamp(std::pow(excess, 1 / response), least_tightening, most_tightening);
+    if (fine.degree < highest_degree && planner->foreseen_misfit(fine) <= aim)
+      return {fine, true};
+    const ResolutionPlanner::Plan plan = planner->plan(aim);
+    return {plan.resolution, false, plan.misfit > foreseen / least_tightening};
+  }
 
   /// Why the search cannot go on; else empty.
   std::string obstacle(int round, bool is_at_limit, double misfit) const {
@@ -192,7 +231,7 @@ private:
 
   double measure(Summary &summary, const output::Traces &reference,
                  const TraceResolution &coarse) const {
-    const double remainder = planner->medium_varies_in_cells(coarse)
+    const double remainder = roughness != Roughness::none
                                  ? std::pow(coarse.degree / (coarse.degree + 1.), rough_order)
                                  : smooth_remainder;
     // A companion's traces are the better measure, and stay.
@@ -213,13 +252,6 @@ private:
     return coarse.one_degree_higher();
   }
 
-  static TraceResolution one_degree_lower(TraceResolution fine) {
-    constexpr double step_ratio = 1.35;
-    return {fine.degree - 1, fine.cells,
-            fine.points_per_wavelength * (fine.degree - 1) / fine.degree,
-            std::max(4., fine.steps_per_period / step_ratio)};
-  }
-
   /// Of the try whose checkpoint is in the output directory.
   std::optional<TraceResolution> stored_resolution() const {
     std::map<std::string, std::string> identity = stored_identity(given.output_directory);
@@ -232,7 +264,8 @@ private:
         static_cast<int>(*degree),
         {},
         *points,
-        number("Time/Steps per period").value_or(Parameters::Time().steps_per_period)};
+        number("Time/Steps per period").value_or(Parameters::Time().steps_per_period),
+        static_cast<int>(number("Mesh change/Levels at jumps").value_or(0))};
     if (is_box)
       resolution.cells =
           with_resolution(given, {"Geometry/Cells=" + identity["Geometry/Cells"]}).geometry.cells;
@@ -243,13 +276,18 @@ private:
     return concat("degree ", resolution.degree, ", ",
                   output::printed("%.3g", resolution.points_per_wavelength),
                   " points per wavelength, at least ",
-                  output::printed("%.3g", resolution.steps_per_period), " steps per period");
+                  output::printed("%.3g", resolution.steps_per_period), " steps per period",
+                  resolution.levels_at_jumps > 0
+                      ? ", " + counted(resolution.levels_at_jumps, "more level") + " at jumps"
+                      : "");
   }
 
   std::filesystem::path probe_directory(const TraceResolution &resolution) const {
     return given.output_directory / "probes" /
            concat("degree-", resolution.degree, "-points-",
-                  output::printed("%.3g", resolution.points_per_wavelength));
+                  output::printed("%.3g", resolution.points_per_wavelength),
+                  resolution.levels_at_jumps > 0 ? concat("-jumps-", resolution.levels_at_jumps)
+                                                 : "");
   }
 
   /// A program watches only the runs that may be delivered.
@@ -262,7 +300,7 @@ private:
   }
 
   /// A run for its traces alone.
-  Summary run_probe(const TraceResolution &resolution, bool resume, Console &console) const {
+  Summary run_probe(const TraceResolution &resolution, bool resume, Console &console) {
     Parameters parameters =
         at_resolution(given, resolution,
                       {"Output directory=" + probe_directory(resolution).string(),
@@ -279,7 +317,12 @@ private:
     if (!goes_on)
       discard_checkpoint(parameters.output_directory);
     const Console::Hush hush(console);
-    return simulate(parameters, goes_on, console, hooks_for(false));
+    Hooks own = hooks_for(false);
+    own.watch = [&, is_first = true](const Moment &moment) mutable {
+      if (std::exchange(is_first, false))
+        roughness = roughness_of(moment.solution.space());
+    };
+    return simulate(parameters, goes_on, console, own);
   }
 
   const Parameters &given;
@@ -290,6 +333,8 @@ private:
   const double tolerance = given.mesh_change.tolerance;
   std::optional<ResolutionPlanner> planner;
   int n_stalls = 0;
+  double earlier_misfit = HUGE_VAL, earlier_foreseen = 0;
+  Roughness roughness = Roughness::none;
 };
 
 } // namespace

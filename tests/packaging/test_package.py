@@ -83,7 +83,8 @@ class Package(OutsideTheCheckout):
 
     def test_only_the_public_headers_are_installed(self):
         self.assertEqual(files_under(self.prefix / "include/leapwave"),
-                         {"leapwave.h", "deal.h", "base/errors.h", "base/figures.h", "base/point.h"})
+                         {"leapwave.h", "deal.h", "base/errors.h", "base/figures.h",
+                          "base/point.h"})
 
     def test_nothing_points_into_the_checkout(self):
         for name in files_under(self.prefix):

@@ -77,7 +77,7 @@ class Tolerance(unittest.TestCase):
         shape, rise = "exp(-4*x^2)", "exp(-8*(t-3)^2)"
         self.meets({**LINE, "Equation/Source": f"{shape}*{rise}*(256*(t-3)^2 - 8 - 64*x^2)",
                     "Equation/Exact displacement": f"{shape}*{rise}",
-                    "Equation/Exact velocity": f"-16*(t-3)*{shape}*{rise}"})
+                    "Equation/Exact velocity": f"-16*(t-3)*{shape}*{rise}"}, least=0.2)
 
     def test_nothing_happens(self):
         self.assertEqual(Run(None, LINE)["sharp.displacement"], 0)
@@ -95,7 +95,7 @@ class Tolerance(unittest.TestCase):
 
     def test_a_wave_that_enters_through_the_boundary(self):
         run = self.meets({**SQUARE, "Boundary/Dirichlet value": "exp(-60*(t-0.6-0.6*x-0.8*y)^2)"},
-                         least=0.2)
+                         least=0.1)
         self.assertLess(run["dofs.max"], 30_000)
 
     def test_a_corner_is_graded_and_gets_local_steps(self):

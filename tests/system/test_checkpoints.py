@@ -145,7 +145,7 @@ class Adaptive(Prescribed):
 
 class FullDisk(Comparison):
     def test_it_gives_status_3_and_the_run_can_be_resumed(self):
-        settings = {"Dimension": 1, "Equation/Initial displacement": "sin(pi*x)", "Time/End": 100,
+        settings = {"Dimension": 1, "Equation/Initial displacement": "sin(pi*x)", "Time/End": 300,
                     "Receivers/Positions": "0.1; 0.2; 0.3", "Checkpoint/Interval": 100}
         output = scratch()
         done = attempt(None, settings, output=output, preexec_fn=limit_files_to(100_000))

@@ -22,8 +22,8 @@ def late_motion(run):
 
 class Ringing(unittest.TestCase):
     def test_fine_cells_at_a_source_fall_silent(self):
-        for settings in {"Discretization/Degree": 2}, {"Discretization/Degree": 3}:
-            run = Run(None, {**NEST, **settings})
+        for degree, order in (2, 2), (3, 2), (4, 4):
+            run = Run(None, {**NEST, "Discretization/Degree": degree, "Time/Order": order})
             self.assertGreater(run["time_levels"], 2)
             self.assertLess(late_motion(run), 1e-4)
             self.assertEqual(run["warnings"], [])

@@ -153,9 +153,11 @@ class Reciprocity(unittest.TestCase):
         self.check({**self.REFINED, "Time/Step": 0.02}, lambda x, y: 2 + x - y, within=1e-4)
 
     def test_of_pressure_with_a_sponge(self):
-        self.check({"Equation/Physics": "acoustic", "Equation/Density": "2 + x",
-                    "Boundary/Absorbing": "xmin, ymin", "Boundary/Sponge width": 0.3},
-                   lambda x, y: 1 / ((2 + x) * (1 + x / 4 + y**2 / 2) ** 2))
+        for order, within in (2, 1e-7), (4, 1e-4):
+            self.check({"Equation/Physics": "acoustic", "Equation/Density": "2 + x",
+                        "Boundary/Absorbing": "xmin, ymin", "Boundary/Sponge width": 0.3,
+                        "Time/Order": order},
+                       lambda x, y: 1 / ((2 + x) * (1 + x / 4 + y**2 / 2) ** 2), within)
 
 
 class Receivers(unittest.TestCase):

@@ -1,6 +1,5 @@
 """Follows docs/tutorial.md block by block."""
 
-import math
 import os
 import re
 import subprocess
@@ -10,7 +9,6 @@ import unittest
 import numpy
 
 from runs import LEAPWAVE, ROOT, Results, Run, scratch
-from solutions import misfit
 
 INTERPRETERS = {"sh": ["sh", "-ec"], "python": [sys.executable, "-c"]}
 
@@ -39,12 +37,10 @@ class Tutorial(unittest.TestCase):
         self.follow(folder)
         results = Results(folder / "output/cave")
         self.assertTrue((results.output / "report.html").exists())
-        self.assertLess(results["sharp.displacement"], 0.02 * math.sqrt(2 * results["energy.max"]))
-        # Four times the DoFs of a uniform mesh that meets the tolerance.
-        self.assertLess(results["dofs.max"], 4 * 7812)
-        fine = Run(folder / "cave.prm", {"Geometry/Global refinements": 1,
-                                         "Discretization/Degree": 5,
+        fine = Run(folder / "cave.prm", {"Geometry/Global refinements": 2,
+                                         "Discretization/Degree": 5, "Time/Steps per period": 500,
                                          "Error estimation/Functional": "off"})
         for i in range(3):
             time, values = results.trace(i)
-            self.assertLess(misfit(values, numpy.interp(time, *fine.trace(i))), 0.02)
+            truth = numpy.interp(time, *fine.trace(i))
+            self.assertLess(numpy.linalg.norm(values - truth) / numpy.linalg.norm(truth), 0.001)

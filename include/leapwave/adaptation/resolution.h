@@ -12,9 +12,11 @@ struct TraceResolution {
   /// Of the box; all 0 for a mesh that stays as it was given.
   std::array<long, 3> cells{};
   double points_per_wavelength = 0, steps_per_period = 0;
+  int levels_at_jumps = 0;
 
   /// On the same mesh, with the step as much shorter as stability would make it.
   TraceResolution one_degree_higher() const;
+  TraceResolution one_degree_lower() const;
 };
 
 /// Foresees a trace's misfit from the scheme's dispersion, and finds the cheapest resolution for
@@ -33,15 +35,12 @@ public:
   /// For a run that can be followed by one of the next degree, which is to be at least Degree.
   Plan plan(double aim) const;
   double foreseen_misfit(const TraceResolution &resolution) const;
-  /// Then the error falls much more slowly than the dispersion does.
-  bool medium_varies_in_cells(const TraceResolution &resolution) const;
 
 private:
   /// The cell that a resolution has at one of the sampled places.
   struct Sample {
     double edge, speed;
     int level;
-    bool is_uniform;
   };
   std::vector<Sample> samples(const TraceResolution &resolution) const;
   std::vector<std::array<long, 3>> boxes_for(double cells_per_wavelength) const;

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <leapwave/input/formula.h>
 #include <leapwave/space/norms.h>
 #include <leapwave/space/stencil.h>
 

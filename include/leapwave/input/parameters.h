@@ -120,6 +120,7 @@ struct Parameters {
     double tolerance = 0.01;
     int maximum_level = 10;
     double points_per_wavelength = 0;
+    int levels_at_jumps = 0;
   } mesh_change;
 
   struct Estimation {

@@ -137,7 +137,8 @@ TEST_F(InputParameters, IdentityFollowsTheProblemAlone) {
 }
 
 TEST_F(InputParameters, EveryNumberFormulaAndChoiceCountsInTheIdentity) {
-  const std::vector<std::string> base{"Sources/Positions=0,0", "Sources/Frequency=1"};
+  const std::vector<std::string> base{"Sources/Positions=0,0", "Sources/Frequency=1",
+                                      "Mesh change/Points per wavelength=4"};
   const auto identity = default_parameters(base).identity;
   for (const Key &key : all_keys()) {
     const std::string &name = key.full_name;
