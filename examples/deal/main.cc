@@ -103,7 +103,7 @@ leapwave::Summary WaveProblem<dim>::run() {
       .set("Boundary/Dirichlet", "0")
       .set("Boundary/Neumann", "1")
       .set("Time/End", 0.6)
-      .set("Mesh change/Interval", 25)
+      .set("Mesh change/Interval", 12)
       .set("Output directory", "output/annulus")
       .set("Output/Snapshots", 0);
 

@@ -38,8 +38,10 @@ std::vector<Interval> intervals_of(const Line &line) {
 
 /// Where this rank's intervals begin and end.
 std::pair<long, long> own_range(const std::vector<Interval> &all) {
-  const auto own = std::ranges::equal_range(all, parallel::rank(), {}, &Interval::rank);
-  return {own.begin() - all.begin(), own.end() - all.begin()};
+  const auto start = [&](int rank) {
+    return std::ranges::lower_bound(all, rank, {}, &Interval::rank) - all.begin();
+  };
+  return {start(parallel::rank()), start(parallel::rank() + 1)};
 }
 
 void append_leaves(const Cell &cell, const SplitRule &rule, std::vector<Cell> &cells) {

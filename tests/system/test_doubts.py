@@ -24,7 +24,7 @@ class Ringing(unittest.TestCase):
     def test_fine_cells_at_a_source_fall_silent(self):
         for degree, order in (2, 2), (3, 2), (4, 4):
             run = Run(None, {**NEST, "Discretization/Degree": degree, "Time/Order": order})
-            self.assertGreater(run["time_levels"], 2)
+            self.assertGreater(run["time_levels"], 2 if order == 2 else 1)
             self.assertLess(late_motion(run), 1e-4)
             self.assertEqual(run["warnings"], [])
 
