@@ -32,13 +32,28 @@ void project(const Operator &op, const Formula &formula, const Parameters &param
     solver.problem().add_constant(mean - solver.problem().nodal.mean(x), x);
 }
 
+/// An adaptive run's first mesh mostly has its hanging nodes far from the data, and the projection
+/// would wake all cells between.
+bool hangs_under(const Space &space, const Vector &x, const Parameters &parameters) {
+  const SlotLayout &layout = space.layout();
+  if (parameters.mesh_change.strategy != Strategy::tolerance)
+    return parallel::any(!layout.hanging_parts.empty());
+  // Of the tolerance, which no indicator would notice.
+  constexpr double negligible = 1e-3;
+  double at_hanging_nodes = 0;
+  for (const Index master : layout.masters)
+    at_hanging_nodes = std::max(at_hanging_nodes, std::abs(x[master]));
+  const double largest = parallel::max(space.whole().largest(x));
+  return parallel::any(at_hanging_nodes > negligible * parameters.mesh_change.tolerance * largest);
+}
+
 } // namespace
 
 Vector initial_function(const Operator &op, const Formula &formula, const Parameters &parameters) {
   const Space &space = op.space();
   Vector x = interpolate(space, formula, parameters.time.start);
   const bool by_ritz = parameters.initial_data == InitialData::automatic
-                           ? parallel::any(!space.layout().hanging_parts.empty())
+                           ? hangs_under(space, x, parameters)
                            : parameters.initial_data == InitialData::ritz;
   if (by_ritz && formula.depends_on_space())
     project(op, formula, parameters, x);

@@ -6,7 +6,17 @@ namespace {
 
 /// An indicator on an unresolved cell says little about the levels beyond.
 constexpr int most_added_levels = 3;
+/// Enough to find a threshold to a per cent of a level.
 constexpr int n_bisections = 14;
+/// Of the budget, what the cells on a wave's finest level may take. The rest is for its flanks.
+constexpr double finest_share = 0.9;
+/// Cells that are too coarse by so little still meet the tolerance, which plans stay below. A level
+/// more would cost 2^(d+1) times the work.
+constexpr double overlooked_octaves = 0.12;
+
+bool only_travels(const Survey &survey, std::size_t cell) {
+  return survey.travelling[cell] == 1 && survey.source[cell] == 0;
+}
 
 /// A squared indicator of order p falls by 4^p with each level, while the cells multiply by 2^d.
 /// The fewest cells result when each new cell has the same share of the sum. So a cell's change of
@@ -60,11 +70,16 @@ public:
   Marker(const Survey &survey, const SpaceBudget &budget, int maximum_level)
       : survey(survey), mesh(*survey.mesh), maximum_level(maximum_level),
         shape(survey.shape, survey.degree, mesh.dimension()),
-        growth(with_source(survey), survey.degree + 1, mesh.dimension()) {
+        growth(with_source(survey), survey.degree + 1, mesh.dimension()),
+        caps(mesh.n_cells(), Indicator::range) {
     for (const Cell &cell : mesh.cells())
       levels.push_back(mesh.level(cell));
     if (!(budget.amount > 0))
       return;
+    const double even = even_crossing_time(survey, budget);
+    for (std::size_t cell = 0; cell < levels.size(); ++cell)
+      caps[cell] =
+          Indicator::change(std::log2(survey.crossing_times[cell] / even), overlooked_octaves);
     // Each gets half to begin with. Both thresholds then move together until the sum fits, as the
     // cells that one asks for serve the other too.
     const std::array start{
@@ -73,8 +88,11 @@ public:
     const auto shift = [&](double octaves) {
       thresholds = {start[0] + octaves / shape.slope, start[1] + octaves / growth.slope};
     };
-    double low = 0, high = 8;
-    for (int i = 0; i < 7; ++i) {
+    // Where the caps alone take the budget, finer flanks would gain nothing.
+    constexpr double least_octaves = -2;
+    constexpr double most_octaves = 8;
+    double low = least_octaves, high = most_octaves;
+    for (int i = 0; i < n_bisections / 2 + 1; ++i) {
       shift((low + high) / 2);
       const auto [of_shape, of_growth] = predicted();
       const bool fits =
@@ -85,7 +103,6 @@ public:
   }
 
   Marking marking(double travel_time) const {
-
     Marking result;
     std::tie(result.shape, result.growth) = predicted();
     CellData wanted{1, mesh.cells(), {}};
@@ -100,7 +117,8 @@ public:
         beacons.push_back(
             {cell,
              {mesh.geometry().bounding_box(cell),
-              std::ldexp(survey.crossing_times[i], -allowed(i, carried)), survey.speeds[i]}});
+              std::ldexp(survey.crossing_times[i], -allowed(i, carried)), survey.speeds[i], false,
+              survey.flows.empty() ? Flow() : survey.flows[i]}});
     }
     result.n_cells = parallel::sum(result.n_cells);
     result.demands = {{std::move(wanted)}, cluster(mesh.geometry(), beacons, travel_time), {}};
@@ -117,18 +135,28 @@ private:
     return sum;
   }
 
-  int change(std::size_t cell) const {
+  /// For this share of the cell's squares, with that of its source.
+  int change_for(std::size_t cell, double share, double source) const {
     return std::max(
-        {shape.change(cell, thresholds[0]), growth.change(cell, thresholds[1]), -levels[cell]});
+        Indicator::change(shape.height_of(share * survey.shape[cell]), thresholds[0]),
+        Indicator::change(growth.height_of(share * survey.growth[cell] + source), thresholds[1]));
+  }
+
+  int change(std::size_t cell) const {
+    int wanted = std::max(shape.change(cell, thresholds[0]), growth.change(cell, thresholds[1]));
+    if (wanted > caps[cell])
+      wanted = only_travels(survey, cell)
+                   ? caps[cell]
+                   : std::max(caps[cell],
+                              change_for(cell, 1 - survey.travelling[cell], survey.source[cell]));
+    return std::max(wanted, -levels[cell]);
   }
 
   int travelling_change(std::size_t cell) const {
-    const double share = survey.travelling[cell];
-    if (share == 1 && survey.source[cell] == 0)
-      return std::max(shape.change(cell, thresholds[0]), growth.change(cell, thresholds[1]));
-    return std::max(
-        Indicator::change(shape.height_of(share * survey.shape[cell]), thresholds[0]),
-        Indicator::change(growth.height_of(share * survey.growth[cell]), thresholds[1]));
+    return std::min(caps[cell], only_travels(survey, cell)
+                                    ? std::max(shape.change(cell, thresholds[0]),
+                                               growth.change(cell, thresholds[1]))
+                                    : change_for(cell, survey.travelling[cell], 0));
   }
 
   int allowed(std::size_t cell, int change) const {
@@ -166,12 +194,39 @@ private:
   const Mesh &mesh;
   int maximum_level;
   Indicator shape, growth;
-  std::vector<int> levels;
+  /// `caps` holds the most levels that a travelling wave may add.
+  std::vector<int> levels, caps;
   /// So high that nothing is marked, unless there is a budget.
   std::array<double, 2> thresholds{1e4, 1e4};
 };
 
 } // namespace
+
+double even_crossing_time(const Survey &survey, const SpaceBudget &budget) {
+  // The errors on such a mesh are these times its crossing time to the powers k and k + 1.
+  const double unit =
+      parallel::max(survey.crossing_times.empty() ? 0 : std::ranges::max(survey.crossing_times));
+  std::array<double, 2> sums{};
+  for (std::size_t cell = 0; cell < survey.shape.size(); ++cell)
+    if (survey.shape[cell] > 0) {
+      const double ratio = unit / survey.crossing_times[cell];
+      const double factor = survey.travelling[cell] * std::pow(ratio, 2 * survey.degree);
+      sums[0] += factor * survey.shape[cell];
+      sums[1] += factor * survey.growth[cell] * ratio * ratio;
+    }
+  parallel::sum(sums);
+  if (sums[0] == 0)
+    return HUGE_VAL;
+  double low = -Indicator::range, high = Indicator::range;
+  for (int i = 0; i < n_bisections; ++i) {
+    const double middle = (low + high) / 2, ratio = std::exp2(middle);
+    const double error =
+        std::pow(ratio, survey.degree) * (budget.shape_weight * std::sqrt(sums[0]) +
+                                          budget.growth_weight * std::sqrt(sums[1]) * ratio);
+    (error > finest_share * budget.amount ? high : low) = middle;
+  }
+  return unit * std::exp2(low);
+}
 
 Marking mark(const Survey &survey, const SpaceBudget &budget, int maximum_level,
              double travel_time) {

@@ -7,6 +7,14 @@
 namespace leapwave {
 namespace {
 
+/// A wave's energy lies at so much higher frequencies than its amplitude does.
+constexpr double band = 1.5;
+/// The source's cell and those around it must lie well inside the ball that is left out: so many
+/// span its radius.
+constexpr double cells_in_a_radius = 5;
+/// A Gaussian source is felt within so many widths.
+constexpr double reach_in_widths = 3;
+
 /// The largest ωh/c at which a wave keeps within the error, in shape and over so many radians.
 double allowed_phase(int degree, double error, double radians) {
   const double unit = relative_interpolation_error(degree, 1);
@@ -18,7 +26,6 @@ double allowed_phase(int degree, double error, double radians) {
 
 Demands source_demands(const Geometry &geometry, const Sources &sources,
                        const Parameters &parameters, double begin, double end, double error) {
-
   const double diagonal = std::sqrt(geometry.dimension()), width = sources.width;
   Demands demands;
   for (const PlacedSource &source : sources.points) {
@@ -27,20 +34,19 @@ Demands source_demands(const Geometry &geometry, const Sources &sources,
     const Box point{source.position, source.position};
     const double speed = source.material.speed;
     const double radius = radius_left_out(geometry, source);
-    // The energy lies at somewhat higher frequencies than the amplitude does.
     const double omega =
-        1.5 * 2 * std::numbers::pi * source.dominant_frequency + 1e-9 * speed / radius;
+        band * 2 * std::numbers::pi * source.dominant_frequency + 1e-9 * speed / radius;
     const double phase = allowed_phase(parameters.degree, error,
                                        omega * (parameters.time.end - parameters.time.start));
     const double for_wave = diagonal * phase / omega;
     demands.beacons.push_back({point.widened(radius), for_wave, speed});
     if (width > 0) {
-      demands.beacons.push_back(
-          {point.widened(3 * width), diagonal * phase * width / (2 * speed), speed, true});
+      demands.beacons.push_back({point.widened(reach_in_widths * width),
+                                 diagonal * phase * width / (2 * speed), speed, true});
       continue;
     }
-    // The source's cell and those around it must lie well inside the ball that is left out.
-    const double at_source = std::min(for_wave / 2, diagonal * radius / (5 * speed));
+    const double at_source =
+        std::min(for_wave / 2, diagonal * radius / (cells_in_a_radius * speed));
     demands.anchors.push_back({point.widened(radius / 4), at_source, speed, true});
     demands.beacons.push_back({point.widened(radius), 2 * at_source, speed, true});
   }
@@ -50,7 +56,6 @@ Demands source_demands(const Geometry &geometry, const Sources &sources,
 Demands boundary_demands(const Geometry &geometry, const Medium &medium,
                          const Parameters &parameters, double begin, double end, double error,
                          double omega) {
-
   Demands demands;
   if (parameters.boundary.dirichlet_value.is_zero() || omega == 0)
     return demands;
@@ -73,7 +78,7 @@ Demands boundary_demands(const Geometry &geometry, const Medium &medium,
                                        points[point], std::lerp(begin, end, s)) != 0;
       }
       if (is_driven)
-        demands.beacons.push_back({box, std::sqrt(dimension) * phase / (1.5 * omega),
+        demands.beacons.push_back({box, std::sqrt(dimension) * phase / (band * omega),
                                    medium.at({tree}, geometry.centre({tree})).speed});
     }
   return demands;

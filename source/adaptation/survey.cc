@@ -21,6 +21,7 @@ Survey blank_survey(const Space &space) {
   Survey survey;
   survey.mesh = space.shared_mesh();
   survey.degree = space.degree();
+  survey.medium_is_uniform = has_uniform_medium(space);
   const std::size_t n_cells = space.mesh().n_cells();
   survey.shape = survey.growth = survey.source = std::vector<double>(n_cells);
   survey.travelling.assign(n_cells, 1);
@@ -81,6 +82,10 @@ Survey take_survey(Estimator &estimator, const Instant &now, double until, doubl
         survey.growth = weighted_sum(1, std::move(survey.growth), 1, of_values(Norm::l2, 2));
       });
 
+    if (survey.medium_is_uniform)
+      survey.flows = flows_of(space, u, v, energies);
+
+    // A cell's indicator exceeds the error of interpolating a sine by up to this factor.
     constexpr double margin = 3;
     const double unit_error = std::pow(margin * relative_interpolation_error(space.degree(), 1), 2);
     for (std::size_t cell = 0; cell < energies.size(); ++cell)
@@ -98,7 +103,7 @@ Survey take_survey(Estimator &estimator, const Instant &now, double until, doubl
                                 (12 * std::sqrt(2)),
                             survey.frequency);
   }
-  survey.source = estimator.data.extremes(now.time, until, 4).squares;
+  survey.source = estimator.data.extremes(now.time, until, 16).squares;
   const double room = (end - now.time) / now.order;
   if (room > now.time_step / 4)
     survey.source_coefficient =

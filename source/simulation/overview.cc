@@ -1,6 +1,7 @@
 #include <leapwave/base/format.h>
 #include <leapwave/base/parallel.h>
 #include <leapwave/simulation/doubts.h>
+#include <leapwave/simulation/fitted_box.h>
 #include <leapwave/simulation/overview.h>
 
 namespace leapwave {
@@ -38,6 +39,9 @@ void print_overview(const Model &model, const Discretization &discretization, Co
   console.line(concat("Mesh         ", mesh.n_global_cells(), " cells of degree ", space.degree(),
                       " in ", space.dimension(), "D, ", space.n_dofs(), " DoFs, on ",
                       counted(parallel::n_ranks(), "rank")));
+  if (const auto cut = parameters.identity.find(cut_key); cut != parameters.identity.end())
+    console.line("             the given Cells are taken " + cut->second +
+                 " times, to suit the Tolerance");
   for (const std::string &note : model.base.coarse().notes)
     console.line("             " + note);
   console.line("Cell size    " + sizes.over_all_ranks() + " (shortest edge)");

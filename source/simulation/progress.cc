@@ -42,7 +42,8 @@ void visit_sharp(const std::string &prefix, Account &account, const Visit &visit
   visit(prefix + "acceleration_energy", account.offset_norm);
 }
 
-/// These names are part of the checkpoint format: add to them, but change none.
+/// These names are part of the checkpoint format: change none. A stored name that is not here is
+/// passed over.
 template <typename Self, typename Visit>
 void visit_numbers(Self &self, const Visit &visit) {
   visit("has_begun", self.has_begun);
@@ -67,10 +68,13 @@ void visit_numbers(Self &self, const Visit &visit) {
   visit("control.shape_gain", self.control.shape_gain);
   visit("control.growth_gain", self.control.growth_gain);
   visit("control.time_coefficient", self.control.time_coefficient);
-  visit("control.change_rate", self.control.change_rate);
-  visit("control.space_use", self.control.space_use);
   visit("control.duration", self.control.duration);
   visit("control.stable_step", self.control.stable_step);
+  visit("control.mesh_lasts", self.control.mesh_lasts);
+  visit("control.planned_amount", self.control.planned_amount);
+  visit("control.planned_shape", self.control.planned_shape);
+  visit("control.planned_growth", self.control.planned_growth);
+  visit("control.highest_elliptic", self.control.highest_elliptic);
 
   visit("findings.skipped_steps", self.findings.skipped_steps);
   visit("findings.medium_varies_in_cells", self.findings.medium_varies_in_cells);

@@ -3,6 +3,7 @@
 #include <leapwave/input/earlier_defaults.h>
 #include <leapwave/simulation/doubts.h>
 #include <leapwave/simulation/evaluation.h>
+#include <leapwave/simulation/fitted_box.h>
 #include <leapwave/simulation/handover.h>
 #include <leapwave/simulation/overview.h>
 #include <leapwave/simulation/simulate.h>
@@ -87,8 +88,9 @@ Summary simulate(const Parameters &given, bool resume, Console &console, const H
   if (given.mesh_change.strategy == Strategy::traces)
     return meet_trace_tolerance(given, resume, console, hooks);
   const double started = Stopwatch::now();
-  const Parameters parameters =
-      resume ? with_earlier_defaults(given, stored_identity(given.output_directory)) : given;
+  const Parameters parameters = with_fitted_box(
+      resume ? with_earlier_defaults(given, stored_identity(given.output_directory)) : given,
+      resume, hooks);
   const Model model(parameters,
                     hooks.mesh != nullptr ? *hooks.mesh : import_on_all_ranks(parameters),
                     hooks.estimator);

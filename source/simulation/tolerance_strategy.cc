@@ -1,6 +1,7 @@
 #include <leapwave/adaptation/noise_filter.h>
 #include <leapwave/base/errors.h>
 #include <leapwave/base/format.h>
+#include <leapwave/base/parallel.h>
 #include <leapwave/simulation/doubts.h>
 #include <leapwave/simulation/first_mesh.h>
 #include <leapwave/simulation/handover.h>
@@ -27,15 +28,18 @@ struct ToleranceStrategy {
   Summary::Seconds &seconds = progress.summary.seconds;
 
   std::vector<State> clean_states(Solutions &solutions) const {
-    // Removing the noise may cost a third of the next slab's share of what is left.
+    // Removing the noise may cost a third of the next slab's share of what is left. It is one of
+    // several changes even if the slab is long.
+    constexpr double share_of_the_slab = 1. / 3, most_share = 0.1;
     const double left =
         parameters.mesh_change.tolerance * control.norm() - accumulated(progress.sharp.total);
-    const double allowance =
-        left * std::min(0.1, control.duration / (clock.end - clock.time()) / 3);
+    const double allowance = left * std::min(most_share, share_of_the_slab * control.duration /
+                                                             (clock.end - clock.time()));
     // The companion is to be that much better than the run.
     constexpr double companion_share = 0.03;
     std::vector<State> states;
     for (Solution &solution : solutions)
+
       states.push_back(without_noise(solution.scheme, solution.scheme.observe(clock.time()),
                                      control.stable_step / solution.n_substeps,
                                      states.empty() ? allowance : companion_share * allowance));
@@ -89,10 +93,14 @@ struct ToleranceStrategy {
     return steps.n_steps;
   }
 
-  long enter_slab(SlabController &controller, const Outlook &outlook, double step) {
+  long enter_slab(SlabController &controller, std::optional<Outlook> &outlook, double step) {
+    if (!controller.needs_survey())
+      return controller.keep_plan();
+    if (!outlook)
+      outlook = look_ahead(foresight(parameters, control, clock));
     const Stopwatch watch(progress.has_begun ? seconds.mesh_change : seconds.setup);
-    const std::optional<MeshPlan> plan = controller.plan_mesh(outlook.survey, step);
-    return progress.has_begun ? enter_later_slab(controller, plan, outlook)
+    const std::optional<MeshPlan> plan = controller.plan_mesh(outlook->survey, step);
+    return progress.has_begun ? enter_later_slab(controller, plan, *outlook)
                               : enter_first_slab(controller, *plan);
   }
 
@@ -102,13 +110,21 @@ struct ToleranceStrategy {
     const long last = std::min(clock.step + n_steps, clock.last_step);
     const long longest_stride = std::max(1L, n_steps / 2);
     bool is_fine = is_within_budget(controller);
-    loop.record(true, longest_stride);
+    const auto record = [&](bool wants_row) {
+      loop.record(wants_row, longest_stride);
+      // The slab's end is evaluated anyway, and stands in for a step shortly before it.
+      if (long &next = progress.next_evaluation;
+          parameters.estimation.stride == 0 && next < last &&
+          3 * (last - next) < 2 * (next - progress.recorded_step))
+        next = last;
+    };
+    record(true);
     while (is_fine && clock.step < last) {
       loop.step(clock.step + 1 == last);
       if (clock.step == last || loop.moment().books.evaluation_is_due())
         is_fine = is_within_budget(controller);
       if (clock.step < last || clock.finished() || !is_fine)
-        loop.record(false, longest_stride);
+        record(false);
       is_fine = is_fine && !(loop.stop_is_requested() && clock.step < last);
     }
     return is_fine;
@@ -128,13 +144,11 @@ struct ToleranceStrategy {
       Reconnaissance reconnaissance(model, clock, control);
       outlook = {{}, reconnaissance.survey_initial_data(controller)};
       step = parameters.time.step > 0 ? parameters.time.step : reconnaissance.time_step();
-    } else if (!outlook) {
-      outlook = look_ahead(control.duration);
     }
 
     int n_refusals = 0;
     for (const ControlState learnt = control;
-         !attempt_slab(controller, enter_slab(controller, *outlook, step));) {
+         !attempt_slab(controller, enter_slab(controller, outlook, step));) {
       if (loop.stop_is_requested()) {
         loop.go_back_to(start);
         control = is_first ? start.progress.control : learnt;
@@ -157,13 +171,17 @@ struct ToleranceStrategy {
     if (clock.finished())
       return;
     outlook.reset();
-    outlook = look_ahead(control.duration);
+    if (!controller.finish())
+      return;
+    outlook = look_ahead(foresight(parameters, control, clock));
     controller.learn(outlook->survey);
   }
 
   /// The pilot run foresaw more energy than came, so the run has spent more than it may.
   void start_again() {
-    control = {.expected_norm = 0.95 * control.largest_norm,
+    // The next pass has other meshes, and may find a little less again.
+    constexpr double safety = 0.95;
+    control = {.expected_norm = safety * control.largest_norm,
                .expected_frequency = control.expected_frequency};
     ++progress.summary.repeated_slabs;
     loop.go_back_to_the_start();

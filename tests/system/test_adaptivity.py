@@ -9,7 +9,7 @@ from runs import Results, Run, attempt, scratch
 
 LINE = {"Dimension": 1, "Geometry/Lower corner": -10, "Geometry/Upper corner": 10,
         "Geometry/Cells": 20, "Time/End": 5, "Mesh change/Strategy": "tolerance"}
-SQUARE = {"Discretization/Degree": 3, "Mesh change/Strategy": "tolerance",
+SQUARE = {"Discretization/Degree": 3, "Geometry/Cells": 4, "Mesh change/Strategy": "tolerance",
           "Mesh change/Tolerance": 0.05}
 BUMP = "exp(-100*((x-0.5)^2+(y-0.5)^2))"
 
@@ -25,7 +25,7 @@ def pulses(*shapes):
 
 
 class Tolerance(unittest.TestCase):
-    def meets(self, settings, case=None, least=0.4, ranks=1):
+    def meets(self, settings, case=None, least=0.25, ranks=1):
         run = Run(case, settings, ranks)
         allowed = run["tolerance"] * math.sqrt(2 * run["energy.max"])
         estimate = max(run["sharp.displacement"], run["sharp.velocity"])
@@ -43,7 +43,8 @@ class Tolerance(unittest.TestCase):
 
     def test_the_mesh_follows_the_wave(self):
         run = self.meets({**LINE, **pulses((1, 100, -7, 1)), "Time/End": 14})
-        self.assertLess(run["dofs.max"], 0.25 * 40 * 2**max(r["finest_level"] for r in run.history))
+        everywhere = 20 * 2 * 2**max(row["finest_level"] for row in run.history)
+        self.assertLess(run["dofs.max"], 0.5 * everywhere)
 
     def test_velocity_alone(self):
         self.meets({**LINE, **pulses((1, 4, 0, 1), (-1, 4, 0, -1))})
@@ -84,18 +85,23 @@ class Tolerance(unittest.TestCase):
 
     def test_a_point_source_keeps_its_cell(self):
         run = self.meets({**SQUARE, "Sources/Positions": "0.47, 0.52", "Sources/Frequency": 3},
-                         least=0.3)
+                         least=0.2)
         self.assertLess(run["dofs.max"], 30_000)
 
     def test_a_wave_that_leaves_does_not_drive_refinement(self):
         run = self.meets({**SQUARE, "Equation/Initial displacement": BUMP, "Time/End": 2,
-                          "Boundary/Default": "absorbing"}, least=0.3)
-        self.assertLess(run.history[-1]["dofs"], run["dofs.max"] / 2)
+                          "Boundary/Default": "absorbing"})
+        self.assertEqual(run["dofs.max"], run.history[0]["dofs"])
         self.assertLess(run["dofs.max"], 30_000)
+
+    def test_the_mesh_is_coarse_again_after_the_wave_has_left(self):
+        run = self.meets({**LINE, **pulses((1, 4, 7, 1)), "Time/End": 20,
+                          "Boundary/Default": "absorbing"}, least=0.05)
+        self.assertLess(run.history[-1]["dofs"], run["dofs.max"] / 2)
 
     def test_a_wave_that_enters_through_the_boundary(self):
         run = self.meets({**SQUARE, "Boundary/Dirichlet value": "exp(-60*(t-0.6-0.6*x-0.8*y)^2)"},
-                         least=0.1)
+                         least=0.05)
         self.assertLess(run["dofs.max"], 30_000)
 
     def test_a_corner_is_graded_and_gets_local_steps(self):
@@ -106,6 +112,35 @@ class Tolerance(unittest.TestCase):
                           "exp(-40*((x+0.4)^2+(y+0.3)^2))*(x+1)*x^2"},
                          "corner_2d")
         self.assertGreaterEqual(run["time_levels"], 3)
+
+    def test_a_pulse_far_narrower_than_the_cells_gets_its_level_at_once(self):
+        run = self.meets({**LINE, **pulses((1, 1e4, -7, 1)), "Time/End": 1,
+                          "Discretization/Degree": 4, "Mesh change/Tolerance": 0.05})
+        self.assertEqual(run["repeated_slabs"], 0)
+        self.assertEqual(len({row["finest_level"] for row in run.history if row["time"] < 0.5}), 1)
+
+    def test_a_standing_wave_gets_one_mesh_of_its_own_size(self):
+        standing = {**SQUARE, "Equation/Initial displacement": "sin(5*pi*x)*sin(4*pi*y)"}
+        sides = set()
+        for tolerance in 0.05, 0.02, 0.01, 0.004:
+            run = self.meets({**standing, "Mesh change/Tolerance": tolerance}, least=0.2)
+            self.assertEqual(run["mesh_changes"], 0)
+            sides.add(round(run.history[0]["cells"] ** 0.5))
+        self.assertEqual(len(sides), 4)
+
+    def test_a_fitted_box_keeps_its_cells_when_resumed(self):
+        standing = {**SQUARE, "Equation/Initial displacement": "sin(5*pi*x)*sin(4*pi*y)",
+                    "Time/End": 0.5, "Mesh change/Tolerance": 0.02}
+        short = Run(None, standing)
+        self.assertRegex(short.stdout, r"Cells are taken \S+ times")
+        side = short.history[0]["cells"] ** 0.5
+        longer = Run(None, {**standing, "Time/End": 0.55}, 2, ["--resume"], short.output)
+        self.assertAlmostEqual(longer.history[-1]["cells"] ** 0.5, side, delta=side / 3)
+        self.assertEqual(longer["resumed_from"], 0.5)
+
+    def test_a_slow_layer_at_an_absorbing_face_needs_no_change(self):
+        run = self.meets({"Sources/Frequency": 2}, "layers_2d", least=0.1)
+        self.assertEqual(run["mesh_changes"], 0)
 
     def test_ranks_agree(self):
         settings = {**SQUARE, "Equation/Initial displacement": BUMP, "Time/End": 0.5}

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <leapwave/adaptation/heading.h>
 #include <leapwave/mesh/medium.h>
 #include <leapwave/mesh/mesh.h>
 
@@ -13,20 +14,30 @@ struct Beacon {
   double speed = 0;
   /// It asks only within its box.
   bool stays = false;
+  /// With a heading, it asks for nothing behind it.
+  Flow flow{};
+
+  /// The octaves of its crossing time and of its speed.
+  std::pair<int, int> kind() const;
 };
 
 /// What the next mesh must offer.
 struct Demands {
   /// Levels that hold where they stand, as MeshPlan's constructor takes them.
-  std::vector<CellData> levels;
+  std::vector<CellData> levels{};
   /// The same on all ranks.
-  std::vector<Beacon> beacons;
+  std::vector<Beacon> beacons{};
 
   /// At each active source, the one beacon that decides its cell. A change of that cell would send
   /// out noise that no indicator has seen.
-  std::vector<Beacon> anchors;
+  std::vector<Beacon> anchors{};
+
+  /// Whether slow cells at absorbing faces may stay a level coarser than beacons ask.
+  bool eases_at_absorbing_faces = false;
 
   void add(const Demands &other);
+  /// Lets every wave go in all directions, and meets it in full wherever it goes.
+  void take_no_chances();
 };
 
 /// Collective. Joins the beacons of cells that are close to each other, measured by the distance
@@ -38,6 +49,10 @@ std::vector<Beacon> cluster(const Geometry &geometry,
 /// between the least and the greatest level that the parameters allow.
 MeshPlan plan_for(const BaseMesh &base, const Medium &medium, const Parameters &parameters,
                   const Demands &demands, double time, double travel_time);
+
+/// Collective. About how many cells the beacons alone would give that mesh, from a sample of them.
+double expected_cells(const BaseMesh &base, const Medium &medium, const Parameters &parameters,
+                      const Demands &demands, double time, double travel_time);
 
 /// Collective. Whether `mesh` is nowhere coarser than `other`.
 bool refines(const MeshPlan &mesh, const MeshPlan &other);

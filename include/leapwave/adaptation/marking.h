@@ -20,7 +20,12 @@ struct Marking {
   Point worst_place{};
 };
 
-/// Collective. The levels that meet the budget with about the fewest cells.
+/// Collective. The crossing time at which a mesh that has it everywhere would just meet the budget,
+/// as far as travelling waves decide it; infinite if there are none.
+double even_crossing_time(const Survey &survey, const SpaceBudget &budget);
+
+/// Collective. The levels that meet the budget with about the fewest cells. A wave takes its finest
+/// cells wherever it goes, so it gets none much finer than even_crossing_time().
 Marking mark(const Survey &survey, const SpaceBudget &budget, int maximum_level,
              double travel_time);
 

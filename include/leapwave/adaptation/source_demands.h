@@ -5,6 +5,9 @@
 
 namespace leapwave {
 
+/// Of the Tolerance: the error that the meshes round sources and driven faces are planned for.
+constexpr double source_share = 0.3;
+
 /// The resolution round the point sources that are active between two times. No indicator sees a
 /// wave before it exists, so this follows from each wavelet's frequency and a relative error.
 Demands source_demands(const Geometry &geometry, const Sources &sources,

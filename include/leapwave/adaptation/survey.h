@@ -1,5 +1,6 @@
 #pragma once
 
+#include <leapwave/adaptation/heading.h>
 #include <leapwave/estimation/estimator.h>
 #include <leapwave/space/instant.h>
 
@@ -18,6 +19,9 @@ struct Survey {
   std::vector<float> travelling;
   /// For each cell, its diameter over its least wave speed, and its greatest wave speed.
   std::vector<float> crossing_times, speeds;
+  bool medium_is_uniform = false;
+  /// Empty unless it is, as waves may otherwise turn anywhere.
+  std::vector<Flow> flows;
 
   /// The roots of the sums of `shape`, and of `growth` with `source`.
   double total_shape = 0, total_growth = 0;
