@@ -23,7 +23,7 @@ def quickest(settings: Settings, ranks: int = 1, program: Path = BUILD / "leapwa
 
 def compare(shot: Shot, wanted: float, old: tuple[int, int, float],
             new: tuple[int, int, float]) -> None:
-    """Each is a degree, the cells along x and Δt."""
+    """Each is a degree, the cells along x and Δt, or 0 for the automatic one."""
     theirs = quickest({**shot.at(old[0], old[1], Step=old[2]), **NO_SUBNORMALS}, program=release())
     ours = quickest(shot.at(new[0], new[1], Step=new[2], Order=4))
     cells = []
@@ -37,10 +37,10 @@ def compare(shot: Shot, wanted: float, old: tuple[int, int, float],
 def misfits() -> None:
     """The settings are the quickest that a search over degree, cells and Δt has found."""
     table("Time to a misfit", "Case", "Misfit", "The release", "Seconds", "Now", "Seconds", "Gain")
-    compare(shots.RICKER, 1.465e-2, (4, 232, 1.29e-4), (6, 136, 8.8e-4))
-    compare(shots.RICKER, 1e-3, (6, 176, 3.15e-5), (6, 176, 4.9e-4))
-    compare(shots.FAR_IN_3D, 1e-2, (6, 44, 4.37e-3), (6, 44, 3.29e-2))
-    compare(shots.rough(), 3e-3, (2, 480, 2e-4), (6, 64, 2e-3))
+    compare(shots.RICKER, 1.465e-2, (4, 232, 1.25e-4), (6, 136, 8.8e-4))
+    compare(shots.RICKER, 1e-3, (6, 176, 3.1e-5), (6, 184, 5.2e-4))
+    compare(shots.FAR_IN_3D, 1e-2, (6, 44, 4.6e-3), (6, 44, 0))
+    compare(shots.rough(), 3e-3, (2, 480, 4.3e-4), (6, 60, 0))
 
 
 def free_wave(dimension: int, cells: object, steps: int, order: int = 2) -> Settings:

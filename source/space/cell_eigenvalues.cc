@@ -64,7 +64,8 @@ std::vector<double> Operator::step_limits(const Skeleton &skeleton) {
   std::vector<double> values(mesh.n_cells());
   parallel::together([&] {
     for (std::size_t i = 0; i < values.size(); ++i)
-      if (media[i].metric == kernel::Metric::constant) {
+      // A constant stiffness may come with a mass that varies.
+      if (media[i].metric == kernel::Metric::constant && media[i].is_uniform) {
         const Coefficients constant = sampler.constant_coefficients(mesh.cells()[i], media[i]);
         for (int d = 0; d < mesh.dimension(); ++d)
           values[i] += of_interval * constant.metric[d] / constant.mass;

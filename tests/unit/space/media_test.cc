@@ -44,6 +44,28 @@ TEST(AveragesParallel, LeaveSmoothMediaAndJumpsOnFacesAlone) {
       op.space().media(), [](const CellMedium &medium) { return medium.averages != nullptr; }));
 }
 
+TEST(StepLimitsParallel, HoldInRoughMedia) {
+  Dice dice(3);
+  for (int i = 0; i < n_cases(12); ++i) {
+    const Problem problem({concat("Dimension=", dice.from_to(1, 2)), "Geometry/Cells=3",
+                           concat("Discretization/Degree=", dice.from_to(2, 6)),
+                           concat("Equation/Physics=", i % 3 == 0 ? "shear" : "acoustic"),
+                           concat("Equation/Sampling=", dice.one_of({"nodes", "average"})),
+                           concat("Equation/Wave speed=2 + sin(", dice.between(15, 40), "*x)"),
+                           "Boundary/Default=neumann"});
+    const Operator op = problem.op();
+    const NodalRule nodal(op);
+    Vector x = sample(op.space(), rough);
+    double eigenvalue = 0;
+    for (int iteration = 0; iteration < 100; ++iteration) {
+      mix(0, x, 1 / nodal.norm(x), x);
+      x = op.apply(x);
+      eigenvalue = nodal.norm(x);
+    }
+    EXPECT_LE(problem.base_limit(), std::sqrt(12 / eigenvalue) * 1.001) << i;
+  }
+}
+
 int widest_patch(const Space &space) {
   int width = 0;
   for (const kernel::Batch &batch : space.layout().batches)
