@@ -40,7 +40,7 @@ def misfits() -> None:
     compare(shots.RICKER, 1.465e-2, (4, 232, 1.25e-4), (6, 136, 8.8e-4))
     compare(shots.RICKER, 1e-3, (6, 176, 3.1e-5), (6, 184, 5.2e-4))
     compare(shots.FAR_IN_3D, 1e-2, (6, 44, 4.6e-3), (6, 44, 0))
-    compare(shots.rough(), 3e-3, (2, 480, 4.3e-4), (6, 60, 0))
+    compare(shots.rough(), 3e-3, (2, 480, 4.3e-4), (6, 72, 0))
 
 
 def free_wave(dimension: int, cells: object, steps: int, order: int = 2) -> Settings:

@@ -15,6 +15,7 @@ from .page import Page
 from .results import ReportError, Study, read_run, read_study
 from .section import Plane
 from .study_figures import convergence_picture, convergence_rows, quantities
+from .survey_figures import survey_pictures
 from .trace_figures import trace_pictures
 from .verdict import add_ending, add_facts, add_measured, add_verdict, add_warnings
 
@@ -55,7 +56,8 @@ def report_of(directory: Path, plane: Optional[Plane] = None) -> Page:
     if study:
         add_study(page, study)
     add_facts(page, run)
-    for picture in [*fields, *trace_pictures(run), history_figures.error_picture(run),
+    model, maps = survey_pictures(run, plane)
+    for picture in [model, *fields, maps, *trace_pictures(run), history_figures.error_picture(run),
                     history_figures.indicator_picture(run, "sharp"),
                     history_figures.indicator_picture(run, "published"),
                     history_figures.size_picture(run), history_figures.energy_picture(run),

@@ -18,6 +18,8 @@ from .results import Array, ReportError, Run
 from .section import Plane, Section, bounds, plane_through_wave, section_of
 from .snapshot import Snapshot, read_snapshot
 
+# Of the next snapshot's peak: what a wavelet's foot leaves at the start.
+AT_REST = 1e-3
 LEVELS = {"refinement_level": ("refinement level", ["#f4f7f5", "#a8ddb5", "#43a2ca", "#08519c"]),
           "time_level": ("time level", ["#faf7f0", "#fed98e", "#fe9929", "#b5400a"])}
 
@@ -70,7 +72,7 @@ def draw_profile(axes: Axes, snapshot: Snapshot, colour: object) -> None:
     order = np.argsort(x, kind="stable")
     axes.plot(*envelope(x[order], snapshot.displacement.ravel()[order]), color=colour,
               label=f"t = {snapshot.time:.4g}")
-    axes.set(xlabel="x", ylabel="displacement")
+    axes.set(xlabel="x")
 
 
 def line_pictures(run: Run) -> list[Picture]:
@@ -78,6 +80,7 @@ def line_pictures(run: Run) -> list[Picture]:
     shown = spread(run.snapshots, 5)
     for entry, shade in zip(shown, np.linspace(0, 0.85, len(shown))[::-1]):
         draw_profile(grid[0, 0], read_snapshot(*entry), matplotlib.colormaps["viridis"](shade))
+    grid[0, 0].set_ylabel(run.unknown)
     grid[0, 0].legend(loc="center left", bbox_to_anchor=(1, 0.5))
 
     snapshots = [read_snapshot(*entry) for entry in spread(run.snapshots, 200)]
@@ -85,7 +88,7 @@ def line_pictures(run: Run) -> list[Picture]:
     for axes, kind in zip(grid[:, 0], LEVELS):
         add_level_bar(mesh, [axes], kind, draw_space_time(axes, snapshots, kind))
         axes.label_outer()
-    return [Picture("solution", "Solution", "The displacement at several times.", solution),
+    return [Picture("solution", "Solution", f"The {run.unknown} at several times.", solution),
             Picture("mesh", "Space-time mesh",
                     "The mesh of each snapshot, with its nodes where these can be told apart. "
                     "Cells on time level ℓ step by Δt/2^ℓ. More Snapshots "
@@ -166,7 +169,7 @@ def same_mesh(a: Section, b: Section) -> bool:
     return np.array_equal(a.outlines, b.outlines) and np.array_equal(a.time_level, b.time_level)
 
 
-def overview(section: Section, names: str) -> Figure:
+def overview(section: Section, names: str, unknown: str) -> Figure:
     """The field and the levels: side by side, or stacked for a wide domain."""
     lower, upper = bounds(section.outlines)
     aspect = aspect_of(section)
@@ -176,7 +179,7 @@ def overview(section: Section, names: str) -> Figure:
                     panels(1, n, min(5, aspect * (WIDTH / n - 0.75)) + 0.7, sharey=True))
     bar_width = min(0.035, aspect / 20)
     add_field_bar(grid.flat[0], draw_displacement(grid.flat[0], section), bar_width)
-    grid.flat[0].set_title(f"displacement at t = {section.time:.4g}")
+    grid.flat[0].set_title(f"{unknown} at t = {section.time:.4g}")
     for axes, kind in zip(grid.flat[1:], kinds):
         scale = level_scale(kind, [section])
         draw_cells(axes, section, kind, scale)
@@ -187,11 +190,12 @@ def overview(section: Section, names: str) -> Figure:
     return figure
 
 
-def section_pictures(sections: list[Section], names: str, where: str) -> list[Picture]:
+def section_pictures(sections: list[Section], names: str, where: str,
+                     unknown: str) -> list[Picture]:
     levels = "Refinement level 0 is the base mesh, and cells on time level ℓ step by Δt/2^ℓ."
     middle = sections[len(sections) // 2]
     pictures = [Picture("overview", "Wave and mesh", f"One moment{where}. {levels}",
-                        overview(middle, names))]
+                        overview(middle, names, unknown))]
     if len(sections) == 1:
         return pictures
 
@@ -200,7 +204,7 @@ def section_pictures(sections: list[Section], names: str, where: str) -> list[Pi
         axes.set_title(f"t = {section.time:.4g}")
         add_field_bar(axes, draw_displacement(axes, section))
     pictures.append(Picture("solution", "Solution",
-                            f"The displacement{where}. Each time has its own scale, which has "
+                            f"The {unknown}{where}. Each time has its own scale, which has "
                             "pointed ends if a narrow peak exceeds it.", solution))
     if all(same_mesh(section, middle) for section in sections):
         return pictures
@@ -224,16 +228,17 @@ def field_pictures(run: Run, plane: Optional[Plane]) -> list[Picture]:
     if first.dimension == 1:
         return line_pictures(run)
     # A run that starts at rest has nothing to show yet.
-    at_rest = len(run.snapshots) > 1 and not first.displacement.any()
+    at_rest = len(run.snapshots) > 1 and (np.abs(first.displacement).max() <= AT_REST * np.abs(
+        read_snapshot(*run.snapshots[1]).displacement).max())
     shown = spread(run.snapshots[1:] if at_rest else run.snapshots, 6)
     if first.dimension == 2:
         return section_pictures([section_of(read_snapshot(*entry), Plane(2, 0))
-                                 for entry in shown], "xy", "")
+                                 for entry in shown], "xy", "", run.unknown)
 
     for entry in shown:
-        if first.displacement.any():
+        if first.displacement.any() and not at_rest:
             break
-        first = read_snapshot(*entry)
+        first, at_rest = read_snapshot(*entry), False
     chosen = plane or plane_through_wave(first)
     if not chosen.crosses(first.points).any():
         lower, upper = bounds(first.points[..., [chosen.axis]])
@@ -243,4 +248,4 @@ def field_pictures(run: Run, plane: Optional[Plane]) -> list[Picture]:
     sections = [section_of(read_snapshot(*entry, lambda piece: chosen.crosses(piece.points)),
                            chosen) for entry in shown]
     return section_pictures(sections, "".join("xyz"[axis] for axis in chosen.other_axes),
-                            f" in the plane {chosen}")
+                            f" in the plane {chosen}", run.unknown)

@@ -49,7 +49,8 @@ def error_picture(run: Run) -> Optional[Picture]:
             if name in history:
                 positive_curve(axes, history["time"], history[name], label, color=colour,
                                linestyle=dashes)
-        finish_logarithmic(axes, f"{quantity.capitalize()}, in the {norm} norm",
+        title = run.unknown if quantity == "displacement" else run.rate
+        finish_logarithmic(axes, f"{title.capitalize()}, in the {norm} norm",
                            decades=12 if run.status == "failed" else 5)
     return Picture("error", "Error over time",
                    f"Each {run.kind} is the largest up to its time. True errors are those of the "

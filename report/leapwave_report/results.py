@@ -35,6 +35,11 @@ class Run:
     misfits: list[float] = field(default_factory=list)
     snapshots: list[tuple[float, Path]] = field(default_factory=list)
     parameters: str = ""
+    # layout.json, and the maps by name.
+    layout: dict[str, Any] = field(default_factory=dict)
+    maps: dict[str, Array] = field(default_factory=dict)
+    # Whether the traces are still the steps' own, from which the run will derive those asked for.
+    has_raw_traces: bool = False
     # One line for each file that could not be read.
     problems: list[str] = field(default_factory=list)
 
@@ -58,6 +63,25 @@ class Run:
     def kind(self) -> str:
         """What the computed figures may be called."""
         return "estimate" if self.caveats else "bound"
+
+    def setting(self, name: str) -> str:
+        found = re.search(rf"^\s*set {name}\s*= *(.*?)\s*$", self.parameters, re.MULTILINE)
+        return found[1].lower() if found else ""
+
+    @property
+    def unknown(self) -> str:
+        """What u is."""
+        return "pressure" if self.setting("Physics") == "acoustic" else "displacement"
+
+    @property
+    def rate(self) -> str:
+        """What u_t is."""
+        return "rate of pressure" if self.unknown == "pressure" else "velocity"
+
+    @property
+    def recorded(self) -> str:
+        is_rate = self.setting("Quantity") == "velocity" and not self.has_raw_traces
+        return self.rate if is_rate else self.unknown
 
     def number(self, path: str) -> Optional[float]:
         """A finite figure of summary.json, such as "dofs.max"."""
@@ -111,6 +135,26 @@ def read_misfits(path: Path) -> list[float]:
         return [float(row[-1]) for row in list(csv.reader(file))[1:] if row]
 
 
+def read_layout(path: Path) -> dict[str, Any]:
+    layout = json.loads(path.read_text(encoding="utf-8"))
+    if not isinstance(layout, dict) or layout.get("format") != FORMAT:
+        return {}  # It is someone else's.
+    try:
+        dimension = len(layout["lower"])
+        shapes = {"lower": [-1], "upper": [dimension], "layer_widths": [dimension, 2],
+                  "sources": [-1, dimension], "receivers": [-1, dimension]}
+        return {name: np.array(layout[name], dtype=float).reshape(shapes[name]) for name in shapes}
+    except (KeyError, TypeError) as error:
+        raise ValueError(f"{error} is missing or damaged") from error
+
+
+def read_map(path: Path) -> Optional[Array]:
+    try:
+        return np.asarray(np.load(path, mmap_mode="r"))
+    except EOFError as error:
+        raise ValueError("it is empty") from error
+
+
 def read_series(path: Path) -> list[tuple[float, Path]]:
     entries = re.findall(r'timestep="([^"]+)" file="([^"/]+)"', path.read_text(encoding="utf-8"))
     return [(float(time), path.parent / name) for time, name in entries]
@@ -130,10 +174,13 @@ def read_run(directory: Path) -> Run:
 
     run.summary = attempt("summary.json", read_summary, {})
     run.history = attempt("history.csv", read_columns, {})
-    names, run.traces = attempt("receivers.csv", read_table, (["time"], run.traces))
+    run.has_raw_traces = not (directory / "receivers.csv").exists()
+    own, second = (("receiver_steps.csv", "companion_steps.csv") if run.has_raw_traces
+                   else ("receivers.csv", "companion.csv"))
+    names, run.traces = attempt(own, read_table, (["time"], run.traces))
     # The solver puts an apostrophe before what a spreadsheet would take for a formula.
     run.receivers = [re.sub(r"'(?=[=+\-@])", "", name) for name in names[1:]]
-    other_names, other = attempt("companion.csv", read_table, ([""], run.traces))
+    other_names, other = attempt(second, read_table, ([""], run.traces))
     if other_names == names:
         # While the run goes on, one file may be a little ahead.
         n_rows = min(len(other), len(run.traces))
@@ -141,6 +188,10 @@ def read_run(directory: Path) -> Run:
     run.misfits = attempt("receiver_errors.csv", read_misfits, [])
     run.snapshots = attempt("solution.pvd", read_series, [])
     run.parameters = attempt("parameters.prm", lambda p: p.read_text("utf-8", "replace"), "")
+    run.layout = attempt("layout.json", read_layout, {})
+    for name in ("peak", "rms") if run.layout and run.setting("Grid") else ():
+        if (values := attempt(f"{name}.npy", read_map, None)) is not None:
+            run.maps[name] = values
     return run
 
 

@@ -23,13 +23,14 @@ class Snapshot:
     displacement: Array
     refinement_level: Array
     time_level: Array
+    speed: Array
 
     @property
     def dimension(self) -> int:
         return self.displacement.ndim - 1
 
     def arrays(self) -> list[Array]:
-        return [self.points, self.displacement, self.refinement_level, self.time_level]
+        return [self.points, self.displacement, self.refinement_level, self.time_level, self.speed]
 
     def only(self, cells: Array) -> "Snapshot":
         return Snapshot(self.time, *(array[cells] for array in self.arrays()))
@@ -55,7 +56,7 @@ def read_piece(time: float, path: Path) -> Snapshot:
     shape = (len(types), *[round((len(displacement) / len(types)) ** (1 / dimension))] * dimension)
     return Snapshot(time, read_array(text, "Points").reshape(*shape, 3)[..., :dimension],
                     displacement.reshape(shape), read_array(text, "refinement_level"),
-                    read_array(text, "time_level"))
+                    read_array(text, "time_level"), read_array(text, "c").reshape(shape))
 
 
 def read_snapshot(time: float, path: Path,
@@ -70,6 +71,6 @@ def read_snapshot(time: float, path: Path,
         for piece_path in paths:
             piece = read_piece(time, piece_path)
             pieces.append((piece.only(wanted(piece)) if wanted else piece).arrays())
-        return Snapshot(time, *(np.concatenate([piece[i] for piece in pieces]) for i in range(4)))
+        return Snapshot(time, *(np.concatenate([piece[i] for piece in pieces]) for i in range(5)))
     except (OSError, ValueError, LookupError, zlib.error) as error:
         raise ValueError(f"{path.name} could not be read: {error}.") from error

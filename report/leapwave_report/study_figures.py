@@ -12,11 +12,11 @@ from .results import Array, Study
 def quantities(study: Study) -> dict[str, dict[str, str]]:
     """For each field, the label of each column that the study has."""
     groups = {
-        "Displacement, in the energy norm": {
+        f"{study.last.unknown.capitalize()}, in the energy norm": {
             "error_displacement": "true error", "sharp_displacement": study.kind,
             "published_displacement": f"published {study.kind}",
             "measured_displacement": "measured", "error_displacement_l2": "true L² error"},
-        "Velocity, in the L² norm": {
+        f"{study.last.rate.capitalize()}, in the L² norm": {
             "error_velocity": "true error", "sharp_velocity": study.kind,
             "published_velocity": f"published {study.kind}",
             "measured_velocity": "measured", "error_staggered_velocity": "at half steps"}}

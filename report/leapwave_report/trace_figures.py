@@ -4,6 +4,7 @@ from dataclasses import replace
 from typing import Optional
 
 import numpy as np
+from matplotlib.colors import SymLogNorm
 from matplotlib.ticker import MaxNLocator
 
 from .drawing import Picture, drawable, envelope, panels, plain
@@ -11,9 +12,11 @@ from .results import Array, Run
 
 MOST_PANELS, MOST_WIGGLES, MOST_LABELS = 5, 80, 30
 ERROR_COLOUR = "#d55e00"
+FEWEST_SAMPLES, TAPER, DECIBELS = 16, 0.1, 60
 
 
-def separate_traces(names: list[str], time: Array, traces: Array) -> Picture:
+def separate_traces(run: Run, traces: Array) -> Picture:
+    names, time = run.receivers, run.traces[:, 0]
     figure, grid = panels(len(names), 1, 2.4 if len(names) == 1 else 1.45, sharex=True)
     for axes, name, trace in zip(grid[:, 0], names, traces):
         axes.plot(*envelope(time, trace), linewidth=1)
@@ -21,7 +24,7 @@ def separate_traces(names: list[str], time: Array, traces: Array) -> Picture:
         axes.margins(x=0)
         axes.grid(True)
     grid[-1, 0].set_xlabel("time")
-    return Picture("traces", "Traces", "The displacement at each receiver.", figure)
+    return Picture("traces", "Traces", f"The {run.recorded} at each receiver.", figure)
 
 
 def traces_with_errors(run: Run, errors: Array) -> Picture:
@@ -38,36 +41,70 @@ def traces_with_errors(run: Run, errors: Array) -> Picture:
             axes.margins(x=0)
             axes.grid(True)
     grid[-1, 0].set_xlabel("time")
-    return Picture("traces", "Traces", "The displacement at each receiver, and beneath it, on a "
-                   "scale of its own, its difference from the second solution.", figure)
+    return Picture("traces", "Traces", f"The {run.recorded} at each receiver, and beneath it, on "
+                   "a scale of its own, its difference from the second solution.", figure)
 
 
-def record_section(names: list[str], time: Array, traces: Array) -> Picture:
+def gather(run: Run, traces: Array) -> Picture:
+    names, time = run.receivers, run.traces[:, 0]
     traces = np.nan_to_num(drawable(traces))
     peaks = np.abs(traces).max(axis=1, keepdims=True)
-    # The floor keeps the noise at a receiver that no wave has reached from filling its row.
+    # The floor keeps the noise at a receiver that no wave has reached from filling its column.
     scaled = traces / np.maximum(peaks, 1e-3 * peaks.max() or 1)
-    figure, grid = panels(1, 1, min(7.0, 2 + 0.2 * len(names)))
+    figure, grid = panels(1, 1, 6.0)
     axes = grid[0, 0]
     if len(names) <= MOST_WIGGLES:
-        for row, trace in enumerate(scaled):
-            x, y = envelope(time, trace, 700)
-            axes.plot(x, row - 0.8 * y, color="black", linewidth=0.6)
-            axes.fill_between(x, row, row - 0.8 * np.maximum(y, 0), linewidth=0, color="#0072b2")
+        for column, trace in enumerate(scaled):
+            t, u = envelope(time, trace, 700)
+            axes.plot(column + 0.8 * u, t, color="black", linewidth=0.6)
+            axes.fill_betweenx(t, column, column + 0.8 * np.maximum(u, 0), linewidth=0,
+                               color="#0072b2")
     else:
         times = np.linspace(time[0], time[-1], 1400)
-        image = axes.imshow([np.interp(times, time, trace) for trace in scaled], cmap="RdBu_r",
-                            vmin=-1, vmax=1, aspect="auto",
-                            extent=(time[0], time[-1], len(names) - 0.5, -0.5))
-        figure.colorbar(image, ax=axes, pad=0.015, label="displacement over the trace's peak")
+        image = axes.imshow(np.transpose([np.interp(times, time, trace) for trace in scaled]),
+                            cmap="RdBu_r", norm=SymLogNorm(0.1, vmin=-1, vmax=1), aspect="auto",
+                            extent=(-0.5, len(names) - 0.5, time[-1], time[0]))
+        figure.colorbar(image, ax=axes, pad=0.015, label=f"{run.recorded} over the trace's peak")
     ticks = MaxNLocator(MOST_LABELS, integer=True).tick_values(0, len(names) - 1)
-    rows = [int(row) for row in ticks if 0 <= row < len(names)]
-    axes.set_yticks(rows)
-    axes.set_yticklabels([plain(names[row]) for row in rows])
-    axes.set(xlabel="time", ylim=(len(names), -1), xlim=(time[0], time[-1]))
-    return Picture("traces", "Record section",
-                   f"{len(names)} receivers in the order given, each scaled to its own peak, or to "
-                   f"a thousandth of the largest, {peaks.max():.3g}, if that is more.", figure)
+    columns = [int(column) for column in ticks if 0 <= column < len(names)]
+    axes.set_xticks(columns)
+    axes.set_xticklabels([plain(names[column]) for column in columns], rotation=90)
+    axes.set(ylabel="time", xlim=(-1, len(names)), ylim=(time[-1], time[0]))
+    return Picture("traces", "Gather",
+                   f"The {run.recorded} at {len(names)} receivers in the order given, each scaled "
+                   f"to its own peak, or to a thousandth of the largest, {peaks.max():.3g}, if "
+                   "that is more.", figure)
+
+
+def spectra(run: Run) -> Optional[Picture]:
+    time, traces = run.traces[:, 0], np.nan_to_num(drawable(run.traces[:, 1:].T))
+    if len(time) < FEWEST_SAMPLES or not traces.any() or not np.all(np.diff(time) > 0):
+        return None
+    even = np.linspace(time[0], time[-1], len(time))
+    # The end of the run cuts the traces off, which would show as a floor.
+    taper = np.sin(np.pi / 2 * np.minimum((even[-1] - even) / (TAPER * np.ptp(even)), 1))**2
+    peak = np.abs(traces).max()
+    amplitudes = np.abs(np.fft.rfft([taper * np.interp(even, time, trace / peak)
+                                     for trace in traces], 2 * len(even)))
+    frequencies = np.fft.rfftfreq(2 * len(even), even[1] - even[0])
+    levels = 20 * np.log10(np.maximum(amplitudes / amplitudes.max(), 1e-12))
+    shown = slice(2 + np.flatnonzero(levels.max(axis=0) > -DECIBELS)[-1])
+    figure, grid = panels(1, 1, 2.8)
+    axes = grid[0, 0]
+    if len(traces) <= MOST_PANELS:
+        for name, level in zip(run.receivers, levels):
+            axes.plot(*envelope(frequencies[shown], level[shown]), linewidth=1,
+                      label=" " + plain(name))
+    else:
+        axes.fill_between(frequencies[shown], levels.min(axis=0)[shown], levels.max(axis=0)[shown],
+                          alpha=0.25, linewidth=0, label="all receivers")
+        axes.plot(frequencies[shown], np.median(levels, axis=0)[shown], label="their median")
+    axes.set(xlabel="frequency", ylabel="dB", ylim=(-DECIBELS, 3))
+    axes.margins(x=0)
+    axes.grid(True)
+    axes.legend(loc="center left", bbox_to_anchor=(1, 0.5))
+    return Picture("spectra", "Spectra", f"The amplitude spectra of the {run.recorded}, relative "
+                   f"to their peak. The last {TAPER:.0%} of each trace is faded out.", figure)
 
 
 def misfit_picture(run: Run) -> Optional[Picture]:
@@ -87,13 +124,12 @@ def misfit_picture(run: Run) -> Optional[Picture]:
 def trace_pictures(run: Run) -> list[Optional[Picture]]:
     if not run.receivers or len(run.traces) < 2:
         return []
-    time, traces = run.traces[:, 0], run.traces[:, 1:].T
+    traces = run.traces[:, 1:].T
     are_few = len(run.receivers) <= MOST_PANELS
     if run.other_traces is None:
-        return [(separate_traces if are_few else record_section)(run.receivers, time, traces)]
+        return [(separate_traces if are_few else gather)(run, traces), spectra(run)]
     errors = traces - run.other_traces[:, 1:].T
     if are_few:
-        return [traces_with_errors(run, errors)]
-    beneath = replace(record_section(run.receivers, time, errors), name="trace_errors",
-                      title="The traces' measured errors")
-    return [record_section(run.receivers, time, traces), beneath, misfit_picture(run)]
+        return [traces_with_errors(run, errors), spectra(run)]
+    beneath = replace(gather(run, errors), name="trace_errors", title="The traces' measured errors")
+    return [gather(run, traces), beneath, misfit_picture(run), spectra(run)]

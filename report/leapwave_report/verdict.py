@@ -44,11 +44,12 @@ def relative(run: Run, value: Optional[float]) -> str:
 def error_rows(run: Run, blocks: list[str]) -> list[list[str]]:
     rows = [["", "true error", run.kind, "ratio", "relative"]]
     for block in blocks or [""]:
-        for field, norm in (("displacement", "energy"), ("velocity", "L²")):
+        for field, name, norm in (("displacement", run.unknown, "energy"),
+                                  ("velocity", run.rate, "L²")):
             staggered = "staggered_" if (block, field) == ("published", "velocity") else ""
             error, figure = (run.largest(f"error.{staggered}{field}"),
                              run.largest(f"{block}.{field}"))
-            rows.append([f"{field}, {norm} norm" + (" (published)" if block == "published" else ""),
+            rows.append([f"{name}, {norm} norm" + (" (published)" if block == "published" else ""),
                          shown(error, ".3e"), shown(figure, ".3e"),
                          shown(figure / error if error and figure is not None else None, ".2f"),
                          relative(run, figure)])
@@ -88,7 +89,7 @@ def add_measured(page: Page, run: Run) -> None:
                   else f"Measured misfit of the traces: {100 * (misfit or 0):.3g}%")
     lower, upper = run.largest("measured.lower"), run.largest("measured.upper")
     if lower is not None and upper is not None:
-        page.paragraph("The displacement's true error in the energy norm is estimated to lie "
+        page.paragraph(f"The {run.unknown}'s true error in the energy norm is estimated to lie "
                        f"between {lower:.3e} and {upper:.3e}.")
         rows = error_rows(run, ["measured"])
         rows[0][2] = "measured"
@@ -112,7 +113,7 @@ def add_verdict(page: Page, run: Run) -> None:
         page.open_box(run.kind, f"Error {run.kind}: {figure:.3g}")
         claim = "is estimated at" if run.caveats else "is at most"
         share = relative(run, figure)
-        page.paragraph(f"The displacement's error in the energy norm {claim} {figure:.3g}" +
+        page.paragraph(f"The {run.unknown}'s error in the energy norm {claim} {figure:.3g}" +
                        ("." if share == "–" else f", or {share} of the solution's largest norm."))
         if tolerance := run.number("tolerance"):
             page.paragraph(f"The tolerance was {100 * tolerance:.3g}%.")

@@ -31,6 +31,8 @@ report_python() {
   return 1
 }
 
+has_module() { "$(report_python)" -c "import importlib.util as u; exit(not u.find_spec('$1'))" 2>/dev/null; }
+
 # Prints "package|what it is|how to find it" for each requirement of a purpose.
 requirements() {
   case $1 in
@@ -54,6 +56,8 @@ requirements() {
   test)
     echo "libgtest-dev|GoogleTest|has_header gtest/gtest.h"
     echo "numdiff|numdiff|has_command numdiff"
+    echo "python3-scipy|SciPy|has_module scipy"
+    echo "python3-segyio|segyio|has_module segyio"
     echo "gmsh|the gmsh program|has_command gmsh"
     echo "git|git|has_command git"
     echo "chromium|Chromium or Chrome|has_browser"

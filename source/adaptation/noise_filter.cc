@@ -28,7 +28,8 @@ Vector noise_correction(Scheme &free, const std::vector<double> &weights, Vector
   const double square = std::pow(free.discretization.time_step, 2);
   Vector sum = combined(square * weights[0], y, 0, y);
   State at_rest;
-  at_rest.add(field::staggered_velocity, Vector(y.size())).add(field::displacement, std::move(y));
+  at_rest.add(field::staggered_velocity, Vector(y.size()));
+  at_rest.add(field::displacement, std::move(y));
   free.start(0, std::move(at_rest));
   for (std::size_t j = 1; j < weights.size(); ++j) {
     free.step(0);
@@ -77,9 +78,9 @@ Correction find_correction_by_leapfrog(const Scheme &scheme, const Instant &now,
   leapfrog.time_step /= std::numbers::sqrt3;
   leapfrog.bottleneck.limit /= std::numbers::sqrt3;
   Scheme probe(leapfrog, scheme.drive);
-  State state;
-  state.add(field::displacement, now.displacement()).add(field::velocity, now.true_velocity());
-  probe.start(now.time, std::move(state));
+  State state = scheme.synchronized_state(now);
+  state[field::velocity] = now.true_velocity();
+  probe.start(now.time, std::move(state), now.time_step);
   Correction correction =
       find_correction(probe, probe.observe(now.time), stable_step / std::numbers::sqrt3);
   // For those modes V̄ is between 0.6 and 1 times v.

@@ -57,7 +57,7 @@ Demands boundary_demands(const Geometry &geometry, const Medium &medium,
                          const Parameters &parameters, double begin, double end, double error,
                          double omega) {
   Demands demands;
-  if (parameters.boundary.dirichlet_value.is_zero() || omega == 0)
+  if (!parameters.boundary.drives_the_wave() || omega == 0)
     return demands;
   const int dimension = geometry.dimension(), n = 5;
   const double phase = allowed_phase(parameters.degree, error,
@@ -65,8 +65,11 @@ Demands boundary_demands(const Geometry &geometry, const Medium &medium,
   std::vector<Point> points(power(n, dimension));
   for (int tree = 0; tree < geometry.n_trees(); ++tree)
     for (int face = 0; face < 2 * dimension; ++face) {
-      if (medium.boundary({tree}, face) != BoundaryKind::dirichlet)
+      const std::optional<BoundaryKind> kind = medium.boundary({tree}, face);
+      if (!kind || kind == BoundaryKind::absorbing)
         continue;
+      const Formula &values = kind == BoundaryKind::dirichlet ? parameters.boundary.dirichlet_value
+                                                              : parameters.boundary.neumann_value;
       geometry.map({tree}, lobatto(n).points, points.data());
       const std::vector<int> on_face = points_on_face(dimension, n, face);
       Box box{points[on_face[0]], points[on_face[0]]};
@@ -74,8 +77,7 @@ Demands boundary_demands(const Geometry &geometry, const Medium &medium,
       for (const int point : on_face) {
         box.include(points[point]);
         for (const double s : lobatto(n).points)
-          is_driven = is_driven || parameters.boundary.dirichlet_value(
-                                       points[point], std::lerp(begin, end, s)) != 0;
+          is_driven = is_driven || values(points[point], std::lerp(begin, end, s)) != 0;
       }
       if (is_driven)
         demands.beacons.push_back({box, std::sqrt(dimension) * phase / (band * omega),

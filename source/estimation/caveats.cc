@@ -35,6 +35,15 @@ std::vector<std::string> list_caveats(const Parameters &parameters, const Medium
       "they reflect does not count as error.");
   add(parameters.boundary.sponge_width > 0, "The sponge's damping lies outside the theorem, and "
                                             "what it reflects does not count as error.");
+  add(medium.layer() != nullptr, "The matched layer lies outside the theorem. Its cells are left "
+                                 "out, and what it reflects does not count as error.");
+  add(medium.attenuation() != nullptr,
+      "Attenuation lies outside the theorem. Its memory counts as a given force, so neither the "
+      "error of stepping and moving that memory nor the misfit of Q is counted. Cells where Q "
+      "jumps are left out.");
+  add(medium.is_pushed(),
+      "A Neumann value other than zero lies outside the theorem. The cells on the Neumann boundary "
+      "are left out, and so is the error that arises there.");
   add(medium.is_driven(), "Dirichlet values other than zero lie outside the theorem. The error of "
                           "interpolating them is estimated in space and left out in time.");
   return caveats;

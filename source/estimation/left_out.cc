@@ -1,7 +1,35 @@
 #include <leapwave/base/box_tree.h>
+#include <leapwave/base/parallel.h>
 #include <leapwave/estimation/left_out.h>
 
 namespace leapwave {
+
+namespace {
+
+/// There the unrelaxed flux jumps, so A U has a spike that only the memory cancels.
+CellMarks cells_at_jumps_of_q(const Space &space) {
+  if (space.medium().attenuation() == nullptr || space.medium().has_one_quality())
+    return {};
+  // Of 1/Q, between a cell and the mean of those round a node. Less leaves no spike that shows.
+  constexpr double least_jump = 1e-4;
+
+  const std::vector<Cell> &cells = space.mesh().cells();
+  CellSampler sampler = space.sampler(lobatto(space.degree() + 1));
+  Vector mean = space.zeros();
+  parallel::together([&] {
+    for (std::size_t cell = 0; cell < cells.size(); ++cell)
+      space.add(sampler.losses(cells[cell]).data(), cell, mean);
+  });
+  space.average(mean);
+  CellMarks marks(cells.size());
+  for (std::size_t cell = 0; cell < cells.size(); ++cell)
+    for (auto slot = space.slots_of(cell).begin(); const double loss : sampler.losses(cells[cell]))
+      marks[cell] |= std::abs(loss - mean[*slot++]) > least_jump ? 1 : 0;
+
+  return marks;
+}
+
+} // namespace
 
 double radius_left_out(const Geometry &geometry, const PlacedSource &given) {
   const double speed = given.material.speed;
@@ -14,7 +42,10 @@ double radius_left_out(const Geometry &geometry, const PlacedSource &given) {
 CellMarks cells_left_out(const Space &space, const Sources &sources) {
   const Mesh &mesh = space.mesh();
 
-  CellMarks marks = space.cells_touching(BoundaryKind::absorbing);
+  CellMarks marks =
+      united(space.cells_touching(BoundaryKind::absorbing), cells_at_jumps_of_q(space));
+  if (space.medium().is_pushed())
+    marks = united(marks, space.cells_touching(BoundaryKind::neumann));
 
   if (sources.points.empty() || sources.width > 0)
     return marks;

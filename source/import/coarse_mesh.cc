@@ -1,7 +1,9 @@
 #include <leapwave/import/coarse_mesh.h>
 
 #include <leapwave/base/format.h>
+#include <leapwave/base/tensor_product.h>
 #include <leapwave/import/box.h>
+#include <leapwave/import/cell_map.h>
 #include <leapwave/import/generator.h>
 #include <leapwave/import/mesh_file.h>
 #include <leapwave/import/pinches.h>
@@ -9,6 +11,27 @@
 #include <leapwave/input/parameters.h>
 
 namespace leapwave {
+
+Box bounding_box_as_given(const CoarseMesh &mesh) {
+  if (mesh.layer)
+    return mesh.layer->inner;
+  Box box = Box::around(mesh.vertices);
+  if (mesh.mapping_degree == 1)
+    return box;
+  // A curved face bulges out between its nodes. An odd count has the middle, where it mostly does.
+  constexpr int n = 9;
+  const int dimension = mesh.dimension;
+  const CellMap map = CellMap::of_degree(dimension, mesh.mapping_degree);
+  for (int cell = 0; cell < mesh.n_cells(); ++cell)
+    for (int face = 0; face < 2 * dimension; ++face)
+      if (mesh.boundaries.of_entity[2UL * dimension * cell + face] >= 0)
+        for (const std::vector<Point> nodes = cell_nodes(mesh, cell);
+             const int point : points_on_face(dimension, n, face)) {
+          const auto [i, j, k] = grid_position(point, n);
+          box.include(map.position(nodes, {i / (n - 1.), j / (n - 1.), k / (n - 1.)}));
+        }
+  return box;
+}
 
 CoarseMesh make_coarse_mesh(const Parameters &parameters, double memory) {
   const auto &geometry = parameters.geometry;

@@ -1,6 +1,8 @@
 #include <leapwave/input/gridded_model.h>
 
+#include "binary_model.h"
 #include "model_table.h"
+#include "sample_grid.h"
 
 #include <leapwave/base/errors.h>
 #include <leapwave/base/format.h>
@@ -13,62 +15,18 @@
 namespace leapwave {
 namespace {
 
-/// As shares of the grid's extent: coordinates this close are one grid line, and a point may lie
-/// this far outside, as a mesh saved in single precision does.
-constexpr double same_line = 1e-9, overhang = 1e-6;
+/// As a share of the grid's extent, coordinates this close are one grid line.
+constexpr double same_line = 1e-9;
 
 using Node = ModelTable::Node;
 
+/// A table's rows in order.
 struct Grid {
   int dimension = 0;
   std::string origin;
   std::array<std::vector<double>, 3> axes;
   /// With x running fastest.
   std::array<std::vector<double>, 2> values;
-
-  /// The last grid line at or below `coordinate`, or the first of all.
-  std::size_t line_below(int d, double coordinate) const {
-    const std::vector<double> &axis = axes[d];
-    const double share = (coordinate - axis.front()) / (axis.back() - axis.front());
-    const auto guess = static_cast<std::size_t>(std::clamp(share, 0.0, 1.0) * (axis.size() - 1));
-    if (guess + 1 < axis.size() && axis[guess] <= coordinate && coordinate < axis[guess + 1])
-      return guess;
-    return std::upper_bound(axis.begin() + 1, axis.end(), coordinate) - axis.begin() - 1;
-  }
-
-  double interpolate(int quantity, const Point &point) const {
-    std::array<std::size_t, 3> strides{};
-    Point weights{};
-    std::size_t first = 0, stride = 1;
-    for (int d = 0; d < dimension; ++d) {
-      const std::vector<double> &axis = axes[d];
-      const double slack = overhang * (axis.back() - axis.front());
-      if (!(point[d] >= axis.front() - slack && point[d] <= axis.back() + slack))
-        refuse_outside(point, d);
-      const std::size_t i = std::min(line_below(d, point[d]), axis.size() - 2);
-      weights[d] = std::clamp((point[d] - axis[i]) / (axis[i + 1] - axis[i]), 0.0, 1.0);
-      first += i * stride;
-      strides[d] = stride;
-      stride *= axis.size();
-    }
-    // In this form a uniform region gives its value exactly.
-    const auto between = [&](double a, double b, int d) { return a + weights[d] * (b - a); };
-    const auto along_x = [&](std::size_t i) {
-      return between(values[quantity][i], values[quantity][i + strides[0]], 0);
-    };
-    const auto along_y = [&](std::size_t i) {
-      return between(along_x(i), along_x(i + strides[1]), 1);
-    };
-    return dimension < 3 ? along_y(first) : between(along_y(first), along_y(first + strides[2]), 2);
-  }
-
-  [[noreturn]] void refuse_outside(const Point &point, int d) const {
-    throw InputError(concat(origin, ": the mesh's point ", to_text(point, dimension),
-                            " lies outside the model, whose ", "xyz"[d], " runs from ",
-                            coordinate_text(axes[d].front()), " to ",
-                            coordinate_text(axes[d].back()),
-                            ". Extend the model over the whole mesh, in the mesh's units."));
-  }
 };
 
 std::vector<double> grid_lines(const std::deque<Node> &nodes, int d) {
@@ -106,7 +64,7 @@ void fill(Grid &grid, const std::deque<Node> &nodes, int n_quantities, const Tab
   for (const Node &node : nodes) {
     double index = 0;
     for (int d = grid.dimension - 1; d >= 0; --d)
-      index = index * grid.axes[d].size() + grid.line_below(d, node.position[d]);
+      index = index * grid.axes[d].size() + line_below(grid.axes[d], node.position[d]);
     if (index >= size)
       continue;
     const Node *&earlier = given[static_cast<std::size_t>(index)];
@@ -126,12 +84,11 @@ void fill(Grid &grid, const std::deque<Node> &nodes, int n_quantities, const Tab
   }
 }
 
-} // namespace
-
-GriddedModel read_gridded_model(const std::filesystem::path &file, int dimension, Physics physics,
-                                const std::string &origin, std::vector<std::string> &warnings) {
-  ModelTable table(file, dimension, physics, warnings);
-  const int n_quantities = table.n_quantities();
+/// The first is of the quantity asked for, and a second of the density beside speeds.
+std::vector<SampleGrid> read_table(const std::filesystem::path &file, const ModelRequest &request,
+                                   std::vector<std::string> &warnings) {
+  const int dimension = request.dimension;
+  ModelTable table(file, request, warnings);
   std::deque<Node> nodes;
   do
     nodes.push_back(table.node());
@@ -139,20 +96,130 @@ GriddedModel read_gridded_model(const std::filesystem::path &file, int dimension
 
   const auto grid = std::make_shared<Grid>();
   grid->dimension = dimension;
-  grid->origin = origin;
+  grid->origin = request.origin;
   for (int d = 0; d < dimension; ++d)
     if ((grid->axes[d] = grid_lines(nodes, d)).size() < 2)
-      throw InputError(concat(origin, ": every row has ", "xyz"[d], " = ",
+      throw InputError(concat(request.origin, ": every row has ", "xyz"[d], " = ",
                               coordinate_text(grid->axes[d][0]),
                               ". The grid needs two or more lines in each direction."));
-  fill(*grid, nodes, n_quantities, table.rows());
+  fill(*grid, nodes, table.n_quantities(), table.rows());
   table.check(grid->axes, grid->values, warnings);
 
-  const auto formula = [&](int q) {
-    return Formula([grid, q](const Point &point, double) { return grid->interpolate(q, point); },
-                   {grid, &grid->axes}, dimension, origin);
+  std::vector<SampleGrid> result;
+  for (int q = 0; q < table.n_quantities(); ++q) {
+    Samples samples{grid, reinterpret_cast<const char *>(grid->values[q].data())};
+    for (std::ptrdiff_t d = 0, stride = sizeof(double); d < dimension;
+         stride *= samples.counts[d++]) {
+      samples.counts[d] = std::ssize(grid->axes[d]);
+      samples.strides[d] = stride;
+    }
+    result.push_back({dimension, request.origin, grid->axes, samples});
+  }
+  return result;
+}
+
+bool covers(const Box &box, const std::array<std::ptrdiff_t, 3> &counts, const ModelGrid &grid,
+            int dimension) {
+  for (int d = 0; d < dimension; ++d) {
+    const double length = static_cast<double>(counts[d] - 1) * grid.spacing[d];
+    // A model of cell means is a sample short, which says nothing about its axes.
+    const double slack = (1 + grid_overhang) * std::abs(grid.spacing[d]);
+    if (box.lower[d] < grid.origin[d] + std::min(length, 0.) - slack ||
+        box.upper[d] > grid.origin[d] + std::max(length, 0.) + slack)
+      return false;
+  }
+  return true;
+}
+
+std::string doubt_about_axes(const Box &box, std::array<std::ptrdiff_t, 3> counts,
+                             const ModelGrid &grid, int dimension) {
+  if (covers(box, counts, grid, dimension))
+    return {};
+  for (int d = 0; d < dimension; ++d) {
+    ModelGrid mirrored = grid;
+    mirrored.spacing[d] = -grid.spacing[d];
+    if (covers(box, counts, mirrored, dimension))
+      return concat("Its ", "xyz"[d],
+                    " likely runs the other way: change that sign in Model grid/Spacing.");
+  }
+  const std::array given = counts;
+  while (std::next_permutation(counts.begin(), counts.begin() + dimension), counts != given)
+    if (covers(box, counts, grid, dimension))
+      return concat("Its axes are likely swapped, as ",
+                    shape_text(std::span(counts).first(dimension)),
+                    " samples would fit: check Model grid/Axes.");
+  return {};
+}
+
+SampleGrid place(Samples samples, const ModelRequest &request) {
+  const ModelGrid &given = request.grid;
+  if (given.spacing[0] == 0)
+    throw InputError(
+        request.origin +
+        ": a binary model needs Model grid/Spacing, the distance between its samples.");
+  SampleGrid grid{request.dimension, request.origin, {}, {}};
+  for (int d = 0; d < request.dimension; ++d) {
+    for (std::ptrdiff_t i = 0; i < samples.counts[d]; ++i)
+      grid.axes[d].push_back(given.origin[d] + static_cast<double>(i) * given.spacing[d]);
+    if (given.spacing[d] < 0) {
+      std::ranges::reverse(grid.axes[d]);
+      samples.first += (samples.counts[d] - 1) * samples.strides[d];
+      samples.strides[d] = -samples.strides[d];
+    }
+    if (!std::isfinite(grid.axes[d].back() - grid.axes[d].front()) ||
+        std::ranges::adjacent_find(grid.axes[d]) != grid.axes[d].end())
+      throw InputError(
+          concat(request.origin, ": its samples along ", "xyz"[d],
+                 " cannot be told apart. Check Model grid/Origin and Model grid/Spacing."));
+  }
+  grid.doubt = [counts = samples.counts, given, dimension = request.dimension](const Box &box) {
+    return doubt_about_axes(box, counts, given, dimension);
   };
-  return {formula(0), n_quantities == 2 ? std::optional(formula(1)) : std::nullopt};
+  grid.samples = std::move(samples);
+  return grid;
+}
+
+Formula as_formula(SampleGrid given) {
+  const auto grid = std::make_shared<const SampleGrid>(std::move(given));
+  return {[grid](const Point &point, double) { return grid->interpolate(point); },
+          std::shared_ptr<const Formula::GridLines>(grid, &grid->axes), grid->dimension,
+          grid->origin};
+}
+
+} // namespace
+
+GriddedModel read_gridded_model(const std::filesystem::path &file, const ModelRequest &request,
+                                std::vector<std::string> &warnings) {
+  const std::optional<Samples> binary = map_binary_model(file, request, warnings);
+  std::vector<SampleGrid> grids =
+      binary ? std::vector{place(*binary, request)} : read_table(file, request, warnings);
+
+  GriddedModel model;
+  model.is_binary = binary.has_value();
+  model.doubt_about_axes = grids[0].doubt;
+  for (int d = 0; d < request.dimension; ++d) {
+    model.extent.lower[d] = grids[0].axes[d].front();
+    model.extent.upper[d] = grids[0].axes[d].back();
+  }
+  for (SampleGrid &grid : grids) {
+    const bool is_first = &grid == grids.data();
+    const auto quantity = static_cast<int>(is_first ? request.quantity : ModelQuantity::density);
+    grid.scale = std::array{request.grid.speed_scale, request.grid.density_scale, 1.}[quantity];
+    grid.extends = request.grid.extends;
+    const auto [least, greatest] = grid.checked_range();
+    model.description +=
+        concat(std::array{"speed ", "density ", "Q "}[quantity], least, " to ", greatest, ", ");
+    if (is_first)
+      std::tie(model.least, model.greatest) = std::pair(least, greatest);
+  }
+  model.description +=
+      concat("on ", shape_text(std::span(grids[0].samples.counts).first(request.dimension)),
+             " samples from ", to_text(model.extent.lower, request.dimension), " to ",
+             to_text(model.extent.upper, request.dimension));
+  model.values = as_formula(std::move(grids[0]));
+  if (grids.size() > 1)
+    model.density = as_formula(std::move(grids[1]));
+  return model;
 }
 
 } // namespace leapwave

@@ -80,11 +80,21 @@ std::vector<Key> declare_keys() {
            "In place of Wave speed, a formula for each material's name or id: `rock: 3000; 2: "
            "800`."),
       path("Equation/Wave speed file",
-           "In place of Wave speed, a table of coordinates, speed and, optionally, density on a "
-           "grid, or SPECFEM's tomography file. Of vp and vs, Physics picks one."),
+           "In place of Wave speed, a model on a grid: raw floats, `.npy`, SEG-Y, SPECFEM's "
+           "tomography file, or a table of coordinates, speed and, optionally, density. Of vp and "
+           "vs, Physics picks one."),
       formula("Equation/Density", "1", "The density, positive and independent of t."),
       text("Equation/Density by material", "a list of `material: formula`",
            "In place of Density, a formula for each material."),
+      path("Equation/Density file", "In place of Density, a model on a grid."),
+      formula("Equation/Quality", "",
+              "The quality factor Q, at least 3. Without it the waves are not attenuated."),
+      text("Equation/Quality by material", "a list of `material: formula`",
+           "In place of Quality, a formula for each material."),
+      path("Equation/Quality file", "In place of Quality, a model on a grid."),
+      list("Equation/Reference frequency", "", positive,
+           "Where the given speeds hold under attenuation. Q is constant from a tenth of it to ten "
+           "times it. If empty, the first source's."),
       choice("Equation/Physics", {"shear", "acoustic"},
              "The equation is u_tt = div(w c² grad u)/w + f. For shear waves w is the density; for "
              "acoustic pressure it is 1/(density c²)."),
@@ -99,14 +109,42 @@ std::vector<Key> declare_keys() {
       formula("Equation/Exact displacement", "", "The true u, if known, to measure the error."),
       formula("Equation/Exact velocity", "", "The true u_t, if known, to measure the error."),
 
+      list("Model grid/Samples", "", whole(2, 1e9),
+           "The samples of a binary model along x, y and z. Only raw floats need it."),
+      list("Model grid/Origin", "0", any_number, "The place of a binary model's first sample."),
+      list("Model grid/Spacing", "", any_number,
+           "The distance between its samples along x, y and z, or one for all. A negative one runs "
+           "downwards."),
+      {"Model grid/Axes",
+       "x, y, z",
+       "Its axes, from the slowest to the fastest. For `.npy`, in the order of the array's "
+       "indices.",
+       Kind::text,
+       {},
+       {},
+       "a list of x, y and z"},
+      number("Model grid/Speed scale", "1", positive,
+             "A factor for the speeds in any model file, such as 1000 for km/s."),
+      number("Model grid/Density scale", "1", positive, "Likewise for the densities."),
+      choice("Model grid/Outside", {"error", "extend"},
+             "Whether a place outside a model's grid is an error, or takes the nearest value."),
+
       choice("Boundary/Default", {"dirichlet", "neumann", "absorbing"},
              "The condition on every boundary that is not listed below."),
       text("Boundary/Dirichlet", "a list of names or ids",
            "Names or ids, with commas between them, of boundaries where u is Dirichlet value."),
       text("Boundary/Neumann", "a list of names or ids",
-           "Boundaries where the normal derivative of u is zero."),
+           "Boundaries where the outward derivative of u is Neumann value."),
       text("Boundary/Absorbing", "a list of names or ids", "Boundaries that let waves leave."),
+      text("Boundary/Impedance", "a list of `name: number`",
+           "Walls that absorb in part, each with its impedance over the medium's: `floor: 20; 3: "
+           "5`."),
       formula("Boundary/Dirichlet value", "0", "u on the Dirichlet boundaries."),
+      formula("Boundary/Neumann value", "0",
+              "The outward derivative of u on the Neumann boundaries."),
+      number(
+          "Boundary/Matched layer cells", "0", whole(0, limits::matched_layer_cells),
+          "Cells of a perfectly matched layer, which is added outside the absorbing boundaries."),
       number("Boundary/Sponge width", "0", not_negative,
              "The thickness of a damping layer along the absorbing boundaries."),
 
@@ -125,11 +163,19 @@ std::vector<Key> declare_keys() {
       number("Sources/Width", "0", not_negative,
              "If positive, δ becomes a Gaussian of unit mass with this standard deviation."),
 
-      text(
-          "Receivers/Positions", "a list of points",
-          "Points where u is recorded at every step, as `x, y; x, y` or `name: x, y; name: x, y`."),
+      text("Receivers/Positions", "a list of points",
+           "Points where u is recorded, as `x, y; x, y` or `name: x, y; name: x, y`."),
       path("Receivers/File",
            "More receivers: a table of points with optional names, or SPECFEM's STATIONS."),
+      text("Receivers/Lines", "a list of `point : point : count`",
+           "More receivers, spread evenly from one end to the other: `0, 0 : 900, 0 : 10`."),
+      number("Receivers/Interval", "0", not_negative,
+             "The time between samples, from Start on. 0 takes every step, or with Formats chooses "
+             "one."),
+      text("Receivers/Formats", "a list of npy, segy and wav",
+           "The files that hold the traces besides `receivers.csv`."),
+      choice("Receivers/Quantity", {"displacement", "velocity"},
+             "Whether the traces hold u or u_t."),
 
       number("Discretization/Degree", "2", whole(1, 6), "The polynomial degree of the elements."),
       choice("Discretization/Initial data", {"auto", "interpolation", "ritz"},
@@ -194,6 +240,9 @@ std::vector<Key> declare_keys() {
 
       number("Output/Snapshots", "10", whole(0, 1'000'000),
              "How many VTU snapshots are spread over the run."),
+      list("Output/Grid", "", whole(2, limits::map_points),
+           "Samples along x, y and z of a regular grid, on which the peak, the RMS and the "
+           "snapshots are saved as `.npy`."),
 
       number("Checkpoint/Interval", "0", step_count,
              "Steps from one checkpoint to the next. With 0, one is saved every ten minutes."),

@@ -2,7 +2,7 @@
 
 #include "tomography.h"
 
-#include <leapwave/input/parameters.h>
+#include <leapwave/input/gridded_model.h>
 #include <leapwave/input/table_reader.h>
 
 namespace leapwave {
@@ -13,13 +13,13 @@ class ModelTable {
 public:
   struct Node {
     Point position{};
-    /// Speed and density.
+    /// The quantity asked for, and beside a speed perhaps the density.
     std::array<double, 2> values{};
     long line = 0;
   };
 
-  /// Of vp and vs, `physics` picks one.
-  ModelTable(const std::filesystem::path &file, int dimension, Physics physics,
+  /// Of vp and vs, and of Qp and Qs, the physics picks one.
+  ModelTable(const std::filesystem::path &file, const ModelRequest &request,
              std::vector<std::string> &warnings);
 
   /// 1, or 2 with the density.
@@ -36,6 +36,7 @@ public:
   TableReader &rows() { return *table; }
 
 private:
+  const ModelRequest &request;
   int dimension;
   Physics physics;
   std::optional<Tomography> tomography;
@@ -46,6 +47,7 @@ private:
 
   void find_columns_of_tomography(std::vector<std::string> &warnings);
   void find_columns_of_table(std::vector<std::string> &warnings);
+  void find_column_of_density_or_quality();
 };
 
 } // namespace leapwave

@@ -1,13 +1,13 @@
 #include <leapwave/input/parameters.h>
 
 #include "parameter_file.h"
-#include "setting_reader.h"
+#include "sections.h"
 
 #include <leapwave/base/errors.h>
 #include <leapwave/base/format.h>
-#include <leapwave/input/gridded_model.h>
+
 #include <leapwave/input/limits.h>
-#include <leapwave/input/receivers.h>
+
 #include <leapwave/input/text_file.h>
 #include <leapwave/input/wavelet.h>
 #include <leapwave/input/words.h>
@@ -17,35 +17,6 @@
 
 namespace leapwave {
 namespace {
-
-/// `key` does nothing while `selector` has its default. That is a slip, unless --set made it so.
-void require_unused(SettingReader &in, const std::string &key, const std::string &selector,
-                    const std::string &remedy) {
-  if (!in.differs_from_default(key) || in.differs_from_default(selector))
-    return;
-  if (!in.is_override(selector))
-    in.parameters.refuse(
-        key, concat("this has no effect. Set ", selector, remedy, ", or remove this key."));
-  in.reset(key);
-}
-
-/// The one of `keys` that is given, or else the first. One from --set replaces those in the file.
-std::string given_alternative(SettingReader &in, const std::vector<std::string> &keys) {
-  const bool overridden = std::ranges::any_of(
-      keys, [&](const std::string &key) { return in.is_override(key) && !in.text(key).empty(); });
-  const std::string *given = nullptr;
-  for (const std::string &key : keys) {
-    if (overridden && !in.is_override(key))
-      in.reset(key);
-    if (!in.differs_from_default(key) || in.text(key).empty())
-      continue;
-    if (given != nullptr)
-      in.parameters.refuse(key, concat(*given, " is set too (",
-                                       in.parameters.settings.at(*given).place, "). Keep one."));
-    given = &key;
-  }
-  return given != nullptr ? *given : keys[0];
-}
 
 void read_box(SettingReader &in, Parameters::Geometry &box) {
   const int dimension = in.parameters.dimension;
@@ -65,8 +36,8 @@ void read_box(SettingReader &in, Parameters::Geometry &box) {
 
 void read_geometry(SettingReader &in, Parameters::Geometry &geometry) {
   geometry.shape = in.choice<Shape>("Geometry/Shape");
-  require_unused(in, "Geometry/File", "Geometry/Shape", " = file");
-  require_unused(in, "Geometry/Generator", "Geometry/Shape", " = generator");
+  in.require_unused("Geometry/File", "Geometry/Shape", " = file");
+  in.require_unused("Geometry/Generator", "Geometry/Shape", " = generator");
   if (geometry.shape == Shape::box) {
     read_box(in, geometry);
   } else if (geometry.shape == Shape::file) {
@@ -78,45 +49,6 @@ void read_geometry(SettingReader &in, Parameters::Geometry &geometry) {
       in.parameters.refuse("Geometry/Generator", "name a generator, such as hyper_ball.");
   }
   geometry.global_refinements = in.whole_number("Geometry/Global refinements");
-}
-
-Property read_property(SettingReader &in, const std::string &key) {
-  const auto check = [](const Formula &formula) {
-    if (formula.depends_on_time())
-      throw InputError(formula.origin() + ": the medium cannot depend on t.");
-    if (!formula.depends_on_space() && formula({}) <= 0)
-      throw InputError(formula.origin() + ": the value must be positive.");
-  };
-  Property property;
-  if (key.ends_with("by material"))
-    property.by_material = in.formulas_by_name(key);
-  else
-    property.everywhere = in.formula(key, in.parameters.dimension);
-  check(property.everywhere);
-  for (const auto &material : property.by_material)
-    check(material.second);
-  return property;
-}
-
-void read_medium(SettingReader &in, Parameters::Equation &equation) {
-  const std::string model_key = "Equation/Wave speed file";
-  const std::string speed_key =
-      given_alternative(in, {"Equation/Wave speed", "Equation/Wave speed by material", model_key});
-  const std::string density_key =
-      given_alternative(in, {"Equation/Density", "Equation/Density by material"});
-  equation.density = read_property(in, density_key);
-  if (speed_key != model_key) {
-    equation.wave_speed = read_property(in, speed_key);
-    return;
-  }
-  const GriddedModel model = read_gridded_model(
-      in.file(model_key, limits::model_file_bytes), in.parameters.dimension, equation.physics,
-      origin_of(in.parameters, model_key), in.parameters.warnings);
-  equation.wave_speed.everywhere = model.speed;
-  if (model.density && in.differs_from_default(density_key))
-    in.parameters.refuse(density_key, "the Wave speed file has a column of density too. Keep one.");
-  if (model.density)
-    equation.density.everywhere = *model.density;
 }
 
 void read_equation(SettingReader &in, Parameters::Equation &equation) {
@@ -132,15 +64,6 @@ void read_equation(SettingReader &in, Parameters::Equation &equation) {
   equation.exact_velocity = if_given("Equation/Exact velocity");
 }
 
-void read_boundary(SettingReader &in, Parameters::Boundary &boundary) {
-  boundary.fallback = in.choice<BoundaryKind>("Boundary/Default");
-  boundary.dirichlet = in.names("Boundary/Dirichlet");
-  boundary.neumann = in.names("Boundary/Neumann");
-  boundary.absorbing = in.names("Boundary/Absorbing");
-  boundary.dirichlet_value = in.formula("Boundary/Dirichlet value", in.parameters.dimension);
-  boundary.sponge_width = in.number("Boundary/Sponge width");
-}
-
 /// For a key that the first release lacked. At its default it is no part of a checkpoint's
 /// identity.
 double newer_number(SettingReader &in, const std::string &key) {
@@ -148,6 +71,35 @@ double newer_number(SettingReader &in, const std::string &key) {
   if (value == parse_number(default_settings().at(key).value))
     in.parameters.identity.erase(key);
   return value;
+}
+
+void read_impedances(SettingReader &in, Parameters::Boundary &boundary) {
+  const std::string key = "Boundary/Impedance";
+  if (in.text(key).empty())
+    return;
+  for (const auto &[name, value] : in.formulas_by_name(key, "boundary")) {
+    if (value.depends_on_space() || value.depends_on_time() || !(value({}) > 0))
+      throw InputError(value.origin() + ": an impedance must be a positive number.");
+    boundary.impedances.emplace_back(name, value({}));
+  }
+}
+
+void read_boundary(SettingReader &in, Parameters::Boundary &boundary) {
+  const int dimension = in.parameters.dimension;
+  boundary.fallback = in.choice<BoundaryKind>("Boundary/Default");
+  boundary.dirichlet = in.names("Boundary/Dirichlet");
+  boundary.neumann = in.names("Boundary/Neumann");
+  boundary.absorbing = in.names("Boundary/Absorbing");
+  read_impedances(in, boundary);
+  boundary.dirichlet_value = in.formula("Boundary/Dirichlet value", dimension);
+  if (in.differs_from_default("Boundary/Neumann value"))
+    boundary.neumann_value = in.formula("Boundary/Neumann value", dimension);
+  boundary.sponge_width = in.number("Boundary/Sponge width");
+  boundary.matched_layer_cells = static_cast<int>(newer_number(in, "Boundary/Matched layer cells"));
+  if (boundary.matched_layer_cells > 0 && boundary.sponge_width > 0)
+    in.parameters.refuse(
+        "Boundary/Sponge width",
+        "Boundary/Matched layer cells is set too, and takes the place of a sponge. Keep one.");
 }
 
 void read_time(SettingReader &in, Parameters::Time &time) {
@@ -244,8 +196,8 @@ enum class WaveletKind { ricker, formula, file };
 /// The wavelet that all sources share, unless each has its own Ricker wavelet.
 std::optional<Wavelet> read_wavelet(SettingReader &in, const std::vector<double> &delays) {
   const auto kind = in.choice<WaveletKind>("Sources/Wavelet");
-  require_unused(in, "Sources/Formula", "Sources/Wavelet", " = formula");
-  require_unused(in, "Sources/File", "Sources/Wavelet", " = file");
+  in.require_unused("Sources/Formula", "Sources/Wavelet", " = formula");
+  in.require_unused("Sources/File", "Sources/Wavelet", " = file");
   if (kind == WaveletKind::file)
     return read_wavelet_table(in.file("Sources/File", limits::table_file_bytes),
                               in.parameters.warnings);
@@ -263,7 +215,7 @@ void read_sources(SettingReader &in, Parameters &parameters) {
   const std::vector<Receiver> points = in.points("Sources/Positions");
   if (points.empty()) {
     for (const char *key : {"Sources/Frequency", "Sources/Formula", "Sources/File"})
-      require_unused(in, key, "Sources/Positions", "");
+      in.require_unused(key, "Sources/Positions", "");
     if (parameters.mesh_change.points_per_wavelength > 0)
       parameters.refuse(
           "Mesh change/Points per wavelength",
@@ -303,16 +255,21 @@ void read_sources(SettingReader &in, Parameters &parameters) {
                       delays[*first]);
 }
 
-void read_receivers(SettingReader &in, std::vector<Receiver> &receivers) {
-  std::string key = "Receivers/Positions";
-  receivers = in.points(key);
-  if (!in.text("Receivers/File").empty()) {
-    key = "Receivers/File";
-    std::ranges::move(read_receiver_table(in.file(key, limits::table_file_bytes),
-                                          in.parameters.dimension, in.parameters.warnings),
-                      std::back_inserter(receivers));
-  }
-  name_receivers(receivers, origin_of(in.parameters, key));
+/// The paper's form and bound know no memory.
+void refuse_clashes_with_memory(const Parameters &parameters) {
+  const bool attenuates = parameters.equation.quality.has_value();
+  if (!attenuates && parameters.boundary.matched_layer_cells == 0)
+    return;
+  const char *culprit = attenuates ? "Equation/Quality" : "Boundary/Matched layer cells";
+  if (parameters.local_steps.form == Form::published)
+    parameters.refuse("Local time stepping/Form", concat("the published form does not work with ",
+                                                         culprit, ". Choose smooth."));
+  if (parameters.estimation.published)
+    parameters.refuse("Error estimation/Bounds", concat("the published bound does not work with ",
+                                                        culprit, ". Choose sharp."));
+  if (attenuates && !parameters.boundary.neumann_value.is_zero())
+    parameters.refuse("Boundary/Neumann value", "this does not work with Equation/Quality. Drive "
+                                                "the wave by a source or a Dirichlet value.");
 }
 
 /// A resumed run may change these.
@@ -343,8 +300,10 @@ Parameters interpret(Settings settings, const std::vector<std::string> &override
   // What may read a large file comes last, so that a slip elsewhere is named at once.
   read_geometry(in, parameters.geometry);
   read_sources(in, parameters);
-  read_receivers(in, parameters.receivers);
-  read_medium(in, parameters.equation);
+  read_receivers(in);
+  read_grid(in);
+  read_medium(in);
+  refuse_clashes_with_memory(parameters);
   drop_passing_keys(parameters);
   return parameters;
 }

@@ -105,6 +105,33 @@ void SettingReader::reset(const std::string &key) {
   parameters.settings[key] = {declaration(key).default_value, default_place};
 }
 
+void SettingReader::require_unused(const std::string &key, const std::string &selector,
+                                   const std::string &remedy) {
+  if (!differs_from_default(key) || differs_from_default(selector))
+    return;
+  if (!is_override(selector))
+    parameters.refuse(
+        key, concat("this has no effect. Set ", selector, remedy, ", or remove this key."));
+  reset(key);
+}
+
+std::string SettingReader::given_alternative(const std::vector<std::string> &keys) {
+  const bool overridden = std::ranges::any_of(
+      keys, [&](const std::string &key) { return is_override(key) && !text(key).empty(); });
+  const std::string *given = nullptr;
+  for (const std::string &key : keys) {
+    if (overridden && !is_override(key))
+      reset(key);
+    if (!differs_from_default(key) || text(key).empty())
+      continue;
+    if (given != nullptr)
+      parameters.refuse(key, concat(*given, " is set too (", parameters.settings.at(*given).place,
+                                    "). Keep one."));
+    given = &key;
+  }
+  return given != nullptr ? *given : keys[0];
+}
+
 double SettingReader::evaluate(const std::string &key, std::string_view expression) const {
   std::optional<double> value = parse_number(expression);
   if (!value) {
@@ -177,17 +204,17 @@ Formula SettingReader::formula(const std::string &key, int dimension) {
 }
 
 std::vector<std::pair<std::string, Formula>>
-SettingReader::formulas_by_name(const std::string &key) {
+SettingReader::formulas_by_name(const std::string &key, const std::string &what) {
   const std::vector<std::string_view> entries = split_list(text(key), ";");
   if (entries.size() > limits::materials)
-    parameters.refuse(key, concat("the limit is ", limits::materials, " materials."));
+    parameters.refuse(key, concat("the limit is ", limits::materials, " entries."));
   std::vector<std::pair<std::string, Formula>> formulas;
   std::map<std::string, std::string> normal;
   for (const std::string_view entry : entries) {
     const auto [name, expression] = split_name(entry);
     if (name.empty() || split_list(expression, ",").size() > 1)
       parameters.refuse(key, concat('"', excerpt(entry), "\" is not \"name: value\". Put ",
-                                    "semicolons between materials, and a point in decimals."));
+                                    "semicolons between entries, and a point in decimals."));
     const std::string origin =
         concat(parameters.settings.at(key).place, ": ", key, ", ", excerpt(entry));
     if (!normal.emplace(name, joined(tokenize(expression, origin))).second)
@@ -196,7 +223,7 @@ SettingReader::formulas_by_name(const std::string &key) {
         name, Formula(std::string(expression), constants, parameters.dimension, origin));
   }
   if (formulas.empty())
-    parameters.refuse(key, "list the materials as \"name: value; name: value\".");
+    parameters.refuse(key, "list each " + what + " as \"name: value; name: value\".");
   for (const auto &[name, expression] : normal)
     parameters.identity[key] += concat(normal_name(name), ": ", expression, "; ");
   return formulas;
@@ -236,6 +263,37 @@ std::vector<Receiver> SettingReader::points(const std::string &key) {
     listed.push_back({std::string(name), {}});
     std::ranges::copy(values, listed.back().position.begin());
     identity += (name.empty() ? "" : std::string(name) + ": ") + list_text(values) + "; ";
+  }
+  return listed;
+}
+
+std::vector<Receiver> SettingReader::lines(const std::string &key) {
+  std::vector<Receiver> listed;
+  for (const std::string_view entry : split_list(text(key), ";")) {
+    const std::vector<std::string_view> parts = split_list(entry, ":");
+    std::array<std::vector<double>, 3> values;
+    for (std::size_t i = 0; parts.size() == values.size() && i < values.size(); ++i)
+      values[i] = evaluate_list(key, parts[i]);
+    const auto &[start, end, count] = values;
+    if (std::ssize(start) != parameters.dimension || end.size() != start.size() ||
+        count.size() != 1)
+      parameters.refuse(key, concat('"', excerpt(entry), "\" is not \"start : end : count\" with ",
+                                    counted(parameters.dimension, "coordinate"),
+                                    " at each end. Put semicolons between lines."));
+    if (count[0] < 2 || count[0] != std::floor(count[0]) ||
+        count[0] > static_cast<double>(limits::points - listed.size()))
+      parameters.refuse(key,
+                        concat("the count of \"", excerpt(entry),
+                               "\" must be a whole number of at least 2, and all together at most ",
+                               limits::points, "."));
+    for (int i = 0; i < count[0]; ++i) {
+      Point &position = listed.emplace_back().position;
+      for (int d = 0; d < parameters.dimension; ++d)
+        position[d] =
+            i + 1 == count[0] ? end[d] : start[d] + i * (end[d] - start[d]) / (count[0] - 1);
+    }
+    parameters.identity[key] +=
+        concat(list_text(start), " : ", list_text(end), " : ", list_text(count), "; ");
   }
   return listed;
 }

@@ -19,6 +19,11 @@ public:
   bool differs_from_default(const std::string &key) const;
   bool is_override(const std::string &key) const;
   void reset(const std::string &key);
+  /// `key` does nothing while `selector` has its default. That is a slip, unless --set made it so.
+  void require_unused(const std::string &key, const std::string &selector,
+                      const std::string &remedy);
+  /// The one of `keys` that is given, or else the first. One from --set replaces those in the file.
+  std::string given_alternative(const std::vector<std::string> &keys);
 
   double number(const std::string &key);
   std::optional<double> number_or_auto(const std::string &key);
@@ -34,13 +39,18 @@ public:
 
   /// With `dimension` 0, it may depend on t alone.
   Formula formula(const std::string &key, int dimension);
-  std::vector<std::pair<std::string, Formula>> formulas_by_name(const std::string &key);
+  /// `what` is the kind of thing that has the names.
+  std::vector<std::pair<std::string, Formula>>
+  formulas_by_name(const std::string &key, const std::string &what = "material");
 
   std::vector<std::string> names(const std::string &key);
   std::string words(const std::string &key);
 
   /// A name is empty unless the point is written as "name: x, y".
   std::vector<Receiver> points(const std::string &key);
+
+  /// The points of each "start : end : count", both ends included.
+  std::vector<Receiver> lines(const std::string &key);
 
   /// A file that can be read and has at most `max_bytes`.
   std::filesystem::path file(const std::string &key, std::uintmax_t max_bytes);

@@ -106,14 +106,17 @@ void TableReader::check_directions(const std::vector<std::optional<std::size_t>>
   }
 }
 
-void TableReader::add_warnings(std::vector<std::string> &warnings) const {
+void TableReader::add_warnings(std::vector<std::string> &warnings,
+                               std::span<const std::size_t> converted) const {
   const bool with_times = names_a_column("time");
   std::vector<std::string> units;
   for (std::size_t position = 0; position < header_cells.size(); ++position)
-    if (is_read[position] && has_scaled_unit(header_cells[position], with_times))
+    if (is_read[position] && std::ranges::count(converted, position) == 0 &&
+        has_scaled_unit(header_cells[position], with_times))
       units.push_back(concat('"', excerpt(header_cells[position]), '"'));
   long line_of_units = header_line;
-  for (auto line = above.rbegin(); line != above.rend() && units.empty(); ++line) {
+  for (auto line = above.rbegin(); line != above.rend() && units.empty() && converted.empty();
+       ++line) {
     // The header's cells are judged above, but it may also hold words between and after them.
     const auto unit = scaled_unit_in_remark(line->text, with_times);
     const auto holds_it = [&](const std::string &cell) { return cell.find(*unit) != cell.npos; };

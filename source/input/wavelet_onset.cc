@@ -143,7 +143,7 @@ double onset_time(const Parameters &parameters) {
   const double start = parameters.time.start;
   if (parameters.keeps_released_numbers || !equation.initial_displacement.is_zero() ||
       !equation.initial_velocity.is_zero() || !equation.source.is_zero() ||
-      !parameters.boundary.dirichlet_value.is_zero())
+      parameters.boundary.drives_the_wave())
     return start;
   double onset = start;
   for (const PointSource &source : parameters.sources) {

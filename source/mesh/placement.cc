@@ -8,8 +8,10 @@ namespace leapwave {
 namespace {
 
 template <typename Item>
-std::vector<Location> locate_inside(const Geometry &geometry, const Parameters &parameters,
-                                    const std::vector<Item> &items, const std::string &key) {
+std::vector<Location> locate_inside(const Geometry &geometry, const Medium &medium,
+                                    const Parameters &parameters, const std::vector<Item> &items,
+                                    const std::function<std::string(std::size_t)> &key_of) {
+  const Box &box = medium.layer() != nullptr ? medium.layer()->inner : geometry.bounding_box();
   std::vector<Point> points;
   points.reserve(items.size());
   for (const Item &item : items)
@@ -17,16 +19,18 @@ std::vector<Location> locate_inside(const Geometry &geometry, const Parameters &
   std::vector<Location> locations;
   for (const std::optional<Location> &location : locate_nearby(geometry, points)) {
     const std::size_t i = locations.size();
-    if (!location) {
+    if (!location ||
+        (medium.is_in_layer({location->tree}) &&
+         std::sqrt(box.squared_distance(points[i])) > rounding_distance(geometry, points[i]))) {
       std::string name = concat("number ", i + 1);
       if constexpr (std::is_same_v<Item, Receiver>)
         name = concat('"', items[i].name, '"');
-      const Box &box = geometry.bounding_box();
       const int dimension = geometry.dimension();
-      parameters.refuse(
-          key, concat(name, " at ", to_text(points[i], dimension),
-                      " lies outside the mesh, which reaches from ", to_text(box.lower, dimension),
-                      " to ", to_text(box.upper, dimension), ". Move it inside, or remove it."));
+      parameters.refuse(key_of(i),
+                        concat(name, " at ", to_text(points[i], dimension),
+                               " lies outside the mesh, which reaches from ",
+                               to_text(box.lower, dimension), " to ", to_text(box.upper, dimension),
+                               ". Move it inside, or remove it."));
     }
     locations.push_back(*location);
   }
@@ -73,7 +77,8 @@ Material material_round(const Geometry &geometry, const Medium &medium,
 Sources place_sources(const Geometry &geometry, const Medium &medium,
                       const Parameters &parameters) {
   const std::vector<Location> locations =
-      locate_inside(geometry, parameters, parameters.sources, "Sources/Positions");
+      locate_inside(geometry, medium, parameters, parameters.sources,
+                    [](std::size_t) { return "Sources/Positions"; });
   std::vector<Point> positions;
   for (const Location &location : locations)
     positions.push_back(geometry.map({location.tree}, location.reference));
@@ -90,10 +95,10 @@ Sources place_sources(const Geometry &geometry, const Medium &medium,
   return sources;
 }
 
-std::vector<Location> place_receivers(const Geometry &geometry, const Parameters &parameters) {
-  const bool has_file = !parameters.settings.at("Receivers/File").value.empty();
-  return locate_inside(geometry, parameters, parameters.receivers,
-                       has_file ? "Receivers/File" : "Receivers/Positions");
+std::vector<Location> place_receivers(const Geometry &geometry, const Medium &medium,
+                                      const Parameters &parameters) {
+  return locate_inside(geometry, medium, parameters, parameters.receivers,
+                       [&](std::size_t i) { return parameters.receivers[i].key; });
 }
 
 } // namespace leapwave

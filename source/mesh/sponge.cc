@@ -11,7 +11,8 @@ Sponge::Sponge(const Geometry &geometry, const Medium &medium, double width)
 
   for (int tree = 0; tree < geometry.n_trees(); ++tree)
     for (int face = 0; face < 2 * geometry.dimension(); ++face)
-      if (medium.boundary({tree}, face) == BoundaryKind::absorbing)
+      if (const BoundaryCondition *condition = medium.condition({tree}, face);
+          condition != nullptr && condition->is_open())
         add_pieces({tree}, face);
   std::vector<Box> boxes;
   boxes.reserve(pieces.size());

@@ -2,7 +2,7 @@
 
 #include <leapwave/base/parallel.h>
 #include <leapwave/output/summary_json.h>
-#include <leapwave/output/text.h>
+#include <leapwave/output/trace_files.h>
 
 #include <algorithm>
 
@@ -34,10 +34,7 @@ double add_comparison(const std::filesystem::path &directory, const Traces &coar
     largest = std::ranges::max(values);
     if (!writes)
       return;
-    const std::string opening = own.header + '\n';
-    std::string text = opening;
-    append_csv_rows(text, other.values, other.n_columns);
-    folder.write(companion_name, text, opening);
+    write_csv(folder, companion_name, other);
     write_misfits(folder, own.header, values);
   });
   return parallel::sum(largest);

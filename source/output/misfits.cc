@@ -51,19 +51,30 @@ Traces Traces::read(const std::filesystem::path &path) {
   return traces;
 }
 
-Traces Traces::at_times_of(const Traces &other) const {
+std::vector<double> Traces::times() const {
+  std::vector<double> result(n_rows());
+  for (std::size_t row = 0; row < result.size(); ++row)
+    result[row] = time(row);
+  return result;
+}
+
+Traces Traces::at_times(const std::vector<double> &wanted, bool differentiates) const {
   // At twelve rows in a dominant period, this is far more exact than the scheme.
   const std::size_t n_points = std::min<std::size_t>(8, n_rows());
-  Traces result{header, n_columns, std::vector<double>(other.n_rows() * n_columns)};
-  for (std::size_t row = 0, first = 0; row < other.n_rows(); ++row) {
+  Traces result{header, n_columns, std::vector<double>(wanted.size() * n_columns)};
+  for (std::size_t row = 0, first = 0; row < wanted.size(); ++row) {
     double *target = &result.values[row * n_columns];
-    const double when = target[0] = other.time(row);
+    const double when = target[0] = wanted[row];
     while (first + n_points < n_rows() && time(first + n_points / 2) < when)
       ++first;
     for (std::size_t i = first; i < first + n_points; ++i) {
-      double weight = 1;
+      double value = 1, slope = 0;
       for (std::size_t j = first; j < first + n_points; ++j)
-        weight *= i == j ? 1 : (when - time(j)) / (time(i) - time(j));
+        if (j != i) {
+          slope = (slope * (when - time(j)) + value) / (time(i) - time(j));
+          value *= (when - time(j)) / (time(i) - time(j));
+        }
+      const double weight = differentiates ? slope : value;
       for (std::size_t column = 1; column < n_columns; ++column)
         target[column] += weight * values[i * n_columns + column];
     }

@@ -9,6 +9,7 @@
 #include <leapwave/output/summary_json.h>
 #include <leapwave/output/table.h>
 #include <leapwave/output/text.h>
+#include <leapwave/output/trace_files.h>
 
 #include <algorithm>
 #include <csignal>
@@ -66,7 +67,9 @@ struct Results::State {
   /// These exist on rank 0 only.
   std::optional<Folder> folder;
   std::optional<Table> history, receivers, companion;
+  std::optional<GridFiles> grid;
   std::optional<SnapshotSeries> snapshots;
+  SurveyLayout layout;
   std::vector<std::string> history_columns;
   std::size_t n_receivers = 0;
   bool has_companion_traces = false;
@@ -75,15 +78,35 @@ struct Results::State {
 
   void open(const fs::path &directory, const std::string &parameter_text,
             const std::vector<std::string> &receiver_names, const std::optional<ResultsMark> &mark);
+  /// Of the files about the receivers, those that this run may write.
+  std::vector<std::string> trace_names() const;
 };
+
+std::vector<std::string> Results::State::trace_names() const {
+  if (n_receivers == 0)
+    return {};
+  const std::vector<const char *> formats = format_names(layout.traces);
+  std::vector<std::string> names(formats.begin(), formats.end());
+  names.emplace_back(receivers_name);
+  if (layout.traces.are_derived())
+    names.emplace_back(steps_name);
+  if (has_companion_traces)
+    names.insert(names.end(), {companion_name, misfits_name});
+  if (has_companion_traces && layout.traces.are_derived())
+    names.emplace_back(companion_steps_name);
+  return names;
+}
 
 void Results::State::open(const fs::path &directory, const std::string &parameter_text,
                           const std::vector<std::string> &receiver_names,
                           const std::optional<ResultsMark> &mark) {
   folder.emplace(directory);
   history.emplace(*folder, history_name);
-  receivers.emplace(*folder, receivers_name);
-  companion.emplace(*folder, companion_name);
+  const bool derives = layout.traces.are_derived();
+  receivers.emplace(*folder, derives ? steps_name : receivers_name);
+  companion.emplace(*folder, derives ? companion_steps_name : companion_name);
+  if (!layout.grid.empty())
+    grid.emplace(*folder, layout.grid);
   std::string receivers_header = "time";
   for (const std::string &name : receiver_names)
     receivers_header += ',' + csv_field(name);
@@ -93,6 +116,8 @@ void Results::State::open(const fs::path &directory, const std::string &paramete
     history->reopen(mark->history_bytes);
     receivers->reopen(mark->receiver_bytes);
     companion->reopen(mark->companion_bytes);
+    if (grid)
+      grid->reopen(mark->n_snapshots);
     if (receivers->size() > 0 ? receivers->header_line() != receivers_header : n_receivers > 0)
       throw InputError("Cannot resume: the Receivers are not those of the checkpoint's run.");
     if (history->size() > 0)
@@ -100,11 +125,11 @@ void Results::State::open(const fs::path &directory, const std::string &paramete
   } else {
     require_nothing_to_resume(folder->path(checkpoint_name));
   }
+  const std::vector<std::string> of_traces = trace_names();
   for (const fs::directory_entry &entry : fs::directory_iterator(directory)) {
     const std::string name = entry.path().filename();
     if (name == summary_name || name == history_name || SnapshotSeries::uses_name(name) ||
-        (name == receivers_name && n_receivers > 0) ||
-        ((name == companion_name || name == misfits_name) && has_companion_traces) ||
+        std::ranges::count(of_traces, name) > 0 || (grid && GridFiles::uses_name(name)) ||
         (name == parameters_name && !holds_exactly(entry, parameter_text)))
       folder->require_free(name);
   }
@@ -119,20 +144,27 @@ void Results::State::open(const fs::path &directory, const std::string &paramete
       companion->start(receivers_header);
   }
   // They were of a shorter run.
-  folder->remove(misfits_name);
-  if (!has_companion_traces)
+  for (const char *name : {misfits_name, npy_name, segy_name, wav_name})
+    folder->remove(name);
+  if (derives)
+    folder->remove(receivers_name);
+  if (derives || !has_companion_traces)
     folder->remove(companion_name);
+  // It only serves the report, which is no reason to refuse a run.
+  if (!layout.is_blank() && (!is_taken(folder->path(layout_name)) || folder->owns(layout_name)))
+    folder->write(layout_name, layout_json(layout));
   if (!holds_exactly(folder->path(parameters_name), parameter_text))
     folder->write(parameters_name, parameter_text);
 }
 
 Results::Results(const fs::path &directory, const std::string &parameter_file_text,
                  const std::vector<std::string> &receiver_names,
-                 std::optional<ResultsMark> resume_at, bool has_companion)
+                 std::optional<ResultsMark> resume_at, bool has_companion, SurveyLayout layout)
     : state(std::make_unique<State>()) {
   // A limit on file size should be reported as a full disk is, not kill the process.
   std::signal(SIGXFSZ, SIG_IGN);
   state->n_receivers = receiver_names.size();
+  state->layout = std::move(layout);
   state->has_companion_traces = has_companion && !receiver_names.empty();
   parallel::on_root(
       [&] { state->open(directory, parameter_file_text, receiver_names, resume_at); });
@@ -187,6 +219,25 @@ void Results::add_companion_traces(std::span<const double> rows) {
     parallel::on_root([&] { append_rows(*state->companion, rows, state->n_receivers + 1); });
 }
 
+void Results::deliver_traces() {
+  const TraceOptions &options = state->layout.traces;
+  if (!options.are_derived())
+    return;
+  parallel::on_root([&] {
+    Folder &folder = *state->folder;
+    if (state->has_companion_traces)
+      write_csv(folder, companion_name,
+                derived(Traces::read(folder.path(companion_steps_name)), options));
+    const Traces traces = derived(Traces::read(folder.path(steps_name)), options);
+    write_csv(folder, receivers_name, traces);
+    write_formats(folder, traces, state->layout);
+  });
+}
+
+void Results::with_grid(const std::function<void(GridFiles &)> &work) {
+  parallel::on_root([&] { work(*state->grid); });
+}
+
 double Results::write_misfits() {
   double largest = 0;
   parallel::on_root([&] {
@@ -236,6 +287,8 @@ void Results::rewind(const ResultsMark &mark) {
     state->history->cut_to(mark.history_bytes);
     state->receivers->cut_to(mark.receiver_bytes);
     state->companion->cut_to(mark.companion_bytes);
+    if (state->grid)
+      state->grid->cut_to(mark.n_snapshots);
   });
   state->snapshots->cut_to(mark.n_snapshots);
   for (const auto &[bad, kept] : {std::pair{&state->bad_history, mark.history_bytes},

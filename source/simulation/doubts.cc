@@ -104,6 +104,29 @@ void warn_of_a_thin_sponge(const Space &space, const Parameters &parameters, Con
                "width about two wavelengths, or 0."));
 }
 
+void warn_of_aliasing(const Model &model, Console &console) {
+  const double interval = model.parameters.traces.interval, frequency = model.frequencies.highest();
+  if (2 * interval * frequency > 1)
+    console.warning(concat("the traces will be aliased: samples at an interval of ", interval,
+                           " hold frequencies up to ", 0.5 / interval,
+                           ", and the wave has some up to ", frequency,
+                           ". Set Receivers/Interval to ", 0.5 / frequency, " or less."));
+}
+
+void warn_of_the_band_of_q(const Model &model, Console &console) {
+  if (model.medium.attenuation() == nullptr)
+    return;
+  const double reference = model.parameters.equation.reference_frequency,
+               width = Attenuation::half_band;
+  for (const PointSource &source : model.parameters.sources)
+    if (const double frequency = source.dominant_frequency;
+        frequency > 0 && (frequency < reference / width || frequency > reference * width))
+      return console.warning(concat(
+          "Q is constant only from ", reference / width, " to ", reference * width,
+          ", and a source's frequency is ", frequency,
+          ". Set Equation/Reference frequency near it, and give the speeds that hold there."));
+}
+
 void warn_of_frequency(const std::string &what, double frequency,
                        const Discretization &discretization, Console &console) {
   if (frequency == 0)
@@ -224,6 +247,8 @@ void warn_of_the_input(const Model &model, Console &console) {
   for (const auto *list : {&model.parameters.warnings, &model.base.coarse().warnings})
     for (const std::string &warning : *list)
       console.warning(warning);
+  warn_of_aliasing(model, console);
+  warn_of_the_band_of_q(model, console);
   // A wavelet that Start cuts off has a more telling warning already.
   if (const std::string text = abrupt_data(model);
       !text.empty() && std::ranges::none_of(console.warnings(), [](const std::string &given) {
@@ -245,6 +270,8 @@ void warn_of_the_set_up(const Model &model, const Discretization &discretization
                   discretization, console);
   warn_of_formula("Boundary/Dirichlet value", parameters.boundary.dirichlet_value,
                   model.frequencies.boundary, true, discretization, console);
+  warn_of_frequency("Boundary/Neumann value", model.frequencies.slope.highest, discretization,
+                    console);
   warn_of_ringing(parameters, discretization, console);
 }
 

@@ -16,22 +16,24 @@ double energy_of(const Norms &norms, const Instant &now, const SharpAccount *acc
 Errors true_errors(const Space &space, const Instant &now, const Parameters::Equation &equation,
                    bool is_start) {
   Errors errors;
+  const CellMarks layer = space.cells_in_layer();
   if (equation.exact_displacement) {
     const Distance both =
-        distance_to(space, now.displacement(), *equation.exact_displacement, now.time, true);
+        distance_to(space, now.displacement(), *equation.exact_displacement, now.time, true, layer);
     errors.displacement = both.energy;
     errors.displacement_l2 = both.l2;
   }
   if (equation.exact_velocity) {
     errors.velocity =
-        distance_to(space, now.true_velocity(), *equation.exact_velocity, now.time, false).l2;
+        distance_to(space, now.true_velocity(), *equation.exact_velocity, now.time, false, layer)
+            .l2;
     Vector staggered = now.staggered_velocity();
     // V exceeds the true velocity by a quarter of what V̄ does.
     if (now.corrected_velocity)
       mix(-0.25, combined(1, now.velocity, -1, now.true_velocity()), 1, staggered);
     errors.staggered_velocity = is_start ? 0
                                          : distance_to(space, staggered, *equation.exact_velocity,
-                                                       now.time - now.time_step / 2, false)
+                                                       now.time - now.time_step / 2, false, layer)
                                                .l2;
   }
   return errors;

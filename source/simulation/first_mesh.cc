@@ -42,7 +42,7 @@ std::unique_ptr<Solution> Reconnaissance::solution_on(const MeshPlan &plan, doub
 
 Survey Reconnaissance::survey_at_start(Solution &solution, double until) const {
   solution.start_from_initial_data(parameters, false);
-  return take_survey(solution.estimator, solution.scheme.observe(parameters.time.start), until,
+  return take_survey(solution.surveyor(), solution.scheme.observe(parameters.time.start), until,
                      parameters.time.end);
 }
 
@@ -102,7 +102,7 @@ Survey Reconnaissance::survey_initial_data(const SlabController &controller) {
 void Reconnaissance::run_pilot() {
   const double start = parameters.time.start, end = parameters.time.end;
   const bool has_formula = !parameters.equation.source.is_zero();
-  const bool has_values = !parameters.boundary.dirichlet_value.is_zero();
+  const bool has_values = parameters.boundary.drives_the_wave();
   double until = has_formula || has_values ? end : start;
   for (const PointSource &source : parameters.sources)
     until = std::max(until, std::min(source.active_until, end));

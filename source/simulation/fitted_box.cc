@@ -27,7 +27,7 @@ constexpr int spare_levels = 1;
 bool can_be_fitted(const Parameters &parameters) {
   const Parameters::MeshChange &change = parameters.mesh_change;
   return change.level.is_zero() && change.points_per_wavelength == 0 && parameters.time.step == 0 &&
-         parameters.equation.source.is_zero() && parameters.boundary.dirichlet_value.is_zero();
+         parameters.equation.source.is_zero() && !parameters.boundary.drives_the_wave();
 }
 
 /// What the sources and the initial data send out, and the crossing time that suits it.
@@ -71,8 +71,11 @@ bool faces_matter(const Parameters::Equation &equation) {
   const auto is_rough = [](const Formula &formula) {
     return formula.may_jump() || formula.grid_lines() != nullptr;
   };
-  return !equation.wave_speed.by_material.empty() || !equation.density.by_material.empty() ||
-         is_rough(equation.wave_speed.everywhere) || is_rough(equation.density.everywhere) ||
+  const auto has_faces = [&](const Property &property) {
+    return !property.by_material.empty() || is_rough(property.everywhere);
+  };
+  return has_faces(equation.wave_speed) || has_faces(equation.density) ||
+         (equation.quality && has_faces(*equation.quality)) ||
          is_rough(equation.initial_displacement) || is_rough(equation.initial_velocity);
 }
 
@@ -94,7 +97,7 @@ double best_factor(const Model &model) {
       expected_cells(model.base, model.medium, parameters, demands, parameters.time.start,
                      parameters.time.end - parameters.time.start);
   const int dimension = parameters.dimension;
-  return std::ranges::min({1, 3, 5, 7}, {}, [&](int parts) {
+  return std::ranges::min(std::array{1, 3, 5, 7}, {}, [&](int parts) {
     const double base = model.base.n_cells() * power(parts, dimension),
                  fine = swept * std::pow(excess(parts) / excess(1), dimension);
     return excess(parts) * std::max(fine, typical_n_meshes * base);

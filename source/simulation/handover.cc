@@ -10,7 +10,7 @@ namespace {
 /// G, which travels along where an absorbing face forms its spike of it.
 constexpr std::string_view acceleration = "acceleration";
 
-/// M (F − Γ y), with F from the point sources.
+/// M (F − Γ y), with F from the point sources and the Neumann value.
 Vector concentrated_load(const Solution &solution, const Stencil &stencil, const Vector *y) {
   Vector load = solution.drive.forcing.points.load([&](const PointSource &source) {
     double strength = 0;
@@ -18,6 +18,12 @@ Vector concentrated_load(const Solution &solution, const Stencil &stencil, const
       strength += weight * source.signal({}, when);
     return strength;
   });
+  if (const FaceLoads &faces = solution.drive.forcing.faces; !faces.are_zero()) {
+    Vector on_faces = solution.space().zeros();
+    faces.subtract_load(faces.values(stencil), on_faces);
+    solution.space().assemble(on_faces);
+    mix(-1, on_faces, 1, load);
+  }
   for (const DampedNode &node : solution.drive.damping)
     load[node.slot] -= node.rate * (*y)[node.slot] / solution.op().inverse_mass()[node.slot];
   return load;
@@ -107,9 +113,11 @@ void Handover::correct(const Solution &from, const Solution &to, const MeshPair 
     const auto rate_in = [&](const State &state) {
       return state.has(rate) ? &state[rate] : nullptr;
     };
-    // A X has spikes at point sources and on absorbing faces, which each mesh forms in its own way.
+    // A X has spikes at point sources and on absorbing or loaded faces, which each mesh forms in
+    // its own way.
     std::optional<Vector> spike;
-    if (!to.drive.forcing.points.empty() || medium.has(BoundaryKind::absorbing)) {
+    if (!to.drive.forcing.points.empty() || medium.is_pushed() ||
+        medium.has(BoundaryKind::absorbing)) {
       Vector old_spike = concentrated_load(from, stencil, rate_in(before));
       from.op().divide_by_mass(old_spike);
       mix(-1, old_spike, 1, applied);

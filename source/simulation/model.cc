@@ -45,6 +45,32 @@ CellLimit checked_cell_limit(const Parameters &parameters, const CoarseMesh &imp
   return limit;
 }
 
+BaseMesh base_mesh(const Parameters &parameters, const CoarseMesh &imported) {
+  CellLimit limit = checked_cell_limit(parameters, imported);
+  if (parameters.boundary.matched_layer_cells == 0)
+    return BaseMesh(imported, std::move(limit));
+  const CoarseMesh layered = with_matched_layer(imported, parameters);
+  if (const double n_cells = std::ldexp(layered.n_cells(), layered.dimension * layered.base_level);
+      n_cells > limit.n_cells)
+    parameters.refuse("Boundary/Matched layer cells",
+                      concat("the mesh would have ", n_cells, " cells. ", limit.remedy));
+  return BaseMesh(layered, std::move(limit));
+}
+
+Parameters for_mesh(Parameters parameters, const CoarseMesh &mesh) {
+  parameters.boundary.dirichlet_value = faded_in_layer(parameters.boundary.dirichlet_value, mesh);
+  return parameters;
+}
+
+/// Of the sources; 0 if none has one.
+double lowest_dominant_frequency(const Parameters &parameters) {
+  double lowest = 0;
+  for (const PointSource &source : parameters.sources)
+    if (source.dominant_frequency > 0 && (lowest == 0 || source.dominant_frequency < lowest))
+      lowest = source.dominant_frequency;
+  return lowest;
+}
+
 FunctionalChoice choose_functional(const Parameters &parameters, PlugIn estimator) {
   const FunctionalKind kind = parameters.estimation.functional;
   if (estimator && kind != FunctionalKind::residual)
@@ -74,13 +100,15 @@ Parameters for_companion(Parameters parameters) {
 CompanionMethod::CompanionMethod(const Parameters &of_run, const Discretizer &like)
     : parameters(for_companion(of_run)), discretize(discretizer_for(parameters, like)) {}
 
-Model::Model(const Parameters &parameters, const CoarseMesh &imported, PlugIn estimator)
-    : parameters(parameters), base(imported, checked_cell_limit(parameters, imported)),
+Model::Model(const Parameters &given, const CoarseMesh &imported, PlugIn estimator)
+    : base(base_mesh(given, imported)), parameters(for_mesh(given, base.coarse())),
       medium(base.coarse(), parameters),
       sponge(base.geometry(), medium, parameters.boundary.sponge_width),
       sources(place_sources(base.geometry(), medium, parameters)),
-      receivers(place_receivers(base.geometry(), parameters)),
+      receivers(place_receivers(base.geometry(), medium, parameters)),
       frequencies(Frequencies::of(base.geometry(), medium, parameters)),
+      layer(base.geometry(), medium, parameters.boundary.matched_layer_cells * parameters.degree,
+            lowest_dominant_frequency(parameters)),
       discretize{
           parameters,
           medium,

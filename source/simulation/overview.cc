@@ -21,6 +21,37 @@ struct Spread {
   }
 };
 
+void print_layer(const LayerShape &layer, const Parameters &parameters, Console &console) {
+  std::string sides;
+  for (int side = 0; side < 2 * parameters.dimension; ++side)
+    if (layer.widths[side] > 0)
+      sides += concat(sides.empty() ? "" : ", ", layer.widths[side], " beyond ", "xyz"[side / 2],
+                      side % 2 == 0 ? "min" : "max");
+  console.line(concat("Layer        ", counted(parameters.boundary.matched_layer_cells, "cell"),
+                      ": ", sides));
+}
+
+void print_attenuation(const Space &space, const Parameters &parameters, Console &console) {
+  Spread qualities;
+  parallel::together([&] {
+    CellSampler sampler = space.sampler(lobatto(space.degree() + 1));
+    for (const Cell &cell : space.mesh().cells()) {
+      const auto [least, most] = std::ranges::minmax(sampler.losses(cell));
+      qualities.include(1 / most, 1 / least);
+      if (space.medium().has_one_quality())
+        break;
+    }
+  });
+  const Attenuation &law = *space.medium().attenuation();
+  const double error = std::max(law.worst_error(1 / parallel::min(qualities.least)),
+                                law.worst_error(1 / parallel::max(qualities.most)));
+  const double frequency = parameters.equation.reference_frequency;
+  console.line(concat("Attenuation  Q = ", qualities.over_all_ranks(), ", held in the band from ",
+                      frequency / Attenuation::half_band, " to ",
+                      frequency * Attenuation::half_band, " to within ",
+                      std::ceil(1000 * error) / 10, "%"));
+}
+
 } // namespace
 
 void print_overview(const Model &model, const Discretization &discretization, Console &console) {
@@ -45,7 +76,14 @@ void print_overview(const Model &model, const Discretization &discretization, Co
   for (const std::string &note : model.base.coarse().notes)
     console.line("             " + note);
   console.line("Cell size    " + sizes.over_all_ranks() + " (shortest edge)");
-  console.line("Wave speed   " + speeds.over_all_ranks());
+  if (const LayerShape *layer = model.medium.layer())
+    print_layer(*layer, parameters, console);
+  for (const std::string &note : parameters.model_notes)
+    console.line("Model        " + note);
+  const bool attenuates = model.medium.attenuation() != nullptr;
+  console.line("Wave speed   " + speeds.over_all_ranks() + (attenuates ? " (unrelaxed)" : ""));
+  if (attenuates)
+    print_attenuation(space, parameters, console);
   const double n_steps =
       std::round((parameters.time.end - parameters.time.start) / discretization.time_step);
   console.line(concat("Time step    ", discretization.time_step, ", ", static_cast<long>(n_steps),
@@ -61,6 +99,11 @@ void print_overview(const Model &model, const Discretization &discretization, Co
   console.line(levels);
   if (const double frequency = model.frequencies.highest(); frequency > 0)
     console.line("Resolution   at least " + resolution_at(space, frequency).text);
+  if (const double interval = parameters.traces.interval; interval > 0)
+    console.line(concat(
+        "Traces       ", parameters.receivers.size(), " of ",
+        std::lround(parameters.traces.n_samples(parameters.time.end - parameters.time.start)),
+        " samples, at an interval of ", interval));
   if (parameters.mesh_change.strategy == Strategy::tolerance)
     console.line("That is the coarsest mesh. The run chooses its own meshes and time steps.");
 }

@@ -16,16 +16,50 @@ std::vector<std::string> receiver_names(const Parameters &parameters) {
   return names;
 }
 
+SurveyLayout layout_of(const Model &model) {
+  const Parameters &parameters = model.parameters;
+  const CoarseMesh &mesh = model.base.coarse();
+  SurveyLayout layout{parameters.dimension};
+  if (mesh.layer)
+    layout.layer_widths = mesh.layer->widths;
+  for (const PointSource &source : parameters.sources)
+    layout.sources.push_back(source.position);
+  for (const Receiver &receiver : parameters.receivers)
+    layout.receivers.push_back(receiver.position);
+  if (parameters.grid[0] > 0)
+    layout.grid.assign(parameters.grid.begin(), parameters.grid.begin() + parameters.dimension);
+  layout.traces = parameters.traces;
+  if (!layout.is_blank())
+    layout.box = bounding_box_as_given(mesh);
+  return layout;
+}
+
 } // namespace
 
 Recorder::Recorder(const Model &model, Console &console, std::optional<ResultsMark> resume_at,
                    double started)
-    : model(model), parameters(model.parameters), console(console),
+    : model(model), parameters(model.parameters), console(console), layout(layout_of(model)),
+      maps(layout.grid.empty() ? std::nullopt
+                               : std::optional<Maps>(std::in_place, model.geometry(), layout)),
       results(parameters.output_directory, parameter_file_text(parameters),
-              receiver_names(parameters), resume_at, model.companion != nullptr),
+              receiver_names(parameters), resume_at, model.companion != nullptr, layout),
       counted_until(started) {}
 
-void Recorder::add_traces(const Solutions &solutions, double time) {
+void Recorder::restore_maps(const Solutions &solutions, const Clock &clock, bool is_extended) {
+  if (!maps)
+    return;
+  results.with_grid([&](output::GridFiles &files) { maps->sums = files.read_sums(clock.step); });
+  // The trapezoid rule gave the last step half its weight.
+  if (is_extended)
+    maps->add(solutions.main().op().shared_space(), solutions.main().scheme.displacement(),
+              clock.time_step / 2);
+}
+
+void Recorder::add_step(const Solutions &solutions, const Clock &clock) {
+  const double time = clock.time();
+  if (maps)
+    maps->add(solutions.main().op().shared_space(), solutions.main().scheme.displacement(),
+              clock.step == 0 || clock.finished() ? clock.time_step / 2 : clock.time_step);
   solutions.main().receivers.sample(time, solutions.main().scheme.displacement(), trace_rows);
   if (const Solution *companion = solutions.companion())
     companion->receivers.sample(time, companion->scheme.displacement(), companion_rows);
@@ -71,9 +105,13 @@ void Recorder::add_snapshot(Solution &solution, const Instant &now, Progress &pr
     even.weights.push_back(1);
   }
   const Matrix1d to_even = interpolation(lobatto(space.degree() + 1).points, even.points);
+  std::vector<std::size_t> shown;
+  for (std::size_t cell = 0; cell < mesh.n_cells(); ++cell)
+    if (!space.medium().is_in_layer(mesh.cells()[cell]))
+      shown.push_back(cell);
   const auto values_of = [&](const Vector &x) {
-    return [&](std::size_t cell, double *values) {
-      space.read(x, cell, values);
+    return [&](std::size_t i, double *values) {
+      space.read(x, shown[i], values);
       apply_tensor(space.dimension(), to_even, values, values);
     };
   };
@@ -82,29 +120,39 @@ void Recorder::add_snapshot(Solution &solution, const Instant &now, Progress &pr
       now.time,
       space.dimension(),
       space.degree(),
-      mesh.n_cells(),
+      shown.size(),
       mesh_number,
-      [&](std::size_t cell, Point *points) {
-        space.geometry().map(mesh.cells()[cell], even.points, points);
+      [&](std::size_t i, Point *points) {
+        space.geometry().map(mesh.cells()[shown[i]], even.points, points);
       },
       values_of(now.displacement()),
       values_of(now.true_velocity()),
-      [&](std::size_t cell, double *speeds) {
-        if (space.media()[cell].is_uniform)
-          std::fill_n(speeds, space.nodes_per_cell(), space.media()[cell].mean.speed);
+      [&](std::size_t i, double *speeds) {
+        const Cell &cell = mesh.cells()[shown[i]];
+        if (const CellMedium &medium = space.media()[shown[i]]; medium.is_uniform)
+          std::fill_n(speeds, space.nodes_per_cell(), medium.mean.speed);
         else
-          std::ranges::transform(sampler.materials(mesh.cells()[cell]), speeds, &Material::speed);
+          std::ranges::transform(sampler.materials(cell), speeds, &Material::speed);
+        // Users know the speeds at the reference frequency.
+        if (const Attenuation *law = space.medium().attenuation())
+          for (const double loss : sampler.losses(cell))
+            *speeds++ /= law->at(loss).speed_factor;
       },
-      [&](std::size_t cell) { return mesh.level(mesh.cells()[cell]); },
-      [&](std::size_t cell) { return int{solution.discretization().cell_levels[cell]}; },
+      [&](std::size_t i) { return mesh.level(mesh.cells()[shown[i]]); },
+      [&](std::size_t i) { return int{solution.discretization().cell_levels[shown[i]]}; },
       {}};
   std::vector<double> squares;
   if (parameters.estimation.functional != FunctionalKind::off) {
     squares = solution.estimator.functionals.cell_squares(now.displacement(),
                                                           now.applied_displacement, Norm::energy);
-    snapshot.indicator = [&](std::size_t cell) { return std::sqrt(squares[cell]); };
+    snapshot.indicator = [&](std::size_t i) { return std::sqrt(squares[shown[i]]); };
   }
   results.add_snapshot(snapshot);
+  if (maps) {
+    const std::vector<double> values =
+        maps->snapshot(solution.op().shared_space(), now.displacement());
+    results.with_grid([&](output::GridFiles &files) { files.add_snapshot(values); });
+  }
   progress.snapshots_until = now.time + 0.499 * now.time_step;
 }
 
@@ -115,11 +163,17 @@ void Recorder::count_time(Progress &progress) {
 
 Summary Recorder::write_summary(Progress &progress, const std::string &status,
                                 const std::string &message) {
+  flush_traces();
+  if (status != "running") {
+    const Stopwatch watch(progress.summary.seconds.output);
+    results.deliver_traces();
+    if (maps)
+      maps->write(results, progress.clock.time() - parameters.time.start);
+  }
   count_time(progress);
   Summary summary = summarise(model, progress);
   summary.status = status;
   summary.message = message;
-  flush_traces();
   if (model.companion && status == "completed") {
     if (!parameters.receivers.empty())
       summary.measured.traces = results.write_misfits();
@@ -137,21 +191,35 @@ void Recorder::write_checkpoint(const Solutions *solutions, Progress &progress) 
     leapwave::write_checkpoint(parameters.output_directory, header, 0, {});
     return;
   }
-  header.mark = mark();
+  header.mark = mark_of_files();
   header.finished = progress.clock.finished();
+  const long step = progress.clock.step;
+  if (maps)
+    results.with_grid(
+        [step, sums = maps->total()](output::GridFiles &files) { files.store_sums(step, sums); });
   results.make_durable();
   store(*solutions, std::move(header), parameters.output_directory);
+  if (maps)
+    results.with_grid([&](output::GridFiles &files) { files.keep_only_sums_of(step); });
 }
 
-ResultsMark Recorder::mark() {
+Recorder::Mark Recorder::mark() {
+  return {mark_of_files(), maps ? maps->sums : MapSums()};
+}
+
+ResultsMark Recorder::mark_of_files() {
   flush_traces();
   return results.mark();
 }
 
-void Recorder::rewind(const ResultsMark &mark) {
+void Recorder::rewind(const Mark &mark) {
   trace_rows.clear();
   companion_rows.clear();
-  results.rewind(mark);
+  results.rewind(mark.of_files);
+  if (maps && mark.of_maps.peaks.empty())
+    maps->clear();
+  else if (maps)
+    maps->sums = mark.of_maps;
 }
 
 } // namespace leapwave

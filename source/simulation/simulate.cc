@@ -99,9 +99,11 @@ Summary simulate(const Parameters &given, bool resume, Console &console, const H
   Progress progress(parameters);
   std::shared_ptr<Solutions> solutions;
   std::optional<ResultsMark> mark;
+  bool had_ended = false;
   if (auto checkpoint = resume ? read_checkpoint(parameters.output_directory, parameters.identity)
                                : std::nullopt) {
     mark = checkpoint->header.mark;
+    had_ended = checkpoint->header.finished;
     solutions = resume_from(std::move(*checkpoint), model, progress);
     console.line(concat("Resuming at t = ", progress.clock.time(), "."));
     if (solutions)
@@ -116,7 +118,9 @@ Summary simulate(const Parameters &given, bool resume, Console &console, const H
   // Only now has the input proved good, so that a mistake leaves earlier results alone.
   Recorder recorder(model, console, mark, started);
   if (!mark)
-    progress.origin = recorder.mark();
+    progress.origin = recorder.mark().of_files;
+  else if (progress.has_begun)
+    recorder.restore_maps(*solutions, progress.clock, had_ended && !progress.clock.finished());
   progress.summary.seconds.setup += Stopwatch::now() - started;
   recorder.write_summary(progress, "running");
 

@@ -10,9 +10,10 @@ namespace {
 
 Drive make_drive(const Model &model, const Operator &op) {
   const Parameters &parameters = model.parameters;
-  return {Forcing(op, parameters.equation.source, model.sources),
+  return {Forcing(op, parameters.equation.source, model.sources, parameters.boundary.neumann_value),
           BoundaryValues(op.space(), parameters.boundary.dirichlet_value),
           damping_rates(op, model.sponge),
+          MemoryLaw(op, model.layer),
           parameters.boundary.sponge_width > 0,
           onset_time(parameters),
           parameters.time.end};
@@ -25,8 +26,18 @@ Solution::Solution(const Model &model, const Discretization &discretization,
     : n_substeps(n_substeps), drive(make_drive(model, *discretization.op)),
       scheme(discretization, &drive), receivers(discretization.space(), model.receivers),
       estimator(*discretization.op, drive.forcing.volume,
-                cells_left_out(discretization.space(), model.sources), std::move(functional),
-                model.parameters) {}
+                united(cells_left_out(space(), model.sources), space().cells_in_layer()),
+                std::move(functional), model.parameters),
+      model(model) {}
+
+Estimator &Solution::surveyor() {
+  if (model.medium.layer() == nullptr)
+    return estimator;
+  if (!with_layer)
+    with_layer.emplace(op(), drive.forcing.volume, cells_left_out(space(), model.sources),
+                       estimator.functionals.choice, model.parameters);
+  return *with_layer;
+}
 
 bool Solution::start_from_initial_data(const Parameters &parameters, bool from_onset) {
   const Parameters::Equation &equation = parameters.equation;

@@ -45,7 +45,7 @@ void TimeLoop::begin() {
 
 void TimeLoop::watch() {
   const Stopwatch watch(seconds.output);
-  recorder.add_traces(*present, clock.time());
+  recorder.add_step(*present, clock);
   if (watcher)
     watcher(moment());
 }
@@ -154,7 +154,7 @@ void TimeLoop::go_back_to(const Saved &saved) {
 }
 
 void TimeLoop::go_back_to_the_start() {
-  Saved start{Progress(parameters), nullptr, {}, progress.origin};
+  Saved start{Progress(parameters), nullptr, {}, {progress.origin}};
   start.progress.origin = progress.origin;
   start.progress.control = progress.control;
   // No checkpoint may point to rows that are gone.

@@ -54,7 +54,7 @@ struct ToleranceStrategy {
     Scheme probe(main.discretization(), &main.drive);
     probe.start(time, clean[0]);
     return {std::move(clean),
-            take_survey(main.estimator, probe.observe(time), std::min(time + duration, clock.end),
+            take_survey(main.surveyor(), probe.observe(time), std::min(time + duration, clock.end),
                         parameters.time.end)};
   }
 

@@ -27,6 +27,8 @@ constexpr double least_tolerance = 1e-9;
 /// The finer run is taken to have at most this share of the coarser one's error: where the
 /// stiffness is smooth in each cell, and where it is rough and the error may fall like k^−1.5.
 constexpr double smooth_remainder = 0.5, rough_order = 1.5;
+/// Attenuation is of second order in time, and a shorter step leaves more of its error.
+constexpr double lossy_remainder = 0.6;
 /// From one plan to the next. The most takes cells to about half their size.
 constexpr double least_tightening = 1.5, most_tightening = 100;
 constexpr int most_rounds = 10, highest_degree = 6;
@@ -231,9 +233,11 @@ private:
 
   double measure(Summary &summary, const output::Traces &reference,
                  const TraceResolution &coarse) const {
-    const double remainder = roughness != Roughness::none
-                                 ? std::pow(coarse.degree / (coarse.degree + 1.), rough_order)
-                                 : smooth_remainder;
+    double remainder = roughness != Roughness::none
+                           ? std::pow(coarse.degree / (coarse.degree + 1.), rough_order)
+                           : smooth_remainder;
+    if (given.equation.quality)
+      remainder = std::max(remainder, lossy_remainder);
     // A companion's traces are the better measure, and stay.
     const bool has_companion = summary.measured.traces.has_value();
     const double misfit =
@@ -306,6 +310,8 @@ private:
                       {"Output directory=" + probe_directory(resolution).string(),
                        "Output/Snapshots=0", "Error estimation/Functional=off",
                        "Error estimation/Stride=0", "Error estimation/Companion=0"});
+    parameters.grid = {};
+    parameters.traces = {given.traces.interval, given.traces.as_velocity};
     parameters.equation.exact_displacement.reset();
     parameters.equation.exact_velocity.reset();
     console.line("Probing with " + describe(resolution));

@@ -65,6 +65,14 @@ std::span<const Material> CellSampler::materials(const Cell &cell) {
   return material_values;
 }
 
+std::span<const double> CellSampler::losses(const Cell &cell) {
+  geometry.map(cell, inner_points, images.data());
+  loss_values.resize(images.size());
+  std::ranges::transform(images, loss_values.begin(),
+                         [&](const Point &point) { return whole_medium.loss_at(cell, point); });
+  return loss_values;
+}
+
 /// The polynomials through the averages, which may swing below what the medium can be.
 void CellSampler::interpolate(const Cell &cell, const NodalAverages &averages) {
   const Rule &nodes = lobatto(averages.n_nodes_1d);

@@ -14,6 +14,9 @@ Norms::Norms(const Space &space, CellMarks left_out)
   if (!marks.empty())
     for (const int cell : space.layout().cell_at)
       counted.push_back(cell >= 0 && counts(cell) ? 1 : 0);
+  if (const CellMarks in_layer = space.cells_in_layer(); !in_layer.empty())
+    for (const int cell : space.layout().cell_at)
+      outside_layer.push_back(cell >= 0 && in_layer[cell] == 0 ? 1 : 0);
   parallel::together([&] { sample_coefficients(); });
 }
 
@@ -90,7 +93,7 @@ Products Norms::integrate(Norm norm, const Vector &x, const Vector *y, bool coun
   for (const Range range : functions.or_whole(extent).batches) {
     kernel::GaussBatches cells = batches(range);
     if (counts_all)
-      cells.counted = nullptr;
+      cells.counted = outside_layer.empty() ? nullptr : outside_layer.data();
     const Products own = integral_loops.products(cells, norm == Norm::energy, x.data(),
                                                  y != nullptr ? y->data() : nullptr, nullptr);
     sums = {sums[0] + own.xx, sums[1] + own.xy, sums[2] + own.yy};

@@ -171,6 +171,13 @@ CellMarks Space::cells_touching(BoundaryKind kind) const {
   return cells_with(std::move(is_marked));
 }
 
+CellMarks Space::cells_in_layer() const {
+  CellMarks marks(whole_medium.layer() != nullptr ? mesh().n_cells() : 0);
+  for (std::size_t cell = 0; cell < marks.size(); ++cell)
+    marks[cell] = whole_medium.is_in_layer(mesh().cells()[cell]) ? 1 : 0;
+  return marks;
+}
+
 CellMarks Space::cells_with(std::vector<std::uint8_t> is_marked) const {
   for (const kernel::HangingPart &part : slots.hanging_parts)
     for (int node = 0, n_nodes = power(order + 1, part.dimension); node < n_nodes; ++node)

@@ -33,6 +33,14 @@ Vector State::take(std::string_view name) {
   return values;
 }
 
+std::vector<Vector> State::take_components(std::string_view name) {
+  const auto found = std::ranges::find(fields, name, &Field::name);
+  LEAPWAVE_ASSERT(found != fields.end(), "the state has that field");
+  std::vector<Vector> components = std::move(found->components);
+  fields.erase(found);
+  return components;
+}
+
 Vector &State::operator[](std::string_view name) {
   return fields[find(name)].components[0];
 }

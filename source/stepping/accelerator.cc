@@ -9,16 +9,25 @@ Accelerator::Accelerator(const Discretization &discretization)
       shifted(order == 4 ? space.n_slots() : 0), raw(order == 4 ? n_unfused : 0), filtered(raw) {}
 
 void Accelerator::sweep_once(const Vector &x, const Terms &terms, const Extent &extent,
-                             Vector &sums, const Finish &finish) const {
+                             Vector &sums, const Finish &finish) {
+  // On the fused slots the sums hold the velocity too, which the memory must not see.
+  const bool is_apart = terms.memory != nullptr && !terms.memory->is_local();
+  if (is_apart && shifted.empty())
+    shifted = space.zeros();
+  Vector &load = is_apart ? shifted : sums;
   if (terms.subtract_load)
-    terms.subtract_load(sums);
+    terms.subtract_load(load);
   const auto finish_any = [&](int tier, Index first, Index count) {
+    if (is_apart || (terms.memory != nullptr && tier >= unfused_tier))
+      terms.memory->add_to(first, count, load.data(), nullptr);
+    if (is_apart)
+      vector_loops().drain(count, 1, nullptr, &load[first], &sums[first]);
     if (tier < unfused_tier)
       finish(first, count);
     else
       vector_loops().multiply(count, -1, &op.inverse_mass()[first], &sums[first], &sums[first]);
   };
-  op.add_stiffness(x.data(), sums.data(), 0, std::cref(finish_any), &extent);
+  op.add_stiffness(x.data(), load.data(), 0, std::cref(finish_any), &extent);
 }
 
 void Accelerator::accelerate(const Vector &x, const Terms &terms, Vigil &vigil, Vector &sums,
@@ -54,11 +63,16 @@ void Accelerator::sweep_twice(const Vector &x, const Terms &terms, Vigil &vigil,
   if (terms.subtract_load)
     terms.subtract_load(shifted);
   const auto finish_first = [&](int tier, Index first, Index count) {
-    if (tier < unfused_tier)
+    if (tier < unfused_tier) {
+      if (terms.memory != nullptr && !terms.memory->is_local())
+        terms.memory->add_to(first, count, shifted.data(), sums.data());
       return loops.accumulate(count, -weight, &inverse_mass[first], &shifted[first], &x[first],
                               &shifted[first]);
+    }
     loops.multiply(count, -1, &inverse_mass[first], &shifted[first], &raw[first]);
-    std::copy_n(&raw[first], count, &filtered[first]);
+    if (terms.memory != nullptr)
+      terms.memory->add_to(first, count, shifted.data(), nullptr);
+    loops.multiply(count, -1, &inverse_mass[first], &shifted[first], &filtered[first]);
   };
   op.add_stiffness(x.data(), shifted.data(), 0, std::cref(finish_first), &extent);
   if (terms.adjust)

@@ -19,10 +19,12 @@ std::vector<DampedNode> damping_rates(const Operator &op, const Sponge &sponge) 
     for (int face = 0; face < 2 * dimension; ++face)
       if (space.medium().boundary(cell, face) == BoundaryKind::absorbing) {
         const std::span<const Coefficients> at = sampler.coefficients(cell, medium);
+        const double impedance = space.medium().condition(cell, face)->impedance.value_or(1);
         // The root is w c times the face's area element.
         for (const int node : points_on_face(dimension, n, face))
           face_sums[slots[node]] += weights[node] / sampler.rule().weights[0] *
-                                    std::sqrt(at[node].metric[face / 2] * at[node].mass);
+                                    std::sqrt(at[node].metric[face / 2] * at[node].mass) /
+                                    impedance;
       }
     if (sponge.may_reach(cell)) {
       space.geometry().map(cell, sampler.rule().points, nodes.data());

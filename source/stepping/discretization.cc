@@ -25,7 +25,8 @@ std::vector<std::uint8_t> find_tiers(const Skeleton &skeleton, const Discretizat
     raise_marked(touching_tier(level));
   }
   for (std::size_t cell = 0; cell < cells.size(); ++cell)
-    if (tiers[cell] == 0 && sponge.may_reach(cells[cell]))
+    if (tiers[cell] == 0 &&
+        (sponge.may_reach(cells[cell]) || skeleton.medium.is_in_layer(cells[cell])))
       tiers[cell] = unfused_tier;
   return tiers;
 }
@@ -39,7 +40,7 @@ Distance distance_from_start(const Parameters &parameters) {
   if (!parameters.time.skips_quiet_cells || parameters.sources.empty() ||
       parameters.sources.size() > most_sources || !equation.source.is_zero() ||
       !equation.initial_displacement.is_zero() || !equation.initial_velocity.is_zero() ||
-      !parameters.boundary.dirichlet_value.is_zero())
+      parameters.boundary.drives_the_wave())
     return {};
   return [&sources = parameters.sources](const Point &point) {
     double least = HUGE_VAL;
@@ -54,8 +55,10 @@ std::vector<int> work_of_cells(const Skeleton &skeleton, const Parameters &param
                                const LayoutOptions &options) {
   std::vector<int> weights;
   weights.reserve(options.tiers.size());
-  for (const int tier : options.tiers)
-    weights.push_back(1 << tier / 2);
+  // What the memory of a layer's cell costs, in plain steps.
+  constexpr int of_memory = 2;
+  for (auto cell = skeleton.mesh->cells().begin(); const int tier : options.tiers)
+    weights.push_back((1 << tier / 2) + (skeleton.medium.is_in_layer(*cell++) ? of_memory : 0));
   if (!options.distance_from_start || parameters.mesh_change.strategy != Strategy::prescribed ||
       parameters.mesh_change.level.depends_on_time())
     return weights;

@@ -2,8 +2,9 @@
 
 namespace leapwave {
 
-Forcing::Forcing(const Operator &op, Formula source, const Sources &sources)
-    : volume(op.space(), std::move(source)), points(op, sources), op(op), space(op.space()) {
+Forcing::Forcing(const Operator &op, Formula source, const Sources &sources, Formula neumann_value)
+    : volume(op.space(), std::move(source)), points(op, sources),
+      faces(op, std::move(neumann_value)), op(op), space(op.space()) {
   if (volume.product()) {
     product_load = volume.product()->nodal_shape;
     to_load(product_load);
@@ -33,7 +34,8 @@ double Forcing::subtract(const Load &load, const Extent &extent, Vector &target)
     extent.mix(-1, load.nodal, 1, target);
     norm = norm_of_load(load.nodal);
   }
-  return norm + points.subtract_load(load.point_signals, target);
+  return norm + points.subtract_load(load.point_signals, target) +
+         faces.subtract_load(load.face_values, target);
 }
 
 Vector Forcing::function(const Load &load, const Extent &extent) const {

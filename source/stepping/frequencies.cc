@@ -95,14 +95,13 @@ Frequencies Frequencies::of(const Geometry &geometry, const Medium &medium,
   for (const PointSource &source : parameters.sources)
     result.points = std::max(result.points, source.highest_frequency);
 
-  const auto look = [&](const Formula &formula, bool is_on_faces) -> OfFormula {
+  const auto look = [&](const Formula &formula, std::optional<BoundaryKind> on_faces) -> OfFormula {
     if (formula.is_zero())
       return {};
     std::vector<std::pair<int, int>> parts;
     for (int tree = 0; tree < geometry.n_trees(); ++tree)
       for (int face = -1; face < 2 * geometry.dimension(); ++face)
-        if (face < 0 ? !is_on_faces
-                     : is_on_faces && medium.boundary({tree}, face) == BoundaryKind::dirichlet)
+        if (face < 0 ? !on_faces : on_faces && medium.boundary({tree}, face) == on_faces)
           parts.emplace_back(tree, face);
     try {
       return look_at(formula, places_in(geometry, parts), parameters.time);
@@ -111,8 +110,9 @@ Frequencies Frequencies::of(const Geometry &geometry, const Medium &medium,
       return {0, parameters.time.start};
     }
   };
-  result.source = look(parameters.equation.source, false);
-  result.boundary = look(parameters.boundary.dirichlet_value, true);
+  result.source = look(parameters.equation.source, std::nullopt);
+  result.boundary = look(parameters.boundary.dirichlet_value, BoundaryKind::dirichlet);
+  result.slope = look(parameters.boundary.neumann_value, BoundaryKind::neumann);
   return result;
 }
 

@@ -26,6 +26,8 @@ Scheme::Scheme(Discretization given, const Drive *drive)
                   "the published form is of order 2");
   if (drive != nullptr && !drive->forcing.is_zero())
     sources.emplace(drive->forcing, time_step);
+  if (drive != nullptr && drive->memory.exists())
+    memory.emplace(drive->memory, time_step, order);
 }
 
 Forcing::Load Scheme::read_load(double time, const Weights &weights, Vigil *vigil) {
@@ -37,8 +39,8 @@ Forcing::Load Scheme::read_load(double time, const Weights &weights, Vigil *vigi
   return load;
 }
 
-double Scheme::accelerate(double time, const double *velocity, Vigil &vigil, Vector &sums,
-                          const Accelerator::Finish &finish) {
+double Scheme::accelerate(double time, const double *velocity, bool is_a_step, Vigil &vigil,
+                          Vector &sums, const Accelerator::Finish &finish) {
   const Extent &extent = vigil.extent();
   double force = 0;
   Forcing::Load load;
@@ -55,6 +57,10 @@ double Scheme::accelerate(double time, const double *velocity, Vigil &vigil, Vec
       damper.damp_in_turn(velocity, extent, g);
   };
   terms.adjust_second = [&](double *g) { damper.weigh_down_faces(extent, g); };
+  if (memory) {
+    memory->prepare(u, extent, is_a_step, terms.subtract_load);
+    terms.memory = &*memory;
+  }
   if (discretization.form == Form::published)
     accelerator.accelerate_as_published(u, terms, vigil, sums, finish);
   else
@@ -68,11 +74,11 @@ void Scheme::step(double time) {
   Vigil &vigil = sentry.vigil;
   const Extent &extent = vigil.extent();
   double *sums = accumulator.data(), *velocity = unfused_velocity.data();
-  input +=
-      time_step * accelerate(time, velocity, vigil, accumulator, [&](Index first, Index count) {
-        loops.accumulate(count, -time_step * time_step, &op.inverse_mass()[first], sums + first,
-                         &u[first], &u[first]);
-      });
+  input += time_step *
+           accelerate(time, velocity, true, vigil, accumulator, [&](Index first, Index count) {
+             loops.accumulate(count, -time_step * time_step, &op.inverse_mass()[first],
+                              sums + first, &u[first], &u[first]);
+           });
   if (order == 2)
     damper.damp_at_once(velocity, extent, sums);
   else if (has_lag())
@@ -102,7 +108,7 @@ Accelerator::Finish Scheme::divide_by_mass(Vector &sums) const {
 
 Vector Scheme::acceleration(double time, const Vector &staggered, Vigil &vigil) {
   Vector g = space.zeros();
-  accelerate(time, staggered.data(), vigil, g, divide_by_mass(g));
+  accelerate(time, staggered.data(), false, vigil, g, divide_by_mass(g));
   return g;
 }
 

@@ -15,11 +15,15 @@ Instant Scheme::observe(double time) {
   now.order = order;
   Vector &g = now.acceleration = acceleration(time, now.velocity, vigil);
   now.applied_displacement = op.apply(u, &extent);
+  if (memory)
+    now.memory_force = memory->force(u, extent);
 
   if (order == 2 && discretization.highest_level > 0) {
     Vector &defect = now.filter_defect.emplace(extent.combined(1, g, 1, now.applied_displacement));
     if (sources)
       extent.mix(-1, drive->forcing.function(read_load(time, {1}, nullptr), extent), 1, defect);
+    if (memory)
+      extent.mix(1, *now.memory_force, 1, defect);
     for (const Index slot : space.layout().dirichlet)
       defect[slot] = 0;
     space.conform(defect, &extent);
@@ -65,6 +69,8 @@ std::unique_ptr<Spline> Scheme::spline(const Instant &now) {
                  drive->forcing.function(
                      read_load(time, n_differences == 0 ? Weights{1} : twice, nullptr), extent),
                  1, residual);
+    if (memory && n_differences == 0)
+      extent.mix(1, *now.memory_force, 1, residual);
     // The step took a mean of the damping force over three steps, as it does of F.
     damper.add(n_differences == 0 ? -1. / 12 : 1, e1, extent, residual.data());
     for (const auto [slot, force] :

@@ -20,7 +20,7 @@ void Scheme::start(double time, State state, double earlier_step) {
   Vector velocity = state.take(is_synchronized ? field::velocity : field::staggered_velocity);
   const std::optional<Vector> lag =
       state.has(sponge_lag) ? std::optional(state.take(sponge_lag)) : std::nullopt;
-  LEAPWAVE_ASSERT(state.n_components() == 0, "the scheme knows each field of its state");
+
   damper.set_lag(lag ? &*lag : nullptr);
 
   if (drive != nullptr)
@@ -32,6 +32,9 @@ void Scheme::start(double time, State state, double earlier_step) {
   space.conform(u);
   space.conform(velocity);
   sentry.begin(u, velocity);
+  if (memory)
+    memory->take_fields(state, u, earlier_step);
+  LEAPWAVE_ASSERT(state.n_components() == 0, "the scheme knows each field of its state");
 
   if (order == 4 && earlier_step != time_step) {
     change_step_of_velocity(time, earlier_step, velocity);
@@ -106,13 +109,15 @@ void Scheme::set_velocity(const Vector &staggered) {
   });
 }
 
-State Scheme::with_lag(State state) const {
+State Scheme::with_memories(State state) const {
   if (has_lag()) {
     Vector lag = space.zeros();
     damper.read_lag(lag);
     space.conform(lag);
     state.add(sponge_lag, std::move(lag));
   }
+  if (memory)
+    memory->add_fields(state, true);
   return state;
 }
 
@@ -121,19 +126,21 @@ State Scheme::blank_state() const {
   result.add(field::displacement, {}).add(field::staggered_velocity, {});
   if (has_lag())
     result.add(sponge_lag, {});
+  if (memory)
+    memory->add_fields(result, false);
   return result;
 }
 
 State Scheme::state() const {
   State result;
   result.add(field::displacement, u).add(field::staggered_velocity, staggered_velocity());
-  return with_lag(std::move(result));
+  return with_memories(std::move(result));
 }
 
 State Scheme::synchronized_state(const Instant &now) const {
   State result;
   result.add(field::displacement, u).add(field::velocity, now.velocity);
-  return with_lag(std::move(result));
+  return with_memories(std::move(result));
 }
 
 } // namespace leapwave

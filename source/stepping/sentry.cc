@@ -65,8 +65,10 @@ void Sentry::begin(Vector &displacement, Vector &velocity) {
   awake.put_all_to_sleep();
   awake.wake_where(displacement, vigil.limit);
   awake.wake_where(velocity, vigil.limit / duration);
-  if (drive != nullptr)
+  if (drive != nullptr) {
     awake.wake_at(drive->forcing.points.slots());
+    awake.wake_at(drive->forcing.faces.slots());
+  }
   awake.extent().clear_outside(displacement);
   awake.extent().clear_outside(velocity);
   n_steps = 0;

@@ -3,7 +3,7 @@
 namespace leapwave {
 
 Forcing::Load SourceReader::read(const Stencil &stencil) {
-  Forcing::Load load{forcing.points.signals(stencil)};
+  Forcing::Load load{forcing.points.signals(stencil), forcing.faces.values(stencil)};
   for (const auto [time, weight] : stencil)
     if (forcing.volume.product()) {
       load.product_signal += weight * forcing.volume.product()->signal({}, time);

@@ -19,8 +19,8 @@ class Page(WithRuns):
         page = self.report()
         bound = self.summary()["sharp"]["displacement"]
         self.assertEqual(page.headings[0], f"Error bound: {bound:.3g}")
-        self.assertEqual(page.figures, ["solution", "mesh", "traces", "error", "sharp_indicators",
-                                        "published_indicators", *HISTORY])
+        self.assertEqual(page.figures, ["model", "solution", "mesh", "traces", "spectra", "error",
+                                        "sharp_indicators", "published_indicators", *HISTORY])
         for name in page.figures:
             self.assertEqual((self.out / f"report/{name}.png").read_bytes()[:4], b"\x89PNG")
             self.assertEqual((self.out / f"report/{name}.pdf").read_bytes()[:4], b"%PDF")
@@ -30,8 +30,8 @@ class Page(WithRuns):
                    "Receivers/Positions=" + ";".join(f"0.{i},0.3" for i in range(1, 10)))
         page = self.report()
         self.assertTrue(page.headings[0].startswith("Error estimate: "))
-        self.assertEqual(page.figures[:4], ["overview", "solution", "mesh", "traces"])
-        self.assertIn("Record section", page.headings)
+        self.assertEqual(page.figures[:5], ["model", "overview", "solution", "mesh", "traces"])
+        self.assertIn("Gather", page.headings)
         for caveat in self.summary()["caveats"]:
             self.assertIn(caveat, page.text)
 
@@ -51,7 +51,21 @@ class Page(WithRuns):
         page = self.report()
         self.assertTrue(page.headings[0].startswith("Measured misfit of the traces: "))
         self.assertIn("The traces' tolerance was 1%.", page.text)
-        self.assertEqual(page.figures[:3], ["traces", "trace_errors", "misfits"])
+        self.assertEqual(page.figures[:4], ["model", "traces", "trace_errors", "misfits"])
+
+    def test_a_survey_in_each_dimension(self):
+        for n in 1, 2, 3:
+            near, far = (", ".join([place] * n) for place in ("0.3", "0.8"))
+            self.solve(self.empty_case, f"Dimension={n}", "Geometry/Cells=4", "Output/Grid=9",
+                       "Equation/Physics=acoustic", "Boundary/Default=absorbing",
+                       "Boundary/Matched layer cells=2", f"Sources/Positions={near}",
+                       "Sources/Frequency=2", f"Receivers/Lines={near} : {far} : {30 * n}",
+                       "Receivers/Quantity=velocity", "Output/Snapshots=2")
+            page = self.report()
+            self.assertLessEqual({"model", "maps", "traces", "spectra"}, set(page.figures))
+            self.assertIn("The rate of pressure at", page.text)
+            self.assertNotIn("displacement", page.text[:page.text.index("set Dimension")])
+            self.assertEqual(self.warnings, "")
 
     def test_a_slice_of_a_run_on_two_ranks(self):
         self.solve(self.empty_case, "Dimension=3", PULSE, "Geometry/Cells=4", "Time/End=0.1",

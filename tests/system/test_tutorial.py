@@ -2,6 +2,7 @@
 
 import os
 import re
+import shutil
 import subprocess
 import sys
 import unittest
@@ -15,11 +16,11 @@ INTERPRETERS = {"sh": ["sh", "-ec"], "python": [sys.executable, "-c"]}
 
 class Tutorial(unittest.TestCase):
     def follow(self, folder):
-        """A block is a file to save, something to run, or text that the last command printed."""
+        """A block is a part of the case, something to run, or what the last command printed."""
         search = f"{LEAPWAVE.parent}:{ROOT / 'report'}:{os.environ['PATH']}"
         page = (ROOT / "docs/tutorial.md").read_text(encoding="utf-8")
         printed = ""
-        for prose, kind, block in re.findall(r"(.*?)```(\w+)\n(.*?)```", page, re.DOTALL):
+        for kind, block in re.findall(r"```(\w+)\n(.*?)```", page, re.DOTALL):
             if kind in INTERPRETERS:
                 done = subprocess.run([*INTERPRETERS[kind], block], cwd=folder, check=False,
                                       env={**os.environ, "PATH": search}, encoding="utf-8",
@@ -29,18 +30,16 @@ class Tutorial(unittest.TestCase):
             elif kind == "text":
                 self.assertRegex(printed, ".*".join(map(re.escape, block.strip().split("..."))))
             else:
-                name = re.search(r"Save this as `(.+?)`", prose)[1]
-                (folder / name).write_text(block, encoding="utf-8")
+                self.assertIn(block, (folder / "marine.prm").read_text(encoding="utf-8"))
 
     def test_it_leads_to_traces_within_its_tolerance(self):
-        folder = scratch()
+        folder = shutil.copytree(ROOT / "examples/marine", scratch() / "marine")
         self.follow(folder)
-        results = Results(folder / "output/cave")
+        results = Results(folder / "output/marine")
         self.assertTrue((results.output / "report.html").exists())
-        fine = Run(folder / "cave.prm", {"Geometry/Global refinements": 2,
-                                         "Discretization/Degree": 5, "Time/Steps per period": 500,
-                                         "Error estimation/Functional": "off"})
-        for i in range(3):
-            time, values = results.trace(i)
-            truth = numpy.interp(time, *fine.trace(i))
-            self.assertLess(numpy.linalg.norm(values - truth) / numpy.linalg.norm(truth), 0.001)
+        self.assertEqual(results["warnings"], [])
+        fine = Run(folder / "marine.prm", {"Geometry/Cells": "200, 75", "Output/Grid": "",
+                                           "Time/Steps per period": 120,
+                                           "Error estimation/Functional": "off"}).receivers
+        distances = numpy.linalg.norm(results.receivers - fine, axis=0)
+        self.assertLess((distances / numpy.linalg.norm(fine, axis=0))[1:].max(), 0.02)

@@ -6,7 +6,7 @@
 namespace leapwave {
 
 /// The cells that no functional counts, because A X has a spike there that no refinement removes:
-/// those at absorbing faces, and near a point source.
+/// those at absorbing faces or a Neumann value, at a jump of Q, and near a point source.
 CellMarks cells_left_out(const Space &space, const Sources &sources);
 
 /// "Near" is a quarter of the dominant wavelength.

@@ -1,8 +1,9 @@
 #pragma once
 
-#include <leapwave/base/point.h>
+#include <leapwave/base/box.h>
 
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <utility>
 #include <vector>
@@ -19,6 +20,25 @@ struct Labels {
   std::vector<std::pair<std::string, std::vector<int>>> names;
   /// Each other name in a mesh file, with what it stands for, as in "a group of inner faces".
   std::vector<std::pair<std::string, std::string>> other_names = {};
+};
+
+/// The cells that a perfectly matched layer has added round the user's mesh.
+struct LayerShape {
+  /// The bounding box of the user's mesh.
+  Box inner;
+  /// Beyond its sides xmin, xmax, ymin, …; 0 where there is no layer.
+  std::array<double, 6> widths{};
+  /// The boundary label of the outer wall.
+  int wall = 0;
+
+  /// How far a point lies in the layer of a side, as a share of the width; negative before it.
+  double depth(const Point &point, int side) const {
+    const int d = side / 2;
+    return widths[side] == 0
+               ? -1
+               : (side % 2 == 0 ? inner.lower[d] - point[d] : point[d] - inner.upper[d]) /
+                     widths[side];
+  }
 };
 
 /// The conforming mesh of intervals, quadrilaterals or hexahedra whose cells are the roots of the
@@ -39,6 +59,8 @@ struct CoarseMesh {
   Labels boundaries;
   Labels materials;
 
+  std::optional<LayerShape> layer;
+
   /// So many uniform refinements give the user's base mesh, level 0.
   int base_level = 0;
   /// A cell that is made by splitting another, with the number of each child on the way down from
@@ -57,6 +79,9 @@ struct CoarseMesh {
 
   int n_cells() const { return static_cast<int>(cell_vertices.size() >> dimension); }
 };
+
+/// Of the nodes of the trees' maps, without a matched layer.
+Box bounding_box_as_given(const CoarseMesh &mesh);
 
 /// The box, generator or file of the Geometry section. Refuses one that does not fit the
 /// `memory` of a rank, in bytes. Does not communicate.

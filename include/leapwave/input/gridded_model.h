@@ -1,20 +1,55 @@
 #pragma once
 
+#include <leapwave/base/box.h>
 #include <leapwave/input/parameters.h>
 
 #include <filesystem>
 
 namespace leapwave {
 
-/// Multilinear between the grid's nodes. Outside the grid, the formulas throw an InputError.
-struct GriddedModel {
-  Formula speed;
-  std::optional<Formula> density;
+enum class ModelQuantity { speed, density, quality };
+
+/// The section "Model grid", which all model files share.
+struct ModelGrid {
+  /// Along x, y and z; 0 if they are not given.
+  std::array<long, 3> samples{};
+  Point origin{}, spacing{};
+  /// The direction of each of a file's axes, from the slowest to the fastest.
+  std::array<int, 3> axes{0, 1, 2};
+  double speed_scale = 1, density_scale = 1;
+  bool extends = false;
 };
 
-/// Reads rows of x[, y[, z]], speed[, density], in any order, that fill a rectilinear grid, or
-/// SPECFEM's tomography file. Where there are both vp and vs, `physics` picks the speed.
-GriddedModel read_gridded_model(const std::filesystem::path &file, int dimension, Physics physics,
-                                const std::string &origin, std::vector<std::string> &warnings);
+struct ModelRequest {
+  int dimension = 2;
+  Physics physics = Physics::shear;
+  /// Opens each message.
+  std::string origin;
+  ModelQuantity quantity = ModelQuantity::speed;
+  ModelGrid grid{};
+  /// Whether the run has a quality factor.
+  bool attenuates = false;
+};
+
+/// Multilinear between the grid's nodes. Outside the grid, the formulas throw an InputError unless
+/// the grid extends.
+struct GriddedModel {
+  Formula values;
+  /// If a table of speeds has that column too.
+  std::optional<Formula> density;
+  /// Of `values`, after their scale.
+  double least = 0, greatest = 0;
+  Box extent{};
+  bool is_binary = false;
+  /// The grid and the range of each quantity, for the overview.
+  std::string description{};
+  /// What may be wrong with a binary model's axes if it does not cover a box; else empty.
+  std::function<std::string(const Box &)> doubt_about_axes{};
+};
+
+/// Reads raw floats, .npy, SEG-Y, SPECFEM's tomography file, or a table of x[, y[, z]] and values
+/// whose rows, in any order, fill a rectilinear grid. Of vp and vs, the physics picks one.
+GriddedModel read_gridded_model(const std::filesystem::path &file, const ModelRequest &request,
+                                std::vector<std::string> &warnings);
 
 } // namespace leapwave

@@ -20,6 +20,12 @@ inline constexpr std::size_t table_file_bytes = 128 << 20;
 /// Of sources, and of receivers.
 inline constexpr std::size_t points = 1'000'000;
 
+/// Samples times receivers, and the points of the maps.
+inline constexpr double trace_values = 5e8, map_points = 2e7;
+inline constexpr int matched_layer_cells = 100;
+/// Five rates cannot hold a smaller Q constant.
+inline constexpr double least_quality = 3;
+
 inline constexpr int levels = 29;
 /// How often a coarse cell can be halved, which is what p4est can hold.
 constexpr int deepest_level(int dimension) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <leapwave/base/trace_options.h>
 #include <leapwave/input/formula.h>
 
 #include <filesystem>
@@ -52,6 +53,8 @@ struct PointSource {
 struct Receiver {
   std::string name;
   Point position{};
+  /// The key that gives it, for messages.
+  const char *key = "Receivers/Positions";
 };
 
 /// A key's text and where it was set: "case.prm:12", "--set" or "default".
@@ -77,6 +80,10 @@ struct Parameters {
     Property wave_speed, density;
     Physics physics = Physics::shear;
     Sampling sampling = Sampling::automatic;
+    /// Without it there is no attenuation.
+    std::optional<Property> quality;
+    /// Where the given speeds hold, if there is a quality.
+    double reference_frequency = 0;
     Formula source, initial_displacement, initial_velocity;
     std::optional<Formula> exact_displacement, exact_velocity;
   } equation;
@@ -84,13 +91,19 @@ struct Parameters {
   struct Boundary {
     BoundaryKind fallback = BoundaryKind::dirichlet;
     std::vector<std::string> dirichlet, neumann, absorbing;
-    Formula dirichlet_value;
+    /// Names or ids, each with its impedance over the medium's.
+    std::vector<std::pair<std::string, double>> impedances;
+    Formula dirichlet_value, neumann_value;
     double sponge_width = 0;
+    int matched_layer_cells = 0;
+
+    bool drives_the_wave() const { return !dirichlet_value.is_zero() || !neumann_value.is_zero(); }
   } boundary;
 
   std::vector<PointSource> sources;
   double source_width = 0;
   std::vector<Receiver> receivers;
+  TraceOptions traces;
 
   int degree = 2;
   InitialData initial_data = InitialData::automatic;
@@ -132,6 +145,8 @@ struct Parameters {
   } estimation;
 
   int n_snapshots = 10;
+  /// Samples of the maps in each direction; all 0 for no maps.
+  std::array<long, 3> grid{};
   long checkpoint_interval = 0;
   /// The file fixes its Step and names no Order, so it may be older than any finer default.
   bool keeps_released_numbers = false;
@@ -143,6 +158,8 @@ struct Parameters {
   /// change, with its value in a normal form. A file counts by a digest of its content.
   std::map<std::string, std::string> identity;
 
+  /// What was read from each model file, for the overview.
+  std::vector<std::string> model_notes;
   /// What is allowed but doubtful in the files and keys.
   std::vector<std::string> warnings;
 

@@ -4,6 +4,7 @@
 
 #include <filesystem>
 #include <optional>
+#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -46,7 +47,9 @@ public:
   void check_directions(const std::vector<std::optional<std::size_t>> &found) const;
 
   /// What is doubtful about the lines above the rows. Call it once the rows are read.
-  void add_warnings(std::vector<std::string> &warnings) const;
+  /// The units of the `converted` positions are the caller's business.
+  void add_warnings(std::vector<std::string> &warnings,
+                    std::span<const std::size_t> converted = {}) const;
 
   /// "file:line" of the header, or else of the first row.
   std::string place() const;

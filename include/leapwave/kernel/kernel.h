@@ -20,6 +20,10 @@ struct OperatorLoops {
                              double *eigenvalue);
 };
 
+/// target += what the memory adds to K source, over the batches [first, last).
+using MemoryLoop = void (*)(const MemoryBatches &, const Relaxation &, std::size_t first,
+                            std::size_t last, const double *source, double *target);
+
 /// The loops of norms and of the estimator, for one dimension and degree.
 struct IntegralLoops {
   /// In the L² or the energy inner product. `y` and `xx_of_cell` may be null.
@@ -51,6 +55,11 @@ struct VectorLoops {
   /// step = keep step − gain scale residual, and x −= step.
   void (*relax)(std::size_t n, double keep, double gain, const double *scale,
                 const double *residual, double *step, double *x);
+  /// Adds the change, less what attenuation takes from load + change − force, to `load` and to
+  /// `also`, on the slots from `first` on. Change and force are left zero. The last three may be
+  /// null.
+  void (*attenuate)(std::size_t first, std::size_t n, const Relaxation &, const NodeLosses &,
+                    double *load, double *change, double *force, double *also);
 };
 
 struct InstructionSet {
@@ -58,6 +67,7 @@ struct InstructionSet {
   int lanes;
   OperatorLoops (*operator_loops)(int dimension, int degree);
   IntegralLoops (*integral_loops)(int dimension, int degree);
+  MemoryLoop (*memory_loop)(int dimension, int degree);
   VectorLoops vector_loops;
 };
 

@@ -137,4 +137,48 @@ struct FacePair {
   std::uint8_t halves;
 };
 
+constexpr int n_relaxations = 5;
+
+/// Each memory m solves y′ + r y = x by the trapezoid rule: y = (m + h x)/(1 + r h), and then m
+/// becomes 2 y − m.
+struct Relaxation {
+  /// h
+  double half_step;
+  /// The layer's α.
+  double shift;
+  /// Attenuation takes Σ share · gain · y from x.
+  double rates[n_relaxations], gains[n_relaxations];
+  /// Otherwise the memory is only read.
+  bool advances;
+};
+
+/// One cell in each lane whose gradient has a memory.
+struct MemoryBatch {
+  Metric metric;
+  /// How many directions the layer stretches, in the lane with the most.
+  std::uint8_t n_stretches;
+  /// 0 without attenuation, 1 if each cell has one Q, and else its number of nodes.
+  Index n_shares;
+  std::size_t first_slot, first_coefficient, first_value;
+};
+
+/// All arrays have the lane as their fastest index.
+struct MemoryBatches {
+  const Shape *shape;
+  const MemoryBatch *batches;
+  const Index *slots;
+  /// For each stretch, 1 for the cell's direction that it stretches and 0 for the others. Then the
+  /// shares, a constant metric, and for each node any other metric and each stretch's d.
+  const double *coefficients;
+  /// For each node, each stretch and then each relaxation, the memory of each derivative.
+  double *values;
+};
+
+/// Attenuation's memory of a run of slots.
+struct NodeLosses {
+  double *values[n_relaxations];
+  /// At each slot; null if the gains include them.
+  const float *shares[n_relaxations];
+};
+
 } // namespace leapwave::kernel

@@ -1,8 +1,8 @@
 #pragma once
 
-#include <leapwave/import/coarse_mesh.h>
-#include <leapwave/input/parameters.h>
+#include <leapwave/mesh/attenuation.h>
 #include <leapwave/mesh/cell.h>
+#include <leapwave/mesh/labels.h>
 
 namespace leapwave {
 
@@ -20,7 +20,8 @@ public:
   /// Throws an InputError for an unknown name and for a material without a value.
   Medium(const CoarseMesh &coarse, const Parameters &parameters);
 
-  /// Throws an InputError if speed or density is not positive there.
+  /// Throws an InputError if speed or density is not positive there. Under attenuation it is the
+  /// unrelaxed material.
   Material at(const Cell &cell, const Point &point) const;
   bool varies_in(const Cell &cell) const;
   bool may_jump_in(const Cell &cell) const;
@@ -28,26 +29,54 @@ public:
   const Formula::GridLines *grid_lines(const Cell &cell) const;
   Sampling sampling() const { return rule; }
 
-  /// Empty for a face inside the domain.
-  std::optional<BoundaryKind> boundary(const Cell &cell, int face) const {
+  /// Null without attenuation.
+  const Attenuation *attenuation() const { return law ? &*law : nullptr; }
+  /// 1/Q
+  double loss_at(const Cell &cell, const Point &point) const;
+  bool has_one_quality() const { return is_one_quality; }
+  /// Whether the lossy modulus multiplies A U from outside, so that its memory can lie on the
+  /// nodes.
+  bool loses_at_nodes() const { return law && (physics == Physics::acoustic || is_one_quality); }
+
+  /// Null without a matched layer.
+  const LayerShape *layer() const { return coarse.layer ? &*coarse.layer : nullptr; }
+  /// A bit for each side of the user's mesh that a cell of the layer lies beyond; else 0.
+  unsigned sides_beyond(const Cell &cell) const {
+    return layer_sides.empty() ? 0 : layer_sides[cell.tree];
+  }
+  bool is_in_layer(const Cell &cell) const { return sides_beyond(cell) != 0; }
+
+  /// Null, or empty, for a face inside the domain.
+  const BoundaryCondition *condition(const Cell &cell, int face) const {
     if (!cell.touches_tree_face(face))
-      return std::nullopt;
+      return nullptr;
     const int label = coarse.boundaries.of_entity[2UL * coarse.dimension * cell.tree + face];
-    return label < 0 ? std::nullopt : std::optional(boundary_kinds[label]);
+    return label < 0 ? nullptr : &conditions[label];
+  }
+  std::optional<BoundaryKind> boundary(const Cell &cell, int face) const {
+    const BoundaryCondition *found = condition(cell, face);
+    return found != nullptr ? std::optional(found->kind) : std::nullopt;
   }
 
   bool has(BoundaryKind kind) const { return kinds_in_use[static_cast<int>(kind)]; }
   /// Whether the Dirichlet boundary has values other than zero.
   bool is_driven() const { return has_values; }
+  /// Likewise the Neumann boundary.
+  bool is_pushed() const { return has_slopes; }
 
 private:
+  Point continued(const Cell &cell, Point point) const;
+
   const CoarseMesh &coarse;
   Physics physics;
   Sampling rule;
-  bool has_values;
+  bool has_values, has_slopes, is_one_quality = false;
   /// By label.
-  std::vector<Formula> speeds, densities;
-  std::vector<BoundaryKind> boundary_kinds;
+  std::vector<Formula> speeds, densities, qualities;
+  std::vector<BoundaryCondition> conditions;
+  /// By tree; empty without a layer.
+  std::vector<std::uint8_t> layer_sides;
+  std::optional<Attenuation> law;
   std::array<bool, 3> kinds_in_use{};
 };
 

@@ -21,6 +21,7 @@ struct Sources {
 /// Each keeps the order of the parameters' list, and throws an InputError for a point outside.
 /// One that is only just outside is moved onto the surface, and its position is then that place.
 Sources place_sources(const Geometry &geometry, const Medium &medium, const Parameters &parameters);
-std::vector<Location> place_receivers(const Geometry &geometry, const Parameters &parameters);
+std::vector<Location> place_receivers(const Geometry &geometry, const Medium &medium,
+                                      const Parameters &parameters);
 
 } // namespace leapwave

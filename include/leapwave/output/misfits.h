@@ -18,8 +18,10 @@ struct Traces {
 
   std::size_t n_rows() const { return values.size() / n_columns; }
   double time(std::size_t row) const { return values[row * n_columns]; }
-  /// At the times of another table, by polynomials through the nearest rows.
-  Traces at_times_of(const Traces &other) const;
+  std::vector<double> times() const;
+  /// The values, or their derivatives, at rising times, by polynomials through the nearest rows.
+  Traces at_times(const std::vector<double> &wanted, bool differentiates = false) const;
+  Traces at_times_of(const Traces &other) const { return at_times(other.times()); }
 
   std::string header;
   /// With the time.

@@ -1,7 +1,8 @@
 #pragma once
 
 #include <leapwave/base/figures.h>
-#include <leapwave/base/point.h>
+#include <leapwave/output/grid_files.h>
+#include <leapwave/output/survey_layout.h>
 
 #include <cstdint>
 #include <filesystem>
@@ -41,7 +42,7 @@ public:
   /// checkpoint would be lost.
   Results(const std::filesystem::path &directory, const std::string &parameter_file_text,
           const std::vector<std::string> &receiver_names, std::optional<ResultsMark> resume_at,
-          bool has_companion = false);
+          bool has_companion = false, SurveyLayout layout = {});
   ~Results();
 
   /// The first row decides the columns: a later one may lack a figure, but not add one.
@@ -50,9 +51,13 @@ public:
   void add_traces(std::span<const double> rows);
   /// Likewise for the companion, at the same times.
   void add_companion_traces(std::span<const double> rows);
+  /// Derives the traces that were asked for from the steps so far, unless they are those.
+  void deliver_traces();
   /// Compares both kinds of traces so far, writes each receiver's misfit and returns the largest.
   double write_misfits();
   void add_snapshot(const Snapshot &snapshot);
+  /// Does the work on rank 0. There must be a grid, whose snapshots go along with the others.
+  void with_grid(const std::function<void(output::GridFiles &)> &work);
   /// If a result is not finite, "completed" is written as "failed" and a RunError follows.
   void write_summary(const Summary &summary);
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <leapwave/estimation/functionals.h>
+#include <leapwave/mesh/matched_layer.h>
 #include <leapwave/mesh/placement.h>
 #include <leapwave/stepping/discretization.h>
 #include <leapwave/stepping/frequencies.h>
@@ -21,17 +22,19 @@ struct CompanionMethod {
 struct Model {
   /// Collective. Throws an InputError if the base mesh would not fit into memory, or if a source or
   /// receiver lies outside it. `estimator` is a program's own, or empty.
-  Model(const Parameters &parameters, const CoarseMesh &imported, PlugIn estimator = {});
+  Model(const Parameters &given, const CoarseMesh &imported, PlugIn estimator = {});
 
   const Geometry &geometry() const { return base.geometry(); }
 
-  const Parameters &parameters;
   const BaseMesh base;
+  /// As given, but that the Dirichlet value fades out in a matched layer.
+  const Parameters parameters;
   const Medium medium;
   const Sponge sponge;
   const Sources sources;
   const std::vector<Location> receivers;
   const Frequencies frequencies;
+  const LayerProfile layer;
   const Discretizer discretize;
   const FunctionalChoice functional;
   /// Null if the run has none.

@@ -26,6 +26,9 @@ struct Solution {
   /// steps from onset_time() to Start, unless told not to.
   bool start_from_initial_data(const Parameters &parameters, bool from_onset = true);
 
+  /// What meshes are planned by. It sees the matched layer too, where a coarse mesh would reflect.
+  Estimator &surveyor();
+
   const int n_substeps;
   const Drive drive;
   Scheme scheme;
@@ -33,6 +36,10 @@ struct Solution {
   Estimator estimator;
   /// The Bridge to deal.II's numbering, once a program has asked for its types.
   std::shared_ptr<const void> bridge;
+
+private:
+  const Model &model;
+  std::optional<Estimator> with_layer;
 };
 
 /// The solutions that a run advances on one mesh: its own, and perhaps a companion. The start, a

@@ -51,7 +51,7 @@ public:
     Progress progress;
     std::shared_ptr<Solutions> solutions;
     std::vector<State> states;
-    ResultsMark mark;
+    Recorder::Mark mark;
   };
   Saved save();
   /// Keeps the timings, the work done and what the controller has learnt.

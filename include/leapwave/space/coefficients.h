@@ -52,6 +52,8 @@ public:
 
   /// Taken just inside the cell, so that a jump across a face stays sharp.
   std::span<const Material> materials(const Cell &cell);
+  /// 1/Q, likewise.
+  std::span<const double> losses(const Cell &cell);
   /// `cell` may also be a part of the cell that `medium` describes.
   std::span<const Coefficients> coefficients(const Cell &cell, const CellMedium &medium);
   /// For a constant metric. Unless the cell is uniform, the mass is only a mean.
@@ -65,7 +67,7 @@ private:
   const Geometry &geometry;
   const Medium &whole_medium;
   const Rule &points;
-  std::vector<double> product_weights, inner_points, mass_values;
+  std::vector<double> product_weights, inner_points, mass_values, loss_values;
   std::vector<Point> images;
   std::vector<Jacobian> jacobians;
   std::vector<Material> material_values;

@@ -15,6 +15,9 @@ struct Instant {
   /// L = G − F + A U, what local steps add to the acceleration. Unset without them.
   std::optional<Vector> filter_defect{};
 
+  /// R, what a layer and attenuation add to A U. The indicators count it as a force.
+  std::optional<Vector> memory_force{};
+
   int order = 2;
   /// At order 4: v = V̄ − δ²V̄/6, and what damping has taken from F̃ − A U.
   std::optional<Vector> corrected_velocity{};

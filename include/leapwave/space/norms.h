@@ -18,7 +18,7 @@ inline double norm_of_sum(const Products &products, double a, double b) {
 /// True integrals of a space's functions, by the Gauss rule. All calls are collective.
 class Norms {
 public:
-  /// The marked cells count in no integral but whole_norm().
+  /// The marked cells count in no integral but whole_norm(), which leaves out only a matched layer.
   explicit Norms(const Space &space, CellMarks left_out = {});
 
   const Space &space() const { return functions; }
@@ -45,7 +45,7 @@ private:
   CellMarks marks;
   bool others_leave_out;
   kernel::IntegralLoops integral_loops;
-  Vector coefficients, counted;
+  Vector coefficients, counted, outside_layer;
   std::vector<std::size_t> first_coefficients;
 };
 

@@ -17,6 +17,7 @@ public:
   static std::vector<double> step_limits(const Skeleton &skeleton);
 
   const Space &space() const { return *functions; }
+  const std::shared_ptr<const Space> &shared_space() const { return functions; }
 
   /// Zero on Dirichlet nodes, hanging slots and padding.
   const Vector &inverse_mass() const { return inverse_masses; }

@@ -107,6 +107,8 @@ public:
   CellMarks widened(const CellMarks &marks) const { return cells_with(dofs_of(marks)); }
   /// The cells that have a DoF on a boundary face with this condition.
   CellMarks cells_touching(BoundaryKind kind) const;
+  /// Local. Those of a matched layer.
+  CellMarks cells_in_layer() const;
   /// Local. The DoFs that make up a slot's value: its masters, or else itself.
   std::vector<Entry> resolve(Index slot) const;
 

@@ -31,6 +31,8 @@ public:
   State &add(Field field);
   /// Removes a field of one component, and returns it.
   Vector take(std::string_view name);
+  /// Likewise any field.
+  std::vector<Vector> take_components(std::string_view name);
 
   bool has(std::string_view name) const;
   /// A field of one component.

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <leapwave/stepping/filter.h>
+#include <leapwave/stepping/memory.h>
 
 namespace leapwave {
 
@@ -18,6 +19,8 @@ public:
     std::function<void(Vector &)> subtract_load;
     /// These change the unfused slots before the filter: of g, and at order 4 of A g.
     std::function<void(double *)> adjust, adjust_second;
+    /// Adds its R to A x. It must have been prepared.
+    Memory *memory = nullptr;
   };
 
   /// Adds −M G to the fused slots of `sums`, and hands each run of them to `finish` once x is no
@@ -32,7 +35,7 @@ public:
 
 private:
   void sweep_once(const Vector &x, const Terms &terms, const Extent &extent, Vector &sums,
-                  const Finish &finish) const;
+                  const Finish &finish);
   void sweep_twice(const Vector &x, const Terms &terms, Vigil &vigil, Vector &sums,
                    const Finish &finish);
 
@@ -43,6 +46,7 @@ private:
   Index n_unfused;
   Filter filter;
   /// At order 4, and zero between calls: y, and on the unfused slots g before and after the filter.
+  /// At order 2, attenuation takes the first for K x.
   Vector shifted, raw, filtered;
 };
 

@@ -3,14 +3,16 @@
 #include <leapwave/stepping/boundary_values.h>
 #include <leapwave/stepping/damping.h>
 #include <leapwave/stepping/forcing.h>
+#include <leapwave/stepping/memory_law.h>
 
 namespace leapwave {
 
-/// All that acts on the wave from outside, on one space.
+/// All that acts on the wave besides A, on one space.
 struct Drive {
   Forcing forcing;
   BoundaryValues boundary_values;
   std::vector<DampedNode> damping;
+  MemoryLaw memory;
   bool has_sponge;
   /// Of the steps, which may begin before the results do.
   double start, end;

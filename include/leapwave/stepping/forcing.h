@@ -1,21 +1,23 @@
 #pragma once
 
 #include <leapwave/space/volume_source.h>
+#include <leapwave/stepping/face_loads.h>
 #include <leapwave/stepping/point_sources.h>
 
 namespace leapwave {
 
-/// All that drives the wave: the source formula, and points or Gaussians with their wavelets.
+/// All that loads the wave: the source formula, points or Gaussians with their wavelets, and the
+/// Neumann value.
 class Forcing {
 public:
   /// Collective.
-  Forcing(const Operator &op, Formula source, const Sources &sources);
+  Forcing(const Operator &op, Formula source, const Sources &sources, Formula neumann_value);
 
-  bool is_zero() const { return volume.is_zero() && points.empty(); }
+  bool is_zero() const { return volume.is_zero() && points.empty() && faces.are_zero(); }
 
   /// A weighted sum of F at some times.
   struct Load {
-    std::vector<double> point_signals;
+    std::vector<double> point_signals, face_values;
     double product_signal = 0;
     /// This rank's share of M F from a formula that is no product; else empty.
     Vector nodal{};
@@ -33,6 +35,7 @@ public:
 
   const VolumeSource volume;
   const PointSources points;
+  const FaceLoads faces;
 
 private:
   double norm_of_load(const Vector &load) const;

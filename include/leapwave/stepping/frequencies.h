@@ -11,7 +11,9 @@ struct Frequencies {
   static Frequencies of(const Geometry &geometry, const Medium &medium,
                         const Parameters &parameters);
 
-  double highest() const { return std::max({points, source.highest, boundary.highest}); }
+  double highest() const {
+    return std::max({points, source.highest, boundary.highest, slope.highest});
+  }
 
   struct OfFormula {
     double highest = 0;
@@ -21,7 +23,8 @@ struct Frequencies {
     double jump = 0;
   };
   double points = 0;
-  OfFormula source, boundary;
+  /// The source formula, the Dirichlet value and the Neumann value.
+  OfFormula source, boundary, slope;
 };
 
 } // namespace leapwave

@@ -58,7 +58,7 @@ public:
 private:
   /// The scheme itself, as Accelerator::accelerate() has it. At order 2, G is still undamped.
   /// Returns what Forcing::subtract() does.
-  double accelerate(double time, const double *velocity, Vigil &vigil, Vector &sums,
+  double accelerate(double time, const double *velocity, bool is_a_step, Vigil &vigil, Vector &sums,
                     const Accelerator::Finish &finish);
   Vector acceleration(double time, const Vector &staggered, Vigil &vigil);
   /// Δt² Q of the equation with a difference operator applied to it. `x` and `rate` are what that
@@ -73,7 +73,7 @@ private:
   void stagger(double time, Vector &velocity);
   void set_velocity(const Vector &staggered);
   bool has_lag() const { return order == 4 && drive != nullptr && drive->has_sponge; }
-  State with_lag(State state) const;
+  State with_memories(State state) const;
 
   const Operator &op;
   const Space &space;
@@ -85,6 +85,7 @@ private:
   Damper damper;
   Sentry sentry;
   std::optional<SourceReader> sources;
+  std::optional<Memory> memory;
   Vector u, accumulator, unfused_velocity;
   double input = 0;
 };

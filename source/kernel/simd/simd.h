@@ -79,5 +79,6 @@ auto instantiate(int wanted_dim, int wanted_degree) {
 
 OperatorLoops operator_loops(int dimension, int degree);
 IntegralLoops integral_loops(int dimension, int degree);
+MemoryLoop memory_loop(int dimension, int degree);
 
 } // namespace leapwave::kernel::LEAPWAVE_SIMD

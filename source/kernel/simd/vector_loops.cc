@@ -77,13 +77,83 @@ void relax(std::size_t n, double keep, double gain, const double *scale, const d
   }
 }
 
+using FloatLanes = float __attribute__((vector_size(lanes * sizeof(float))));
+
+/// These let one text serve whole lanes and the rest.
+LEAPWAVE_INLINE void read(const double *from, double &value) {
+  value = *from;
+}
+LEAPWAVE_INLINE void read(const float *from, double &value) {
+  value = *from;
+}
+LEAPWAVE_INLINE void read(const double *from, Lanes &value) {
+  value = load(from);
+}
+LEAPWAVE_INLINE void read(const float *from, Lanes &value) {
+  FloatLanes narrow;
+  __builtin_memcpy(&narrow, from, sizeof narrow);
+  value = __builtin_convertvector(narrow, Lanes);
+}
+
+void attenuate(std::size_t first, std::size_t n, const Relaxation &given,
+               const NodeLosses &given_losses, double *loads, double *changes, double *forces,
+               double *also) {
+  const Relaxation rule = given;
+  const NodeLosses losses = given_losses;
+  double scales[n_relaxations];
+  for (int l = 0; l < n_relaxations; ++l)
+    scales[l] = 1 / (1 + rule.rates[l] * rule.half_step);
+  const double renewal = rule.advances ? 2 : 0;
+  const auto work = [&]<typename Number>(std::size_t slot, Number zero)
+      __attribute__((always_inline)) {
+    const auto get = [&](const auto *from) {
+      Number value;
+      read(from + slot, value);
+      return value;
+    };
+    const auto put = [&](double *to, Number value) {
+      __builtin_memcpy(to + slot, &value, sizeof value);
+    };
+    const auto take = [&](double *from) {
+      if (from == nullptr)
+        return zero;
+      const Number value = get(from);
+      put(from, zero);
+      return value;
+    };
+    const Number old = get(loads);
+    Number change = take(changes);
+    const Number push = rule.half_step * (old + change - take(forces));
+    LEAPWAVE_UNROLL
+    for (int l = 0; l < n_relaxations; ++l) {
+      const Number memory = get(losses.values[l]), y = scales[l] * (memory + push);
+      put(losses.values[l], memory + renewal * (y - memory));
+      change -= losses.shares[0] != nullptr ? rule.gains[l] * get(losses.shares[l]) * y
+                                            : rule.gains[l] * y;
+      // The next run is then in the cache by the time that the sweep has finished it.
+      constexpr std::size_t ahead = 512;
+      __builtin_prefetch(losses.values[l] + slot + ahead, 1, 2);
+    }
+    put(loads, old + change);
+    if (also != nullptr)
+      put(also, get(also) + change);
+  };
+  std::size_t slot = first;
+  for (; slot + lanes <= first + n; slot += lanes)
+    work(slot, Lanes{});
+  for (; slot < first + n; ++slot)
+    work(slot, 0.);
+}
+
 } // namespace
 
 extern const InstructionSet loops;
-const InstructionSet loops{LEAPWAVE_SIMD_NAME,
-                           lanes,
-                           operator_loops,
-                           integral_loops,
-                           {combine, multiply, accumulate, drain, dot, largest, leap, relax}};
+const InstructionSet loops{
+    LEAPWAVE_SIMD_NAME,
+    lanes,
+    operator_loops,
+    integral_loops,
+    memory_loop,
+    {combine, multiply, accumulate, drain, dot, largest, leap, relax, attenuate}};
 
 } // namespace leapwave::kernel::LEAPWAVE_SIMD

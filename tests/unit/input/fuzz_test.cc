@@ -141,8 +141,8 @@ TEST_F(InputFuzz, Models) {
        {"x,y,c,rho\n0,0,1,2\n1,0,2,2\n0,1,3,2\n1,1,4,2\n", "0 0 1\n0 1 1\n1 0 1\n1 1 1\n",
         "-1e308 0 1\n-1e308 1 1\n1e307 0 1\n1e307 1 1\n"},
        [&](const std::string &text) {
-         EXPECT_GT(read_gridded_model(write("m", text), 2, Physics::shear, "m", warnings)
-                       .speed({0.5, 0.5}),
+         EXPECT_GT(read_gridded_model(write("m", text), {2, Physics::shear, "m"}, warnings)
+                       .values({0.5, 0.5}),
                    0);
        });
 }
@@ -155,16 +155,16 @@ TEST_F(InputFuzz, HeadersAndTomographyFiles) {
         "units: g/cc\n# column 1: x\nModel A x z vp vs rho in SI\nm m m/s m/s -\n" + rows},
        [&](const std::string &text) {
          const GriddedModel model =
-             read_gridded_model(write("m", text), 2, Physics::acoustic, "m", warnings);
-         EXPECT_GT(model.speed({0.5, 0.5}), 0);
+             read_gridded_model(write("m", text), {2, Physics::acoustic, "m"}, warnings);
+         EXPECT_GT(model.values({0.5, 0.5}), 0);
        });
   std::string cube = "0 0 0 1 1 1\n1 1 1\n2 2 2\n3 3 2 2 1 1\n";
   for (const char *corner : {"0 0", "1 0", "0 1", "1 1"})
     cube += corner + std::string(" 0 3 2 1\n") + corner + " 1 3 2 1\n";
   fuzz(1000, {cube}, [&](const std::string &text) {
     const GriddedModel model =
-        read_gridded_model(write("m", text), 3, Physics::shear, "m", warnings);
-    EXPECT_GT(model.speed({0.5, 0.5, 0.5}), 0);
+        read_gridded_model(write("m", text), {3, Physics::shear, "m"}, warnings);
+    EXPECT_GT(model.values({0.5, 0.5, 0.5}), 0);
   });
 }
 

@@ -137,15 +137,23 @@ TEST_F(InputParameters, IdentityFollowsTheProblemAlone) {
 }
 
 TEST_F(InputParameters, EveryNumberFormulaAndChoiceCountsInTheIdentity) {
+  const std::string model =
+      write("m.bin", std::string("\0\0\x80?\0\0\x80?\0\0\x80?\0\0\x80?", 16)).string();
   const std::vector<std::string> base{"Sources/Positions=0,0", "Sources/Frequency=1",
-                                      "Mesh change/Points per wavelength=4"};
-  const auto identity = default_parameters(base).identity;
+                                      "Mesh change/Points per wavelength=4",
+                                      "Receivers/Positions=0,0"};
+
   for (const Key &key : all_keys()) {
     const std::string &name = key.full_name;
     if (key.kind == Key::Kind::text || key.kind == Key::Kind::path || name == "Dimension" ||
         name == "Geometry/Shape" || name == "Sources/Wavelet" || name == "Sources/Formula")
       continue;
     std::vector<std::string> overrides = base;
+    if (key.section() == "Model grid")
+      overrides.insert(overrides.end(),
+                       {"Equation/Wave speed file=" + model, "Equation/Density file=" + model,
+                        "Model grid/Samples=2", "Model grid/Spacing=1"});
+    const auto identity = default_parameters(overrides).identity;
     std::string value = key.choices.empty() ? key.interval.whole ? "3" : "0.5" : key.choices[1];
     if (key.choices.empty() && !key.interval.contains(std::stod(value)))
       value = key.interval.whole ? "1" : "7.5";

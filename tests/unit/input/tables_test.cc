@@ -22,7 +22,8 @@ protected:
   }
 
   GriddedModel model(const std::string &table, int dimension = 2) const {
-    return read_gridded_model(write("m.txt", table), dimension, Physics::shear, "origin", warnings);
+    return read_gridded_model(write("m.txt", table), {dimension, Physics::shear, "origin"},
+                              warnings);
   }
 };
 
@@ -111,7 +112,7 @@ TEST_F(InputTables, AShuffledUnevenGridReproducesMultilinearFields) {
     for (int i = 0; i < 200; ++i) {
       Point point{};
       std::generate_n(point.begin(), dimension, [&] { return i < 2 ? i : uniform(random); });
-      ASSERT_NEAR(read.speed(point), speed(point), 1e-12);
+      ASSERT_NEAR(read.values(point), speed(point), 1e-12);
       ASSERT_NEAR(read.density.value()(point), 1 + point[0], 1e-12);
     }
   }
@@ -120,22 +121,22 @@ TEST_F(InputTables, AShuffledUnevenGridReproducesMultilinearFields) {
 TEST_F(InputTables, AModelIsInterpolatedInTheRightCell) {
   const GriddedModel read = model("0 1\n1 5\n1.5 2\n10 19\n", 1);
   EXPECT_FALSE(read.density);
-  EXPECT_EQ(read.speed({0.5}), 3);
-  EXPECT_EQ(read.speed({1.25}), 3.5);
-  EXPECT_DOUBLE_EQ(read.speed({2}), 3);
-  EXPECT_EQ(read.speed({10 + 1e-7}), 19);
-  EXPECT_TRUE(is_refused([&] { read.speed({10.1}); }, {"origin", "(10.1)", "from 0 to 10"}));
+  EXPECT_EQ(read.values({0.5}), 3);
+  EXPECT_EQ(read.values({1.25}), 3.5);
+  EXPECT_DOUBLE_EQ(read.values({2}), 3);
+  EXPECT_EQ(read.values({10 + 1e-7}), 19);
+  EXPECT_TRUE(is_refused([&] { read.values({10.1}); }, {"origin", "(10.1)", "from 0 to 10"}));
 }
 
 TEST_F(InputTables, AModelsEdgeIsGivenWithAllItsDigits) {
   const GriddedModel read = model("4649000 1\n4649776.25 1\n", 1);
-  EXPECT_TRUE(is_refused([&] { read.speed({4649776.5}); }, {"(4649776.5)", "to 4649776.25"}));
+  EXPECT_TRUE(is_refused([&] { read.values({4649776.5}); }, {"(4649776.5)", "to 4649776.25"}));
 }
 
 TEST_F(InputTables, AHeaderOrdersAModelsColumns) {
   const GriddedModel read = model("rho,Z,x_m,Vp,note\n7,0,0,1,a\n7,0,1,2,\n7,4,0,3,\n7,4,1,4,\n");
-  EXPECT_EQ(read.speed({1, 0}), 2);
-  EXPECT_EQ(read.speed({0, 4}), 3);
+  EXPECT_EQ(read.values({1, 0}), 2);
+  EXPECT_EQ(read.values({0, 4}), 3);
   EXPECT_EQ(read.density.value()({0, 1}), 7);
 }
 

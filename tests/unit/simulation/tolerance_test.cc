@@ -18,7 +18,7 @@ TEST_F(ToleranceParallel, ARunThatForesawTooMuchEnergyStartsAgain) {
   const Hooks none;
   Progress progress(problem.parameters);
   Recorder recorder(problem.model, console, std::nullopt, 0);
-  progress.origin = recorder.mark();
+  progress.origin = recorder.mark().of_files;
   progress.control.expected_norm = 10 * norm;
   TimeLoop loop(nullptr, problem.parameters, progress, recorder, console, none);
   meet_tolerance(problem.model, progress, loop, console);

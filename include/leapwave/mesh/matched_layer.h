@@ -1,0 +1,36 @@
+#pragma once
+
+#include <leapwave/mesh/geometry.h>
+#include <leapwave/mesh/medium.h>
+
+namespace leapwave {
+
+/// The mesh with the cells of a perfectly matched layer outside its open boundaries. Throws an
+/// InputError unless those lie on the sides of its bounding box. Does not communicate.
+CoarseMesh with_matched_layer(CoarseMesh mesh, const Parameters &parameters);
+
+/// The Dirichlet value, faded out across the layer so that it is zero on the outer wall.
+Formula faded_in_layer(const Formula &values, const CoarseMesh &mesh);
+
+/// How the layer stretches each direction: by 1 + d/(α + iω).
+class LayerProfile {
+public:
+  /// `frequency` is the wave's dominant one, or 0 if that is not known.
+  LayerProfile(const Geometry &geometry, const Medium &medium, int n_nodes_across,
+               double frequency);
+
+  /// d at a point, for the layer beyond a side.
+  double rate(const Point &point, int side) const {
+    const double depth = std::max(shape->depth(point, side), 0.);
+    return peaks[side] * depth * depth;
+  }
+  /// α
+  double shift() const { return alpha; }
+
+private:
+  const LayerShape *shape;
+  std::array<double, 6> peaks{};
+  double alpha = 0;
+};
+
+} // namespace leapwave

@@ -1,0 +1,214 @@
+#include "sections.h"
+
+#include <leapwave/base/errors.h>
+#include <leapwave/base/format.h>
+#include <leapwave/input/gridded_model.h>
+#include <leapwave/input/limits.h>
+#include <leapwave/input/names.h>
+#include <leapwave/input/text_file.h>
+#include <leapwave/input/words.h>
+
+namespace leapwave {
+namespace {
+
+/// In fewer than three dimensions, z may stand for the last direction, or else is passed over.
+std::array<int, 3> read_axes(SettingReader &in) {
+  const std::string key = "Model grid/Axes";
+  const int dimension = in.parameters.dimension;
+  std::string letters = normal_name(in.words(key));
+  std::erase_if(letters, [](char c) { return c == ',' || c == ' ' || c == ';'; });
+  if (dimension == 2 && letters.size() == 2)
+    std::ranges::replace(letters, 'z', 'y');
+  std::array axes{0, 1, 2};
+  const std::string all = std::string("xyz").substr(0, letters.size());
+  if (std::ssize(letters) < dimension || !std::ranges::is_permutation(letters, all))
+    in.parameters.refuse(key, concat("name each direction once, as in \"",
+                                     std::array{"x", "y, x", "z, y, x"}[dimension - 1], "\"."));
+  for (int axis = 0; const char letter : letters)
+    if (letter - 'x' < dimension)
+      axes[axis++] = letter - 'x';
+  return axes;
+}
+
+/// A key at its default is no part of a checkpoint's identity, as the first release lacked it.
+ModelGrid read_model_grid(SettingReader &in) {
+  const auto is_given = [&](const std::string &key) { return in.differs_from_default(key); };
+  const auto point = [&](const std::string &key) {
+    Point values{};
+    if (is_given(key))
+      std::ranges::copy(in.numbers(key, in.parameters.dimension, "direction"), values.begin());
+    return values;
+  };
+  const auto scale = [&](const std::string &key) { return is_given(key) ? in.number(key) : 1; };
+  ModelGrid grid;
+  std::ranges::transform(point("Model grid/Samples"), grid.samples.begin(),
+                         [](double count) { return std::lround(count); });
+  grid.origin = point("Model grid/Origin");
+  grid.spacing = point("Model grid/Spacing");
+  if (is_given("Model grid/Spacing") &&
+      std::count(grid.spacing.begin(), grid.spacing.begin() + in.parameters.dimension, 0) > 0)
+    in.parameters.refuse("Model grid/Spacing",
+                         "a spacing cannot be 0. Give the distance between samples.");
+  if (is_given("Model grid/Axes"))
+    grid.axes = read_axes(in);
+  grid.speed_scale = scale("Model grid/Speed scale");
+  grid.density_scale = scale("Model grid/Density scale");
+  grid.extends = is_given("Model grid/Outside") && in.choice<int>("Model grid/Outside") == 1;
+  return grid;
+}
+
+Property read_formulas(SettingReader &in, const std::string &key) {
+  const auto check = [](const Formula &formula) {
+    if (formula.depends_on_time())
+      throw InputError(formula.origin() + ": the medium cannot depend on t.");
+    if (!formula.depends_on_space() && formula({}) <= 0)
+      throw InputError(formula.origin() + ": the value must be positive.");
+  };
+  Property property;
+  if (key.ends_with("by material"))
+    property.by_material = in.formulas_by_name(key);
+  else
+    property.everywhere = in.formula(key, in.parameters.dimension);
+  check(property.everywhere);
+  for (const auto &material : property.by_material)
+    check(material.second);
+  return property;
+}
+
+/// Speeds in km/s on a grid in metres, or the reverse, are off by a factor of a thousand.
+void warn_of_units(Parameters &parameters, const GriddedModel &model, const std::string &origin) {
+  // Rocks and fluids in km/s, and the least of them in m/s.
+  constexpr double most_in_kilometres = 15, least_in_metres = 100;
+  // A sound case is at least this much nearer to sense.
+  constexpr double absurd = 30;
+  const double size = model.extent.diameter(),
+               duration = parameters.time.end - parameters.time.start;
+  const double frequency =
+      parameters.sources.empty() ? 0 : parameters.sources[0].dominant_frequency;
+  const std::string opening = concat(origin, ": the unit is likely wrong. At speeds of ",
+                                     model.least, " to ", model.greatest);
+  if (model.greatest < most_in_kilometres && size > least_in_metres &&
+      absurd * model.greatest * duration < size)
+    parameters.warnings.push_back(concat(opening, ", the wave travels ", model.greatest * duration,
+                                         " in a model of size ", size,
+                                         ". For km/s, set Model grid/Speed scale = 1000."));
+  else if (model.least > least_in_metres && frequency > 0 &&
+           model.least / frequency > absurd / 3 * size)
+    parameters.warnings.push_back(
+        concat(opening, ", a wavelength is ", model.least / frequency, " in a model of size ", size,
+               ". Check Model grid/Speed scale, and whether the lengths are in km."));
+}
+
+class MediumReader {
+public:
+  explicit MediumReader(SettingReader &in)
+      : in(in), parameters(in.parameters), grid(read_model_grid(in)) {}
+
+  void read() {
+    Parameters::Equation &equation = parameters.equation;
+    const std::string speed_key = key_of("Equation/Wave speed"),
+                      density_key = key_of("Equation/Density"),
+                      quality_key = key_of("Equation/Quality");
+    attenuates = !in.text(quality_key).empty();
+    read_reference_frequency();
+    equation.density = property(density_key, ModelQuantity::density);
+    if (attenuates)
+      equation.quality = property(quality_key, ModelQuantity::quality);
+    equation.wave_speed = property(speed_key, ModelQuantity::speed);
+    if (density_beside_speed && in.differs_from_default(density_key))
+      parameters.refuse(density_key, "the Wave speed file has a column of density too. Keep one.");
+    if (density_beside_speed)
+      equation.density.everywhere = *density_beside_speed;
+
+    if (!has_binary_model)
+      for (const char *key : {"Samples", "Origin", "Spacing", "Axes"})
+        refuse_if_idle(key, "a model of raw floats, .npy or SEG-Y");
+    if (!speed_key.ends_with("file"))
+      refuse_if_idle("Speed scale", "Equation/Wave speed file");
+    if (!density_key.ends_with("file") && !density_beside_speed)
+      refuse_if_idle("Density scale", "densities from a file");
+  }
+
+private:
+  std::string key_of(const std::string &stem) {
+    const std::vector keys{stem, stem + " by material", stem + " file"};
+    is_overridden |=
+        std::ranges::any_of(keys, [&](const std::string &key) { return in.is_override(key); });
+    return in.given_alternative(keys);
+  }
+
+  /// Unless --set has taken the file away that it was for.
+  void refuse_if_idle(const std::string &name, const std::string &user) {
+    const std::string key = "Model grid/" + name;
+    if (!in.differs_from_default(key))
+      return;
+    if (!is_overridden || in.is_override(key))
+      parameters.refuse(key, concat("this has no effect, as it is for ", user, ". Remove it."));
+    in.reset(key);
+    parameters.identity.erase(key);
+  }
+
+  void read_reference_frequency() {
+    const std::string key = "Equation/Reference frequency";
+    double &frequency = parameters.equation.reference_frequency;
+    if (!attenuates)
+      return in.require_unused(key, "Equation/Quality", "");
+    if (!in.text(key).empty()) {
+      frequency = in.number(key);
+    } else if (!parameters.sources.empty()) {
+      const std::string given = "Sources/Frequency";
+      frequency = in.text(given).empty()
+                      ? parameters.sources[0].dominant_frequency
+                      : in.numbers(given, parameters.sources.size(), "source")[0];
+      // That of a formula's spectrum changes with End, and the medium must not.
+      parameters.identity[key] = number_text(frequency);
+    }
+    if (!(frequency > 0))
+      parameters.refuse(key, "attenuation needs the frequency at which the speeds hold, and no "
+                             "source has one. Give it here.");
+  }
+
+  Property property(const std::string &key, ModelQuantity quantity) {
+    if (!key.ends_with("file"))
+      return read_formulas(in, key);
+    const std::string origin = origin_of(parameters, key);
+    // Only a table is read whole, and without a spacing it must be one.
+    const std::filesystem::path file =
+        in.file(key, grid.spacing[0] == 0 ? limits::model_file_bytes : any_size);
+    const GriddedModel model = read_gridded_model(
+        file,
+        {parameters.dimension, parameters.equation.physics, origin, quantity, grid, attenuates},
+        parameters.warnings);
+    parameters.model_notes.push_back(file.filename().string() + ": " + model.description);
+    has_binary_model |= model.is_binary;
+    if (model.density)
+      density_beside_speed = model.density;
+    if (quantity == ModelQuantity::speed && model.is_binary)
+      warn_of_units(parameters, model, origin);
+    if (quantity == ModelQuantity::quality && model.least < limits::least_quality)
+      parameters.refuse(key, concat("Q runs from ", model.least, " to ", model.greatest,
+                                    ", and must be at least ", limits::least_quality,
+                                    ". Check that the file holds Q, and not 1/Q."));
+    if (model.is_binary && parameters.geometry.shape == Shape::box)
+      if (const std::string doubt =
+              model.doubt_about_axes({parameters.geometry.lower, parameters.geometry.upper});
+          !doubt.empty())
+        parameters.warnings.push_back(
+            concat(origin, ": the model does not cover the box. ", doubt));
+    return {model.values, {}};
+  }
+
+  SettingReader &in;
+  Parameters &parameters;
+  const ModelGrid grid;
+  bool attenuates = false, has_binary_model = false, is_overridden = false;
+  std::optional<Formula> density_beside_speed;
+};
+
+} // namespace
+
+void read_medium(SettingReader &in) {
+  MediumReader(in).read();
+}
+
+} // namespace leapwave

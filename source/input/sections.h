@@ -1,0 +1,16 @@
+#pragma once
+
+#include "setting_reader.h"
+
+/// Parts of the parameters that have a file of their own. Each needs the time, the geometry and the
+/// sources to have been read.
+namespace leapwave {
+
+/// Speed, density and quality, with their model files.
+void read_medium(SettingReader &in);
+/// The receivers, and how their traces are delivered.
+void read_receivers(SettingReader &in);
+/// Output/Grid
+void read_grid(SettingReader &in);
+
+} // namespace leapwave

@@ -1,0 +1,57 @@
+#include <leapwave/base/tensor_product.h>
+#include <leapwave/mesh/matched_layer.h>
+
+#include <numbers>
+
+namespace leapwave {
+
+LayerProfile::LayerProfile(const Geometry &geometry, const Medium &medium, int n_nodes_across,
+                           double frequency)
+    : shape(medium.layer()) {
+  if (shape == nullptr)
+    return;
+  // The continuous layer returns 10^−decades of a wave that meets it head on, but the power cos θ
+  // of that at an angle. So it is made as strong as its nodes can resolve.
+  constexpr double decades_a_node = 1.25, fewest_decades = 4, most_decades = 20;
+  const double decades = std::clamp(decades_a_node * n_nodes_across, fewest_decades, most_decades);
+  // Of the dominant ω. It keeps slow motion from growing, and lets lower frequencies return.
+  constexpr double shift_share = 0.1;
+  constexpr double inset = 1e-6;
+  const int dimension = geometry.dimension();
+  std::vector<Point> points(power(3, dimension));
+  std::array<double, 6> speeds{};
+  for (Cell root; root.tree < geometry.n_trees(); ++root.tree)
+    if (medium.is_in_layer(root)) {
+      geometry.map(root, std::array{inset, 0.5, 1 - inset}, points.data());
+      double fastest = 0;
+      for (const Point &point : points)
+        fastest = std::max(fastest, medium.at(root, point).speed);
+      for (int side = 0; side < 2 * dimension; ++side)
+        if ((medium.sides_beyond(root) >> side & 1) != 0)
+          speeds[side] = std::max(speeds[side], fastest);
+    }
+  for (int side = 0; side < 2 * dimension; ++side)
+    if (shape->widths[side] > 0)
+      peaks[side] = 1.5 * speeds[side] / shape->widths[side] * std::numbers::ln10 * decades;
+  // No wave that matters is longer than the mesh.
+  if (frequency == 0)
+    frequency = std::ranges::max(speeds) / shape->inner.diameter();
+  alpha = shift_share * 2 * std::numbers::pi * frequency;
+}
+
+Formula faded_in_layer(const Formula &values, const CoarseMesh &mesh) {
+  if (!mesh.layer || values.is_zero())
+    return values;
+  const auto faded = [values, shape = *mesh.layer](const Point &point, double time) {
+    // The wall's nodes lie on it but for rounding.
+    constexpr double at_the_wall = 1 - 1e-9;
+    double share = 1;
+    for (int side = 0; side < std::ssize(shape.widths); ++side)
+      if (const double depth = shape.depth(point, side); depth > 0)
+        share *= depth < at_the_wall ? std::pow(1 - depth * depth, 2) : 0;
+    return share > 0 ? share * values(point, time) : 0;
+  };
+  return {faded, values.depends_on_time(), mesh.dimension, values.origin()};
+}
+
+} // namespace leapwave

@@ -1,0 +1,144 @@
+#include <leapwave/output/trace_files.h>
+
+#include <leapwave/base/assertion.h>
+#include <leapwave/base/format.h>
+
+#include <boost/endian/conversion.hpp>
+
+#include <bit>
+
+namespace leapwave::output {
+namespace {
+
+/// The standard counts bytes from 1.
+class Header {
+public:
+  explicit Header(std::size_t size, std::size_t first_byte = 1)
+      : bytes(size, '\0'), first_byte(first_byte) {}
+
+  void put_short(std::size_t byte, double value) {
+    boost::endian::store_big_s16(place(byte), static_cast<std::int16_t>(std::lround(value)));
+  }
+  void put_long(std::size_t byte, double value) {
+    boost::endian::store_big_s32(place(byte), static_cast<std::int32_t>(std::lround(value)));
+  }
+
+  std::string bytes;
+
+private:
+  unsigned char *place(std::size_t byte) {
+    return reinterpret_cast<unsigned char *>(&bytes[byte - first_byte]);
+  }
+
+  std::size_t first_byte;
+};
+
+/// For capitals, digits and the marks that the header uses.
+char to_ebcdic(char letter) {
+  for (const auto &[run, first] : {std::pair<std::string_view, int>{"ABCDEFGHI", 0xc1},
+                                   {"JKLMNOPQR", 0xd1},
+                                   {"STUVWXYZ", 0xe2},
+                                   {"0123456789", 0xf0},
+                                   {".<(+", 0x4b},
+                                   {"-/", 0x60},
+                                   {",", 0x6b}})
+    if (const std::size_t at = run.find(static_cast<char>(std::toupper(letter)));
+        at != std::string_view::npos)
+      return static_cast<char>(first + at);
+  constexpr char blank = 0x40;
+  return blank;
+}
+
+std::string text_header(const Traces &traces, const SurveyLayout &layout) {
+  constexpr std::size_t n_lines = 40, line_length = 80;
+  std::vector<std::string> lines{
+      "Synthetic traces by leapwave, in the units of its parameter file",
+      layout.traces.as_velocity ? "The values are the time derivative of u"
+                                : "The values are u, the displacement or the pressure",
+      concat(traces.n_columns - 1, " traces of ", traces.n_rows(), " samples, from time ",
+             traces.time(0), " on, every ", layout.traces.interval),
+      "The source is the first one. In 2D and 3D the last axis is the elevation"};
+  lines.resize(n_lines - 2);
+  lines.insert(lines.end(), {"SEG Y REV1", "END TEXTUAL HEADER"});
+  std::string text;
+  for (std::size_t i = 1; i <= n_lines; ++i) {
+    text += concat(i < 10 ? "C " : "C", i, ' ', lines[i - 1]);
+    text.resize(i * line_length, ' ');
+  }
+  std::ranges::transform(text, text.begin(), to_ebcdic);
+  return text;
+}
+
+/// The largest power of ten that SEG-Y allows and that keeps all coordinates within 32 bits.
+double coordinate_factor(const SurveyLayout &layout) {
+  constexpr double largest_whole = 2e9;
+  double largest = 0;
+  for (const std::vector<Point> *points : {&layout.sources, &layout.receivers})
+    for (const Point &point : *points)
+      largest = std::max({largest, std::abs(point[0]), std::abs(point[1]), std::abs(point[2])});
+  return std::pow(10, std::clamp(std::floor(std::log10(largest_whole / largest)), -4., 4.));
+}
+
+} // namespace
+
+std::string segy_file(const Traces &traces, const SurveyLayout &layout) {
+  const std::size_t n_traces = traces.n_columns - 1;
+  const auto n_samples = static_cast<double>(traces.n_rows());
+  const double microseconds = 1e6 * layout.traces.interval, factor = coordinate_factor(layout);
+  const int time_divisor = segy_time_divisor(traces.time(0));
+  LEAPWAVE_ASSERT(n_samples <= largest_segy_number && time_divisor > 0 &&
+                      layout.receivers.size() == n_traces,
+                  "what SEG-Y cannot hold was refused");
+  constexpr int ieee_floats = 5, revision_1 = 0x100;
+
+  Header file(400, 3201);
+  file.put_short(3213, n_traces <= largest_segy_number ? static_cast<double>(n_traces) : 0);
+  file.put_short(3217, microseconds);
+  file.put_short(3221, n_samples);
+  file.put_short(3225, ieee_floats);
+  file.put_short(3229, 1); // as recorded
+  file.put_short(3255, 1); // in metres
+  file.put_short(3501, revision_1);
+  file.put_short(3503, 1); // all traces have one length
+  std::string content = text_header(traces, layout) + file.bytes;
+
+  const int dimension = layout.dimension;
+  const auto upright = [&](const Point &point) {
+    return dimension == 2 ? Point{point[0], 0, point[1]} : point;
+  };
+  const Point source = layout.sources.empty() ? Point{} : upright(layout.sources[0]);
+  for (std::size_t i = 0; i < n_traces; ++i) {
+    const Point receiver = upright(layout.receivers[i]);
+    const double along = receiver[0] - source[0];
+    Header trace(240);
+    for (const std::size_t byte : {1, 5, 13}) // its number in the line, the file and the record
+      trace.put_long(byte, static_cast<double>(i + 1));
+    trace.put_long(9, 1);   // the record
+    trace.put_short(29, 1); // seismic data
+    trace.put_long(37, layout.sources.empty()
+                           ? 0
+                           : std::copysign(std::hypot(along, receiver[1] - source[1]), along));
+    trace.put_long(41, factor * receiver[2]);
+    trace.put_long(45, factor * source[2]);
+    for (const std::size_t byte : {69, 71}) // a negative scalar divides
+      trace.put_short(byte, factor > 1 ? -factor : 1 / factor);
+    for (const std::size_t d : {0, 1}) {
+      trace.put_long(73 + 4 * d, factor * source[d]);
+      trace.put_long(81 + 4 * d, factor * receiver[d]);
+    }
+    trace.put_short(89, 1); // the coordinates are lengths
+    trace.put_short(109, 1e3 * traces.time(0) * time_divisor);
+    trace.put_short(115, n_samples);
+    trace.put_short(117, microseconds);
+    trace.put_short(215, time_divisor > 1 ? -time_divisor : 1);
+    content += trace.bytes;
+    for (std::size_t row = 0; row < traces.n_rows(); ++row) {
+      const auto value = static_cast<float>(traces.values[row * traces.n_columns + i + 1]);
+      const std::uint32_t bits = boost::endian::native_to_big(std::bit_cast<std::uint32_t>(value));
+      content.append(reinterpret_cast<const char *>(&bits), sizeof bits);
+    }
+  }
+  return content;
+}
+
+} // namespace leapwave::output
