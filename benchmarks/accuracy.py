@@ -1,4 +1,5 @@
 """The wall time of the whole process to a given misfit, beside the last release."""
+import statistics
 import sys
 from pathlib import Path
 from typing import Optional
@@ -47,9 +48,12 @@ def free_wave(dimension: int, cells: object, steps: int, order: int = 2) -> Sett
     return {**pulse(dimension, 4, cells, steps), "Time/Order": order}
 
 
-def rate(settings: Settings) -> float:
-    runs = [run(settings) for _ in range(3)]
-    return float(runs[0]["dofs"]["max"] / min(map(step_time, runs)))
+def relative_rate(settings: Settings, base: Settings, n_rounds: int = 3) -> float:
+    """The two run in turns, since a shared host's speed drifts."""
+    def rate(summary: Figures) -> float:
+        return float(summary["dofs"]["max"] / step_time(summary))
+
+    return statistics.median(rate(run(settings)) / rate(run(base)) for _ in range(n_rounds))
 
 
 def boxes() -> None:
@@ -58,19 +62,19 @@ def boxes() -> None:
     for dimension, best, steps, others in (
             (2, 256, 300, ("251, 263", "255, 257", "1021, 67")), (2, 128, 1000, ("97, 169",)),
             (3, 32, 40, ("31, 33, 29", "19, 23, 75")), (3, 16, 200, ("15, 17, 13",))):
-        most = rate(free_wave(dimension, best, steps))
         for cells in others:
-            row(cells.replace(",", " ×"), f"{rate(free_wave(dimension, cells, steps)) / most:.2f}")
+            share = relative_rate(*(free_wave(dimension, box, steps) for box in (cells, best)))
+            row(cells.replace(",", " ×"), f"{share:.2f}")
 
 
 def costs() -> None:
     table("What the defaults cost", "Figure", "Measured")
     for dimension, cells, steps in (2, 256, 300), (3, 24, 100):
-        second, fourth = (rate(free_wave(dimension, cells, steps, order)) for order in (2, 4))
-        row(f"A step of order 4 in leapfrog steps, {dimension}D", f"{second / fourth:.2f}")
+        cost = relative_rate(*(free_wave(dimension, cells, steps, order) for order in (2, 4)), 5)
+        row(f"A step of order 4 in leapfrog steps, {dimension}D", f"{cost:.2f}")
     plain = free_wave(2, 256, 300, 4)
     row("Watching for quiet cells while none is",
-        f"{rate({**plain, 'Time/Skip quiet cells': 'false'}) / rate(plain) - 1:+.0%}")
+        f"{relative_rate({**plain, 'Time/Skip quiet cells': 'false'}, plain, 9) - 1:+.0%}")
     estimated: Settings = {"Error estimation/Functional": "residual"}
     for name, settings in (("`ricker_2d.prm`", shots.RICKER.at(4, 256)),
                            ("the rough model", shots.rough().at(4, 160))):
@@ -78,8 +82,8 @@ def costs() -> None:
         row(f"Estimation's share of a default run, {name}",
             f"{seconds['estimation'] / seconds['total']:.0%}")
     corner = {**shots.RICKER.at(4, 384), "Sources/Positions": "-1400, -1400", "Time/End": 1.2}
-    row("Two ranks over one, with the source in a corner",
-        f"{quickest(corner)['wall'] / quickest(corner, ranks=2)['wall']:.2f}×")
+    gain = statistics.median(run(corner)["wall"] / run(corner, ranks=2)["wall"] for _ in range(5))
+    row("Two ranks over one, with the source in a corner", f"{gain:.2f}×")
 
 
 if __name__ == "__main__":
