@@ -57,10 +57,12 @@ requirements() {
     echo "libgtest-dev|GoogleTest|has_header gtest/gtest.h"
     echo "numdiff|numdiff|has_command numdiff"
     echo "python3-scipy|SciPy|has_module scipy"
-    echo "python3-segyio|segyio|has_module segyio"
     echo "gmsh|the gmsh program|has_command gmsh"
     echo "git|git|has_command git"
     echo "chromium|Chromium or Chrome|has_browser"
+    ;;
+  cross-check)
+    echo "python3-segyio|segyio|has_module segyio"
     ;;
   package)
     echo "dpkg-dev|dpkg-shlibdeps|has_command dpkg-shlibdeps"
@@ -102,8 +104,9 @@ require() {
     while IFS='|' read -r package description probe; do
       $probe >/dev/null && continue
       packages+=("$package")
-      # A build goes on without its accelerators, and only Debian builds a .deb.
-      [[ $purpose == quick-build || $purpose == package ]] || needed+=("$description")
+      # A build goes on without its accelerators, a test without a second opinion, and only Debian
+      # builds a .deb.
+      [[ $purpose =~ ^(quick-build|cross-check|package)$ ]] || needed+=("$description")
     done < <(requirements "$purpose")
   done
   ((${#packages[@]} > 0)) || return 0
@@ -113,6 +116,7 @@ require() {
     apt_install "${packages[@]}" && return 0
     echo "Could not install them. Ask an administrator to run:" >&2
     echo "  apt-get install --no-install-recommends ${packages[*]}" >&2
+    ((${#needed[@]} > 0)) || echo "They are optional, so this goes on without them." >&2
   elif ((${#needed[@]} > 0)); then
     echo "This is not Debian or Ubuntu, so please install these yourself and run this again:" >&2
     printf '  - %s\n' "${needed[@]}" >&2

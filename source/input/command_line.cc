@@ -96,7 +96,8 @@ CommandLine parse_command_line(int argc, const char *const *argv) {
       continue;
     }
     const std::size_t equals = word.find('=');
-    const Flag &flag = find_flag(word.substr(0, equals));
+    const std::string name = word.substr(0, equals);
+    const Flag &flag = find_flag(name);
     std::string value;
     if (equals != std::string::npos)
       value = word.substr(equals + 1);

@@ -215,12 +215,13 @@ void apply_override(Settings &settings, std::string_view assignment) {
                             "'Section/Key=value', with the quotes if it holds blanks."));
   const std::string_view name = assignment.substr(0, equals);
   const std::size_t slash = name.find('/');
-  const Key &key = find_key(slash == std::string_view::npos ? "" : name.substr(0, slash),
-                            name.substr(slash + 1), override_place);
+  const std::string_view section = slash == std::string_view::npos ? "" : name.substr(0, slash);
+  const std::string place = override_place;
+  const Key &key = find_key(section, name.substr(slash + 1), place);
   std::string value(assignment.substr(equals + 1));
   std::ranges::replace_if(
       value, [](char c) { return c == '\n' || c == '\r'; }, ' ');
-  assign(settings, key, value, {}, override_place);
+  assign(settings, key, value, {}, place);
 }
 
 std::string parameter_file_text(const Parameters &parameters) {

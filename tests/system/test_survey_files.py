@@ -6,9 +6,13 @@ import unittest
 import numpy
 import scipy.io
 import scipy.io.wavfile
-import segyio
 
 from runs import Results, Run, attempt, scratch
+
+try:
+    import segyio
+except ImportError:
+    segyio = None
 
 PULSE = {"Dimension": 1, "Geometry/Lower corner": -4, "Geometry/Upper corner": 6,
          "Geometry/Cells": 80, "Discretization/Degree": 5, "Time/End": 3,
@@ -59,7 +63,7 @@ class Models(unittest.TestCase):
         yield npy, {}
         numpy.save(npy, values.T.copy())
         yield npy, reverse
-        for code in (1, 5) if values.ndim > 1 else ():
+        for code in (1, 5) if segyio and values.ndim > 1 else ():
             segyio.tools.from_array(str(segy), values.astype("f4"), format=code)
             yield segy, {}
 
@@ -121,12 +125,17 @@ class Traces(unittest.TestCase):
             self.assertLess(abs(trace - factor(behind) * numpy.exp(-4 * behind**2)).max(), 1e-6)
 
     def test_other_programs_read_the_formats(self):
-        run = Run(None, {**SHOT, "Receivers/Formats": "npy, segy, wav", "Time/Start": -0.0125}, 2)
+        run = Run(None, {**SHOT, "Receivers/Formats": "npy, wav", "Time/Start": -0.0125}, 2)
         traces = run.receivers[:, 1:]
         numpy.testing.assert_array_equal(numpy.load(run.output / "receivers.npy"), traces)
         rate, sound = scipy.io.wavfile.read(run.output / "receivers.wav")
         self.assertEqual(rate, 100)
         numpy.testing.assert_allclose(sound, traces / abs(traces).max(), atol=1e-7)
+
+    @unittest.skipUnless(segyio, "segyio is not installed")
+    def test_segyio_reads_the_gather(self):
+        run = Run(None, {**SHOT, "Receivers/Formats": "npy, segy, wav", "Time/Start": -0.0125}, 2)
+        traces = run.receivers[:, 1:]
         with segyio.open(str(run.output / "receivers.sgy"), ignore_geometry=True) as file:
             numpy.testing.assert_array_equal(file.trace.raw[:], traces.T.astype("f4"))
             self.assertEqual(segyio.tools.dt(file), 10000)
