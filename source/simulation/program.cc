@@ -8,6 +8,8 @@
 #include <leapwave/simulation/simulate.h>
 #include <leapwave/simulation/study.h>
 
+#include <array>
+#include <csignal>
 #include <iostream>
 
 namespace leapwave {
@@ -84,7 +86,13 @@ Status fail_alone(const std::string &message) {
 } // namespace
 
 int run_program(int argc, char **argv) {
-  const ParallelSession session(argc, argv);
+  // Open MPI 5 makes large files as it starts, and does without them under a limit on file size.
+  std::signal(SIGXFSZ, SIG_IGN);
+  // deal.II hands the arguments to PETSc, which would report our options as misspelt ones.
+  int n_name_only = 1;
+  std::array<char *, 2> name_only{argv[0], nullptr};
+  char **arguments = name_only.data();
+  const ParallelSession session(n_name_only, arguments);
   keep_freed_memory();
   try {
     return obey(parse_command_line(argc, argv));

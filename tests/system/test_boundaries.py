@@ -44,7 +44,8 @@ class Reflection(unittest.TestCase):
 
     def test_the_manual_gives_the_sponges_reflection(self):
         manual = (ROOT / "docs/models.md").read_text(encoding="utf-8")
-        rows = re.findall(r"^\| ([\d.]+) ((?:\| [\d.]+% )+)\|$", manual, re.MULTILINE)
+        section = manual.partition("### Sponge")[2]
+        rows = re.findall(r"^\| ([\d.]+) ((?:\| [\d.]+% )+)\|$", section, re.MULTILINE)
         self.assertGreater(len(rows), 3)
         for width, figures in rows:
             with self.subTest(width=width):

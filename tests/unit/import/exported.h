@@ -21,6 +21,8 @@ inline std::string exported(int dimension, int n_recombined, const std::string &
                         << sample("sector.geo") << options << "\n";
   const auto write = [&] {
     gmsh::initialize(0, nullptr, false);
+    // Gmsh 4.13 reports an error for prisms of order 3 or more, though it meshes them rightly.
+    gmsh::option::setNumber("General.AbortOnError", 0);
     gmsh::open(script);
     gmsh::model::mesh::generate(dimension);
     double n_partitions = 0;
