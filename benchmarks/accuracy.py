@@ -63,14 +63,16 @@ def boxes() -> None:
             (2, 256, 300, ("251, 263", "255, 257", "1021, 67")), (2, 128, 1000, ("97, 169",)),
             (3, 32, 40, ("31, 33, 29", "19, 23, 75")), (3, 16, 200, ("15, 17, 13",))):
         for cells in others:
-            share = relative_rate(*(free_wave(dimension, box, steps) for box in (cells, best)))
+            share = relative_rate(free_wave(dimension, cells, steps),
+                                  free_wave(dimension, best, steps))
             row(cells.replace(",", " ×"), f"{share:.2f}")
 
 
 def costs() -> None:
     table("What the defaults cost", "Figure", "Measured")
     for dimension, cells, steps in (2, 256, 300), (3, 24, 100):
-        cost = relative_rate(*(free_wave(dimension, cells, steps, order) for order in (2, 4)), 5)
+        cost = relative_rate(free_wave(dimension, cells, steps, order=2),
+                             free_wave(dimension, cells, steps, order=4), n_rounds=5)
         row(f"A step of order 4 in leapfrog steps, {dimension}D", f"{cost:.2f}")
     plain = free_wave(2, 256, 300, 4)
     row("Watching for quiet cells while none is",
