@@ -91,9 +91,11 @@ typename DealTriangulation<dim>::Triangulation empty_triangulation() {
 template <int dim>
 DealTriangulation<dim>::DealTriangulation() : triangulation(empty_triangulation<dim>()) {
   if constexpr (dim == 1) {
-    const auto spread = [this] { spread_line(triangulation, line_weights); };
-    triangulation.signals.create.connect(spread);
-    triangulation.signals.post_refinement.connect(spread);
+    triangulation.signals.create.connect([this] { spread_line(triangulation, line_weights); });
+    triangulation.signals.post_refinement.connect([this] {
+      line_weights.clear();
+      spread_line(triangulation, line_weights);
+    });
   }
 }
 
@@ -111,6 +113,7 @@ DealTriangulation<dim>::DealTriangulation(const CoarseMesh &imported,
 
 template <int dim>
 DealTriangulation<dim>::DealTriangulation(const DealTriangulation &other) : DealTriangulation() {
+  line_weights = other.line_weights;
   triangulation.copy_triangulation(other.triangulation);
 }
 
@@ -258,7 +261,6 @@ DealTriangulation<dim>::repartitioned(const std::vector<int> &weights,
   if constexpr (dim == 1) {
     copy->line_weights = parallel::gather(weights);
     copy->triangulation.copy_triangulation(triangulation);
-    copy->line_weights = {};
   } else {
     copy->triangulation.copy_triangulation(triangulation);
     std::vector<unsigned> by_index(copy->triangulation.n_active_cells());

@@ -62,7 +62,7 @@ private:
   bool flag_towards(const MeshPlan &plan);
   void move_vertices(const Geometry &geometry);
 
-  /// In 1D, for all cells along the curve while they are being spread; empty for equal ones.
+  /// In 1D, for all cells along the curve, so that a copy is spread alike; empty for equal ones.
   std::vector<int> line_weights;
   Triangulation triangulation;
 };
