@@ -27,7 +27,8 @@ template <int dim>
 void set_mesh(Case &problem, const dealii::Triangulation<dim> &triangulation,
               unsigned mapping_degree = 4);
 
-/// FE_Q on the run's present triangulation, with its hanging-node constraints.
+/// FE_Q on the run's present triangulation, with its hanging-node constraints. With Physics =
+/// elastic the element is an FESystem of `dim` of those.
 template <int dim>
 struct Discretization {
   const dealii::DoFHandler<dim> &dof_handler;
@@ -48,12 +49,14 @@ struct Fields : Discretization<dim> {
 template <int dim>
 Fields<dim> fields(const StepView &step);
 
-/// ‖c∇x‖ and ‖x‖, both with the weight w. The value is the order σ of a residual estimator.
+/// ‖c∇x‖ and ‖x‖, both with the weight w. In a solid the first is the root of ∫ σ : ε. The value is
+/// the order σ of a residual estimator.
 enum class Norm { energy = 1, l2 = 2 };
 
 enum class Condition { none, dirichlet, neumann, absorbing };
 
-/// c, and the weight w of the elliptic operator 𝒜u = −w⁻¹ div(w c² ∇u).
+/// c, and the weight w of the elliptic operator 𝒜u = −w⁻¹ div(w c² ∇u). In a solid, v_p and the
+/// density.
 struct Material {
   double speed, weight;
 };
@@ -69,6 +72,8 @@ struct EllipticProblem : Discretization<dim> {
   std::function<Material(const Cell &cell, const dealii::Point<dim> &point)> material;
   /// `none` for a face inside the domain.
   std::function<Condition(const Cell &cell, unsigned face)> condition;
+  /// v_s, or 0 unless Physics = elastic.
+  std::function<double(const Cell &cell, const dealii::Point<dim> &point)> shear_speed{};
 };
 
 /// Returns an entry for each active cell, of which only those of the locally owned ones are read.

@@ -48,6 +48,10 @@ public:
   double energy() const;
   double displacement_at(const Point &point) const;
   double velocity_at(const Point &point) const;
+  /// With Physics = elastic, for which the two above throw an InputError. A scalar wave is the
+  /// first component.
+  Point displacement_vector_at(const Point &point) const;
+  Point velocity_vector_at(const Point &point) const;
 
 private:
   friend DealAccess;
@@ -71,6 +75,7 @@ struct CellView {
 class Case {
 public:
   using Function = std::function<double(const Point &point, double time)>;
+  using VectorFunction = std::function<Point(const Point &point, double time)>;
 
   /// From the defaults, or from a parameter file.
   Case();
@@ -85,6 +90,8 @@ public:
   /// Replaces the formula of a key in the section Equation, of Boundary/Dirichlet value or of
   /// Mesh change/Level. Throws an InputError for another key.
   Case &set(const std::string &key, Function function);
+  /// Likewise for a key that holds u, v or f, with Physics = elastic.
+  Case &set_vector(const std::string &key, VectorFunction function);
 
   /// Called on all ranks at the start and after each step, also for steps that an adaptive run
   /// later repeats.

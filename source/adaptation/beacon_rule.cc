@@ -92,14 +92,15 @@ private:
   };
 
   std::pair<double, double> speeds_in(const Cell &cell) const {
-    double slowest = medium.at(cell, geometry.centre(cell)).speed, fastest = slowest;
+    const Material middle = medium.at(cell, geometry.centre(cell));
+    double slowest = middle.least_speed(), fastest = middle.speed;
     if (medium.varies_in(cell)) {
       std::array<Point, 8> corners;
       geometry.map(cell, std::array{1e-7, 1 - 1e-7}, corners.data());
       for (int corner = 0; corner < 1 << geometry.dimension(); ++corner) {
-        const double speed = medium.at(cell, corners[corner]).speed;
-        slowest = std::min(slowest, speed);
-        fastest = std::max(fastest, speed);
+        const Material material = medium.at(cell, corners[corner]);
+        slowest = std::min(slowest, material.least_speed());
+        fastest = std::max(fastest, material.speed);
       }
     }
     return {slowest, fastest};
@@ -131,7 +132,7 @@ public:
       Point low{0, 0, 0}, high{1, 1, 1};
       low[face / 2] = high[face / 2] = face % 2;
       boxes.push_back(Box::around(std::array{geometry.map(cell, low), geometry.map(cell, high)}));
-      fastest = std::max(fastest, medium.at(cell, geometry.centre(cell)).speed);
+      fastest = std::max(fastest, medium.at(cell, geometry.centre(cell)).least_speed());
     };
     for (int tree = 0; tree < geometry.n_trees(); ++tree)
       for (int face = 0; face < 2 * base.dimension(); ++face)

@@ -97,7 +97,7 @@ std::vector<Beacon> corner_beacons(const BaseMesh &base, const Medium &medium,
   const Geometry &geometry = base.geometry();
   const std::vector<Corner> corners = singular_corners(base, medium);
   const auto speed_at = [&](const Corner &corner) {
-    return medium.at({corner.tree}, geometry.centre({corner.tree})).speed;
+    return medium.at({corner.tree}, geometry.centre({corner.tree})).least_speed();
   };
   const auto n_along = [&](const Corner &corner, double time) {
     const double edge =

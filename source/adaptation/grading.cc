@@ -64,8 +64,13 @@ bool modulus_jumps(const Geometry &geometry, const Medium &medium, const Cell &c
   std::array<Point, 27> points;
   std::array<double, 27> moduli{};
   geometry.map(cell, std::array{inset, 0.5, 1 - inset}, points.data());
-  for (int i = 0; i < n_points; ++i)
-    moduli[i] = medium.at(cell, points[i]).modulus();
+  for (int i = 0; i < n_points; ++i) {
+    const Material material = medium.at(cell, points[i]);
+    // A jump in either of a solid's moduli shows in their product.
+    moduli[i] = medium.is_solid()
+                    ? std::sqrt(material.modulus()) * std::sqrt(material.shear_modulus())
+                    : material.modulus();
+  }
   for (int stride = 1; stride < n_points; stride *= 3)
     for (int i = 0; i < n_points; ++i)
       if (i / stride % 3 == 1 && std::abs(moduli[i - stride] - 2 * moduli[i] + moduli[i + stride]) >
@@ -108,7 +113,7 @@ SplitRule wavelength_rule(const BaseMesh &base, const Medium &medium,
     if (cell.level >= deepest)
       return false;
     const auto speed_at = [&](const Point &unit) {
-      return medium.at(cell, geometry.map(cell, unit)).speed;
+      return medium.at(cell, geometry.map(cell, unit)).least_speed();
     };
     const double far = (medium.varies_in(cell) ? deciding_speed(geometry.dimension(), speed_at)
                                                : speed_at({0.5, 0.5, 0.5})) /

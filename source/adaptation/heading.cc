@@ -18,8 +18,8 @@ constexpr double negligible_share = 1e-24;
 bool has_uniform_medium(const Space &space) {
   double least = HUGE_VAL, most = 0, lightest = HUGE_VAL, heaviest = 0;
   for (const CellMedium &medium : space.media()) {
-    least = std::min(least, medium.is_uniform ? medium.mean.speed : 0);
-    most = std::max(most, medium.mean.speed);
+    least = std::min(least, medium.is_uniform ? medium.mean.least_speed() : 0);
+    most = std::max(most, medium.mean.least_speed());
     lightest = std::min(lightest, medium.mean.weight);
     heaviest = std::max(heaviest, medium.mean.weight);
   }

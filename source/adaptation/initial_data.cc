@@ -10,12 +10,13 @@ namespace {
 void project(const Operator &op, const Formula &formula, const Parameters &parameters, Vector &x) {
   const Space &space = op.space();
   Vector load;
-  double mean = 0;
+  RigidMotions::Mean mean;
   {
     const Operator high(space.shared_mesh(), space.medium(),
                         std::min(space.degree() + 2, kernel::max_degree));
     const Vector y = interpolate(high.space(), formula, parameters.time.start);
-    mean = NodalRule(high).mean(y);
+    if (!space.medium().has(BoundaryKind::dirichlet))
+      mean = RigidMotions(high).mean(y);
     high.stiffness(y, load);
     if (!parameters.keeps_released_numbers)
       mix(1, ritz_remainder(high.space(), formula, parameters.time.start, y, space.degree()), 1,
@@ -28,8 +29,8 @@ void project(const Operator &op, const Formula &formula, const Parameters &param
   PoissonSolver solver(op, {});
   const bool is_adaptive = parameters.mesh_change.strategy == Strategy::tolerance;
   mix(1, solver.solve(std::move(load), is_adaptive ? 1e-4 : 1e-10), 1, x);
-  if (solver.problem().floats)
-    solver.problem().add_constant(mean - solver.problem().nodal.mean(x), x);
+  if (const std::optional<RigidMotions> &rigid = solver.problem().rigid)
+    rigid->add(mean - rigid->mean(x), x);
 }
 
 /// An adaptive run's first mesh mostly has its hanging nodes far from the data, and the projection
@@ -42,7 +43,8 @@ bool hangs_under(const Space &space, const Vector &x, const Parameters &paramete
   constexpr double negligible = 1e-3;
   double at_hanging_nodes = 0;
   for (const Index master : layout.masters)
-    at_hanging_nodes = std::max(at_hanging_nodes, std::abs(x[master]));
+    for (int c = 0; c < space.n_components(); ++c)
+      at_hanging_nodes = std::max(at_hanging_nodes, std::abs(x[master + space.offset(c)]));
   const double largest = parallel::max(space.whole().largest(x));
   return parallel::any(at_hanging_nodes > negligible * parameters.mesh_change.tolerance * largest);
 }

@@ -81,7 +81,9 @@ ResolutionPlanner::ResolutionPlanner(const BaseMesh &base, const Medium &medium,
     for (int d = 0; d < base.dimension(); ++d)
       inside[d] = std::ldexp(dice(), -32);
     places.emplace_back(cell, inside);
-    const double speed = medium.at(cell, base.geometry().map(cell, inside)).speed;
+    const Material material = medium.at(cell, base.geometry().map(cell, inside));
+    const double speed = material.least_speed();
+    speed_ratio += material.speed / speed / n_places;
     slowest = std::min(slowest, speed);
     fastest = std::max(fastest, speed);
   }
@@ -130,7 +132,7 @@ ResolutionPlanner::samples(const TraceResolution &resolution) const {
           const double side = std::ldexp(std::min(sides[d], 1.), -level);
           reference[d] = side * (std::floor(point[d] / side) + unit[d]);
         }
-        return medium.at(cell, geometry.map(cell, reference)).speed;
+        return medium.at(cell, geometry.map(cell, reference)).least_speed();
       };
       const double speed = medium.varies_in(base_cell) ? deciding_speed(dimension, speed_at)
                                                        : speed_at({0.5, 0.5, 0.5});
@@ -179,7 +181,7 @@ double ResolutionPlanner::work(const TraceResolution &resolution,
                                const std::vector<Sample> &cells) const {
   const int dimension = base.dimension(), degree = resolution.degree + 1;
   // Measured: the stable rate of steps over c k²/h, and what set-up and hanging nodes cost.
-  const double stable_rate = 0.25 * std::sqrt(dimension);
+  const double stable_rate = 0.25 * std::sqrt(dimension) * speed_ratio;
   constexpr double set_up_in_steps = 100, graded_cost = 1.5;
   double n_base_cells = base.n_cells();
   for (int d = 0; d < dimension && is_box; ++d)

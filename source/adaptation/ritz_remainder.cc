@@ -157,14 +157,15 @@ struct Roughness {
   double energy_factor, low_error, tail;
 };
 
-std::vector<Roughness> roughness_of(const Space &space, const Vector &y, int low_degree) {
+std::vector<Roughness> roughness_of(const Space &space, const Vector &y, int component,
+                                    int low_degree) {
   const int n = space.degree() + 1, dimension = space.dimension();
   const Matrix1d to_gauss = interpolation(lobatto(n).points, gauss(n).points),
                  modes_of = to_legendre(gauss(n));
   std::vector<Roughness> result;
   for (std::size_t cell = 0; cell < space.mesh().n_cells(); ++cell) {
     CellValues modes;
-    space.read(y, cell, modes.data());
+    space.read(y, cell, modes.data(), component);
     apply_tensor(dimension, to_gauss, modes.data(), modes.data());
     apply_tensor(dimension, modes_of, modes.data(), modes.data());
     const auto sizes = by_degree(modes, {n, dimension > 1 ? n : 1, dimension > 2 ? n : 1});
@@ -177,52 +178,83 @@ std::vector<Roughness> roughness_of(const Space &space, const Vector &y, int low
   return result;
 }
 
+/// Adds K's share of a cell, given ∫ ∂(u − Y) φ of one component along each direction.
+void add_load(const Space &space, CellSampler &sampler, std::size_t number, int component,
+              const std::array<CellValues, 3> &slopes, Vector &load) {
+  const int dimension = space.dimension(), n_values = space.nodes_per_cell();
+  const Cell &cell = space.mesh().cells()[number];
+  std::vector<Tensor> fluxes(n_values);
+  if (space.medium().is_solid()) {
+    const auto at = sampler.solid(cell, space.media()[number]);
+    for (int node = 0; node < n_values; ++node) {
+      Tensor given{};
+      for (int d = 0; d < dimension; ++d)
+        given[component][d] = slopes[d][node];
+      fluxes[node] = at[node].flux(given, dimension);
+    }
+  } else {
+    const auto at = sampler.coefficients(cell, space.media()[number]);
+    for (int node = 0; node < n_values; ++node)
+      for (int d = 0; d < dimension; ++d)
+        for (int e = 0; e < dimension; ++e)
+          fluxes[node][0][d] +=
+              at[node].metric[e == d ? d : dimension + d + e - 1] * slopes[e][node];
+  }
+  const std::vector<double> &nodes = sampler.rule().points;
+  const Matrix1d keep = interpolation(nodes, nodes),
+                 test_slope = differentiation(nodes, nodes).transposed();
+  for (int c = 0; c < space.n_components(); ++c)
+    for (int d = 0; d < dimension; ++d) {
+      CellValues flux;
+      std::ranges::transform(fluxes, flux.begin(), [&](const Tensor &own) { return own[c][d]; });
+      apply_tensor(dimension, d, test_slope, keep, flux.data(), flux.data());
+      space.add(flux.data(), number, load, c);
+    }
+}
+
 } // namespace
 
 Vector ritz_remainder(const Space &space, const Formula &formula, double time,
                       const Vector &interpolant, int low_degree) {
-  const std::vector<Roughness> roughness = roughness_of(space, interpolant, low_degree);
+  std::vector<std::vector<Roughness>> of_components;
   double largest = 0;
-  for (const Roughness &own : roughness)
-    largest = std::max(largest, own.energy_factor * own.low_error);
+  for (int c = 0; c < space.n_components(); ++c)
+    for (const Roughness &own :
+         of_components.emplace_back(roughness_of(space, interpolant, c, low_degree)))
+      largest = std::max(largest, own.energy_factor * own.low_error);
   largest = parallel::max(largest);
 
   const int dimension = space.dimension(), n_values = space.nodes_per_cell();
   const Rule &nodes = lobatto(space.degree() + 1);
   const Matrix1d keep = interpolation(nodes.points, nodes.points),
                  test_slope = differentiation(nodes.points, nodes.points).transposed();
-  Moments moments(space, formula, time);
+
   CellSampler sampler = space.sampler(nodes);
   Vector load = space.zeros();
   parallel::together([&] {
-    CellValues y, inside, on_face, flux;
+    CellValues y, inside, on_face;
     std::array<CellValues, 3> slopes;
-    for (std::size_t number = 0; number < roughness.size(); ++number) {
-      const double tolerance = precision * largest / roughness[number].energy_factor;
-      if (roughness[number].tail <= tolerance)
-        continue;
-      const Cell &cell = space.mesh().cells()[number];
-      space.read(interpolant, number, y.data());
-      moments.integrate(cell, -1, y, tolerance, inside);
-      // ∫ ∂(u − Y) φ for each direction
-      for (int d = 0; d < dimension; ++d) {
-        apply_tensor(dimension, d, test_slope, keep, inside.data(), slopes[d].data());
-        for (int side = 0; side < 2; ++side) {
-          moments.integrate(cell, 2 * d + side, y, tolerance, on_face);
-          for (int node = 0; node < n_values; ++node)
-            slopes[d][node] =
-                side == 0 ? -slopes[d][node] - on_face[node] : slopes[d][node] + on_face[node];
+    for (int c = 0; c < space.n_components(); ++c) {
+      Moments moments(space, formula.component(c), time);
+      const std::vector<Roughness> &roughness = of_components[c];
+      for (std::size_t number = 0; number < roughness.size(); ++number) {
+        const double tolerance = precision * largest / roughness[number].energy_factor;
+        if (roughness[number].tail <= tolerance)
+          continue;
+        const Cell &cell = space.mesh().cells()[number];
+        space.read(interpolant, number, y.data(), c);
+        moments.integrate(cell, -1, y, tolerance, inside);
+        // ∫ ∂(u − Y) φ for each direction
+        for (int d = 0; d < dimension; ++d) {
+          apply_tensor(dimension, d, test_slope, keep, inside.data(), slopes[d].data());
+          for (int side = 0; side < 2; ++side) {
+            moments.integrate(cell, 2 * d + side, y, tolerance, on_face);
+            for (int node = 0; node < n_values; ++node)
+              slopes[d][node] =
+                  side == 0 ? -slopes[d][node] - on_face[node] : slopes[d][node] + on_face[node];
+          }
         }
-      }
-      const auto at = sampler.coefficients(cell, space.media()[number]);
-      for (int d = 0; d < dimension; ++d) {
-        for (int node = 0; node < n_values; ++node) {
-          flux[node] = 0;
-          for (int e = 0; e < dimension; ++e)
-            flux[node] += at[node].metric[e == d ? d : dimension + d + e - 1] * slopes[e][node];
-        }
-        apply_tensor(dimension, d, test_slope, keep, flux.data(), flux.data());
-        space.add(flux.data(), number, load);
+        add_load(space, sampler, number, c, slopes, load);
       }
     }
   });

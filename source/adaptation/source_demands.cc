@@ -32,14 +32,15 @@ Demands source_demands(const Geometry &geometry, const Sources &sources,
     if (source.active_from > end || source.active_until < begin)
       continue;
     const Box point{source.position, source.position};
-    const double speed = source.material.speed;
+    // The slowest wave is the shortest, and the fastest goes furthest.
+    const double speed = source.material.least_speed();
     const double radius = radius_left_out(geometry, source);
     const double omega =
         band * 2 * std::numbers::pi * source.dominant_frequency + 1e-9 * speed / radius;
     const double phase = allowed_phase(parameters.degree, error,
                                        omega * (parameters.time.end - parameters.time.start));
     const double for_wave = diagonal * phase / omega;
-    demands.beacons.push_back({point.widened(radius), for_wave, speed});
+    demands.beacons.push_back({point.widened(radius), for_wave, source.material.speed});
     if (width > 0) {
       demands.beacons.push_back({point.widened(reach_in_widths * width),
                                  diagonal * phase * width / (2 * speed), speed, true});
@@ -77,7 +78,9 @@ Demands boundary_demands(const Geometry &geometry, const Medium &medium,
       for (const int point : on_face) {
         box.include(points[point]);
         for (const double s : lobatto(n).points)
-          is_driven = is_driven || values(points[point], std::lerp(begin, end, s)) != 0;
+          for (int c = 0; c < values.n_components(); ++c)
+            is_driven =
+                is_driven || values.component(c)(points[point], std::lerp(begin, end, s)) != 0;
       }
       if (is_driven)
         demands.beacons.push_back({box, std::sqrt(dimension) * phase / (band * omega),

@@ -82,7 +82,7 @@ Survey take_survey(Estimator &estimator, const Instant &now, double until, doubl
         survey.growth = weighted_sum(1, std::move(survey.growth), 1, of_values(Norm::l2, 2));
       });
 
-    if (survey.medium_is_uniform)
+    if (survey.medium_is_uniform && !space.medium().is_solid())
       survey.flows = flows_of(space, u, v, energies);
 
     // A cell's indicator exceeds the error of interpolating a sine by up to this factor.

@@ -16,7 +16,7 @@ void EllipticTransfer::correct(Vector &interpolant, const Vector &x, const Vecto
     mix(1, *spike, 1, load);
   mix(1, solve(std::move(load)), 1, interpolant);
   if (problem.floats)
-    problem.add_constant(NodalRule(from).mean(x) - problem.nodal.mean(interpolant), interpolant);
+    problem.rigid->add(RigidMotions(from).mean(x) - problem.rigid->mean(interpolant), interpolant);
 }
 
 /// The region is mostly a thin band and the load oscillates, so the diagonal is preconditioner

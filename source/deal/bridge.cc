@@ -7,6 +7,8 @@
 #include <leapwave/space/norms.h>
 
 #include <deal.II/dofs/dof_tools.h>
+#include <deal.II/fe/fe_q.h>
+#include <deal.II/fe/fe_system.h>
 #include <deal.II/fe/fe_tools.h>
 #include <deal.II/fe/mapping_q_cache.h>
 
@@ -48,9 +50,13 @@ deal::Condition condition_at(const Medium &medium, const Cell &cell, unsigned fa
 template <int dim>
 Bridge<dim>::Bridge(const Space &space)
     : mesh(space.shared_mesh()),
-      cells(dynamic_cast<const DealTriangulation<dim> &>(mesh->triangulation())),
-      element(space.degree()), dofs(cells.get()), mapping(make_mapping(cells, mesh->base())) {
-  dofs.distribute_dofs(element);
+      cells(dynamic_cast<const DealTriangulation<dim> &>(mesh->triangulation())), dofs(cells.get()),
+      mapping(make_mapping(cells, mesh->base())) {
+  const dealii::FE_Q<dim> element(space.degree());
+  if (space.medium().is_solid())
+    dofs.distribute_dofs(dealii::FESystem<dim>(element, dim));
+  else
+    dofs.distribute_dofs(element);
   const dealii::IndexSet &owned = dofs.locally_owned_dofs();
   const dealii::IndexSet relevant = dealii::DoFTools::extract_locally_relevant_dofs(dofs);
   deal_versions::reinit(constraints, owned, relevant);
@@ -61,16 +67,21 @@ Bridge<dim>::Bridge(const Space &space)
 
   const auto hierarchic =
       dealii::FETools::lexicographic_to_hierarchic_numbering<dim>(element.degree);
-  std::vector<dealii::types::global_dof_index> numbers(hierarchic.size());
+  std::vector<dealii::types::global_dof_index> numbers(dofs.get_fe().n_dofs_per_cell());
   constexpr Index unknown = ~Index{0};
   slots.assign(owned.n_elements(), unknown);
   for (std::size_t index = 0; const auto &cell : cells.own_cells()) {
     typename dealii::DoFHandler<dim>::active_cell_iterator(&cells.get(), cell->level(),
                                                            cell->index(), &dofs)
         ->get_dof_indices(numbers);
-    for (std::size_t node = 0; const Index slot : space.slots_of(index++))
-      if (const auto number = numbers[hierarchic[node++]]; partitioner->in_local_range(number))
-        slots[partitioner->global_to_local(number)] = slot;
+    for (std::size_t node = 0; const Index slot : space.slots_of(index++)) {
+      for (int c = 0; c < space.n_components(); ++c)
+        if (const auto number =
+                numbers[dofs.get_fe().component_to_system_index(c, hierarchic[node])];
+            partitioner->in_local_range(number))
+          slots[partitioner->global_to_local(number)] = slot + space.offset(c);
+      ++node;
+    }
   }
   LEAPWAVE_ASSERT(std::ranges::count(slots, unknown) == 0, "a rank's DoFs lie on its own cells");
 }
@@ -97,6 +108,9 @@ CellEstimator plug_in(const Space &space, deal::Estimator<dim> estimator) {
       const Material found = space.medium().at(cells.place_of(cell), from_deal_point(point));
       return deal::Material{found.speed, found.weight};
     };
+    const auto shear_speed = [&](const Iterator &cell, const dealii::Point<dim> &point) {
+      return space.medium().at(cells.place_of(cell), from_deal_point(point)).shear_speed;
+    };
     const auto condition = [&](const Iterator &cell, unsigned face) {
       return condition_at(space.medium(), cells.place_of(cell), face);
     };
@@ -104,7 +118,7 @@ CellEstimator plug_in(const Space &space, deal::Estimator<dim> estimator) {
     parallel::together([&] {
       const dealii::Vector<double> values =
           estimator({bridge->discretization(), function, applied, static_cast<deal::Norm>(norm),
-                     material, condition});
+                     material, condition, shear_speed});
       if (values.size() != cells.get().n_active_cells())
         throw InputError(concat("The estimator returned ", values.size(), " values for ",
                                 cells.get().n_active_cells(),

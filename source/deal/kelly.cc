@@ -22,14 +22,14 @@ bool modulus_jumps(const Space &space) {
   // Each cell is sampled a ten-millionth of its size inside it.
   constexpr double least_jump = 1e-4;
   CellSampler sampler = space.sampler(lobatto(space.degree() + 1));
-  const auto sample = [&](std::size_t cell, double *values) {
+  const auto sample = [&](std::size_t cell, int, double *values) {
     std::ranges::transform(sampler.materials(space.mesh().cells()[cell]), values, modulus);
   };
   const Vector mean = space.from_cells(sample);
   bool jumps = false;
   CellValues values;
   for (std::size_t cell = 0; cell < space.mesh().n_cells(); ++cell) {
-    sample(cell, values.data());
+    sample(cell, 0, values.data());
     for (const double *own = values.data(); const Index slot : space.slots_of(cell))
       jumps |= std::abs(mean[slot] / *own++ - 1) > least_jump && space.valences()[slot] > 0;
   }

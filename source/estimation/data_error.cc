@@ -27,13 +27,17 @@ void compare(const Norms &norms, const CellMarks &left_out, const Vector &nodal,
   CellValues values, errors;
   for_each_counted_cell(norms, left_out,
                         [&](std::size_t cell, const FormulaQuadrature &quadrature) {
-                          quadrature.evaluate(nodal, values.data());
-                          quadrature.evaluate(formula, time, errors.data());
-                          for (std::size_t point = 0; point < quadrature.size(); ++point)
-                            errors[point] = values[point] - errors[point];
-                          visit(cell, Products{quadrature.product(values.data(), values.data()),
-                                               quadrature.product(values.data(), errors.data()),
-                                               quadrature.product(errors.data(), errors.data())});
+                          Products own;
+                          for (int c = 0; c < norms.space().n_components(); ++c) {
+                            quadrature.evaluate(nodal, c, values.data());
+                            quadrature.evaluate(formula, time, c, errors.data());
+                            for (std::size_t point = 0; point < quadrature.size(); ++point)
+                              errors[point] = values[point] - errors[point];
+                            own.xx += quadrature.product(values.data(), values.data());
+                            own.xy += quadrature.product(values.data(), errors.data());
+                            own.yy += quadrature.product(errors.data(), errors.data());
+                          }
+                          visit(cell, own);
                         });
 }
 
@@ -82,16 +86,18 @@ std::vector<double> DataError::distances(const std::vector<Sample> &samples) {
         at_steps[tap.time].function = source.at(tap.time);
   CellValues errors;
   for_each_counted_cell(norms, left_out, [&](std::size_t, const FormulaQuadrature &quadrature) {
-    for (auto &[time, nodal] : at_steps)
-      quadrature.evaluate(nodal.function, nodal.in_cell.data());
-    for (std::size_t i = 0; i < samples.size(); ++i) {
-      quadrature.evaluate(source.formula, samples[i].time, errors.data());
-      for (const auto [time, weight] : samples[i].stencil) {
-        const CellValues &values = at_steps.at(time).in_cell;
-        for (std::size_t point = 0; point < quadrature.size(); ++point)
-          errors[point] -= weight * values[point];
+    for (int c = 0; c < norms.space().n_components(); ++c) {
+      for (auto &[time, nodal] : at_steps)
+        quadrature.evaluate(nodal.function, c, nodal.in_cell.data());
+      for (std::size_t i = 0; i < samples.size(); ++i) {
+        quadrature.evaluate(source.formula, samples[i].time, c, errors.data());
+        for (const auto [time, weight] : samples[i].stencil) {
+          const CellValues &values = at_steps.at(time).in_cell;
+          for (std::size_t point = 0; point < quadrature.size(); ++point)
+            errors[point] -= weight * values[point];
+        }
+        result[i] += quadrature.product(errors.data(), errors.data());
       }
-      result[i] += quadrature.product(errors.data(), errors.data());
     }
   });
   parallel::sum(result);

@@ -30,20 +30,23 @@ Vector continued_to_the_boundary(const Space &space, Vector applied) {
     if (faces.empty())
       continue;
     // Where two faces meet, the second is continued from what the first has got.
-    CellValues values;
-    space.read(applied, cell, values.data());
-    for (const int face : faces)
-      for (const int node : on_face[face]) {
-        const int inwards = power(n, face / 2) * (face % 2 == 0 ? 1 : -1);
-        values[node] = 0;
-        for (int i = 1; i < n; ++i)
-          values[node] += outwards(0, i - 1) * values[node + i * inwards];
-      }
-    for (const int face : faces)
-      for (const int node : on_face[face]) {
-        sums[space.slots_of(cell)[node]] += values[node];
-        ++counts[space.slots_of(cell)[node]];
-      }
+    for (int c = 0; c < space.n_components(); ++c) {
+      CellValues values;
+      space.read(applied, cell, values.data(), c);
+      for (const int face : faces)
+        for (const int node : on_face[face]) {
+          const int inwards = power(n, face / 2) * (face % 2 == 0 ? 1 : -1);
+          values[node] = 0;
+          for (int i = 1; i < n; ++i)
+            values[node] += outwards(0, i - 1) * values[node + i * inwards];
+        }
+      for (const int face : faces)
+        for (const int node : on_face[face]) {
+          const Index slot = space.slots_of(cell)[node] + space.offset(c);
+          sums[slot] += values[node];
+          ++counts[slot];
+        }
+    }
   }
   for (Vector *shares : {&sums, &counts})
     space.exchange().sum(shares->data(), space.n_slots());
@@ -83,7 +86,8 @@ std::vector<double> BoundaryError::cell_squares(Norm norm, int derivative, doubl
   for (const auto &[number, given_face] : faces) {
     const Cell &cell = space.mesh().cells()[number];
     const int face = given_face;
-    const auto sample = [&](const std::vector<double> &points, CellValues &result) {
+    const auto sample = [&](const Formula &formula, const std::vector<double> &points,
+                            CellValues &result) {
       const int count = static_cast<int>(points.size());
       for (int i = 0; i < power(count, face_dimension); ++i) {
         Point reference{};
@@ -93,16 +97,18 @@ std::vector<double> BoundaryError::cell_squares(Norm norm, int derivative, doubl
         const Point point = space.geometry().map(cell, reference);
         result[i] = 0;
         for (const auto [when, weight] : stencil)
-          result[i] += weight * values(point, when);
+          result[i] += weight * formula(point, when);
       }
     };
-    CellValues interpolant, exact;
-    sample(lobatto(n).points, interpolant);
-    apply_tensor(face_dimension, to_rule, interpolant.data(), interpolant.data());
-    sample(rule.points, exact);
     double mean_square = 0;
-    for (std::size_t i = 0; i < weights.size(); ++i)
-      mean_square += weights[i] * std::pow(interpolant[i] - exact[i], 2);
+    for (int c = 0; c < values.n_components(); ++c) {
+      CellValues interpolant, exact;
+      sample(values.component(c), lobatto(n).points, interpolant);
+      apply_tensor(face_dimension, to_rule, interpolant.data(), interpolant.data());
+      sample(values.component(c), rule.points, exact);
+      for (std::size_t i = 0; i < weights.size(); ++i)
+        mean_square += weights[i] * std::pow(interpolant[i] - exact[i], 2);
+    }
     // The error changes its sign at each node.
     const FaceSize size = space.geometry().face_size(cell, face);
     const double wavenumber = std::numbers::pi * n * std::sqrt(face_dimension) / size.diameter;

@@ -33,7 +33,7 @@ private:
 
   Neighbourhood neighbourhood(int cell) const {
     const Material &mean = space.media()[cell].mean;
-    return {mean.speed, mean.weight, stretch.empty() ? 1 : stretch[cell]};
+    return {mean.least_speed(), mean.weight, stretch.empty() ? 1 : stretch[cell]};
   }
 
   /// h^{2σ−1}/(c^{2σ} w). Fluxes are per unit of reference area, so the area divides it too.
@@ -222,7 +222,7 @@ FaceTable::FaceTable(const Space &space, const std::vector<double> &stretch)
   FaceTableBuilder(space, stretch, *this).build();
 }
 
-void FaceTable::exchange(Vector &fluxes) const {
+void FaceTable::exchange(double *fluxes) const {
   Messages::Lists messages;
   for (const Border &border : borders) {
     std::vector<double> &message = messages.emplace_back(border.rank, 0).second;

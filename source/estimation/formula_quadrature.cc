@@ -26,17 +26,18 @@ void FormulaQuadrature::move_to(std::size_t cell) {
   masses = sampler.masses(space.mesh().cells()[cell], space.media()[cell]);
 }
 
-void FormulaQuadrature::evaluate(const Combination &x, double *values) const {
-  space.read(x.first, index, values);
+void FormulaQuadrature::evaluate(const Combination &x, int component, double *values) const {
+  space.read(x.first, index, values, component);
   if (x.second != nullptr)
     for (double *next = values; const Index slot : space.slots_of(index))
-      *next++ += x.factor * (*x.second)[slot];
+      *next++ += x.factor * (*x.second)[slot + space.offset(component)];
   apply_tensor(space.dimension(), to_points, values, values);
 }
 
-void FormulaQuadrature::evaluate(const Formula &formula, double time, double *values) const {
-  for (const Point &point : points)
-    *values++ = formula(point, time);
+void FormulaQuadrature::evaluate(const Formula &formula, double time, int component,
+                                 double *values) const {
+  for (const Formula &own = formula.component(component); const Point &point : points)
+    *values++ = own(point, time);
 }
 
 double FormulaQuadrature::product(const double *a, const double *b) const {
@@ -46,12 +47,10 @@ double FormulaQuadrature::product(const double *a, const double *b) const {
   return sum;
 }
 
-double FormulaQuadrature::energy(const double *a) {
-  const int dimension = space.dimension(), n = derivative.n_rows;
-  const auto at = sampler.coefficients(space.mesh().cells()[index], space.media()[index]);
-  // Each pass takes the derivative along one direction, line by line.
-  std::array<CellValues, 3> slopes;
-  const int n_points = static_cast<int>(at.size());
+/// Each pass takes the derivative along one direction, line by line.
+void FormulaQuadrature::differentiate(const CellValues &a, Slopes &slopes) const {
+  const int dimension = space.dimension(), n = derivative.n_rows,
+            n_points = static_cast<int>(size());
   for (int d = 0, stride = 1; d < dimension; ++d, stride *= n)
     for (int outer = 0; outer < n_points; outer += n * stride)
       for (int i = 0; i < n; ++i)
@@ -61,7 +60,30 @@ double FormulaQuadrature::energy(const double *a) {
             slope += derivative(i, j) * a[outer + j * stride + inner];
           slopes[d][outer + i * stride + inner] = slope;
         }
+}
+
+double FormulaQuadrature::energy(std::span<const CellValues> components) {
+  const int dimension = space.dimension(), n_points = static_cast<int>(size());
+  std::array<Slopes, 3> all;
+  for (std::size_t c = 0; c < components.size(); ++c)
+    differentiate(components[c], all[c]);
   double sum = 0;
+  if (space.medium().is_solid()) {
+    const auto at = sampler.solid(space.mesh().cells()[index], space.media()[index]);
+    for (int point = 0; point < n_points; ++point) {
+      Tensor slopes{};
+      for (int c = 0; c < dimension; ++c)
+        for (int d = 0; d < dimension; ++d)
+          slopes[c][d] = all[c][d][point];
+      const Tensor flux = at[point].flux(slopes, dimension);
+      for (int c = 0; c < dimension; ++c)
+        sum += sampler.weights()[point] * dot(flux[c], slopes[c]);
+    }
+    // A pure rotation may leave a negative rounding error.
+    return std::max(sum, 0.);
+  }
+  const Slopes &slopes = all[0];
+  const auto at = sampler.coefficients(space.mesh().cells()[index], space.media()[index]);
   for (int point = 0; point < n_points; ++point) {
     Point gradient{};
     for (int d = 0; d < dimension; ++d)
@@ -83,17 +105,20 @@ Distance distance_to(const Space &space, const Combination &x, const Formula &fo
   FormulaQuadrature quadrature(space, with_energy);
   std::array<double, 2> sums{};
   parallel::together([&] {
-    CellValues error, exact;
+    std::vector<CellValues> errors(space.n_components());
+    CellValues exact;
     for (std::size_t cell = 0; cell < space.mesh().n_cells(); ++cell) {
       if (!left_out.empty() && left_out[cell] != 0)
         continue;
       quadrature.move_to(cell);
-      quadrature.evaluate(x, error.data());
-      quadrature.evaluate(formula, time, exact.data());
-      for (std::size_t point = 0; point < quadrature.size(); ++point)
-        error[point] -= exact[point];
-      sums[1] += quadrature.product(error.data(), error.data());
-      sums[0] += with_energy ? quadrature.energy(error.data()) : 0;
+      for (int c = 0; CellValues & error : errors) {
+        quadrature.evaluate(x, c, error.data());
+        quadrature.evaluate(formula, time, c++, exact.data());
+        for (std::size_t point = 0; point < quadrature.size(); ++point)
+          error[point] -= exact[point];
+        sums[1] += quadrature.product(error.data(), error.data());
+      }
+      sums[0] += with_energy ? quadrature.energy(errors) : 0;
     }
   });
   parallel::sum(sums);

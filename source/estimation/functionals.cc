@@ -68,7 +68,7 @@ Functionals::Value Functionals::measure_as_given(const Applied &function, Norm n
     if (choice.plug_in)
       terms.faces =
           root_of_sum(plugged_squares(function.x.formed(), function.applied.formed(), norm));
-    const double scale = residual_scale(op.space().dimension(), op.space().degree(), norm);
+    const double scale = residual_scale(op.space(), norm);
     return {terms.total(), scale * terms.total(), terms.energy_norm, terms.l2_norm,
             terms.applied_norm};
   }
@@ -94,7 +94,7 @@ std::vector<double> Functionals::cell_squares(const Vector &x, const Vector &app
   if (choice.plug_in)
     of_faces = plugged_squares(x, w, norm);
   const double cells = root_of_sum(squares), faces = root_of_sum(of_faces);
-  const double scale = residual_scale(op.space().dimension(), op.space().degree(), norm);
+  const double scale = residual_scale(op.space(), norm);
   // (a + b)² = a² (a + b)/a + b² (a + b)/b
   const auto factor = [&](double part) {
     return part > 0 ? scale * scale * (cells + faces) / part : 0;
@@ -124,11 +124,11 @@ double Functionals::distance(const Applied &function, const Formula &formula, do
 }
 
 double Functionals::norm_of_inverse(const Vector &w, Norm norm,
-                                    const std::function<double()> &mean) {
+                                    const std::function<RigidMotions::Mean()> &mean) {
   Reconstruction &high = reconstruction();
   Vector inverse = high.invert(w);
   if (high.solver.problem().floats)
-    high.solver.problem().add_constant(mean(), inverse);
+    high.solver.problem().rigid->add(mean(), inverse);
   return high.norms.norm(norm, inverse);
 }
 

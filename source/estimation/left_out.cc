@@ -7,7 +7,7 @@ namespace leapwave {
 namespace {
 
 /// There the unrelaxed flux jumps, so A U has a spike that only the memory cancels.
-CellMarks cells_at_jumps_of_q(const Space &space) {
+CellMarks cells_at_jumps_of_q(const Space &space, Wave wave) {
   if (space.medium().attenuation() == nullptr || space.medium().has_one_quality())
     return {};
   // Of 1/Q, between a cell and the mean of those round a node. Less leaves no spike that shows.
@@ -18,12 +18,13 @@ CellMarks cells_at_jumps_of_q(const Space &space) {
   Vector mean = space.zeros();
   parallel::together([&] {
     for (std::size_t cell = 0; cell < cells.size(); ++cell)
-      space.add(sampler.losses(cells[cell]).data(), cell, mean);
+      space.add(sampler.losses(cells[cell], wave).data(), cell, mean);
   });
   space.average(mean);
   CellMarks marks(cells.size());
   for (std::size_t cell = 0; cell < cells.size(); ++cell)
-    for (auto slot = space.slots_of(cell).begin(); const double loss : sampler.losses(cells[cell]))
+    for (auto slot = space.slots_of(cell).begin();
+         const double loss : sampler.losses(cells[cell], wave))
       marks[cell] |= std::abs(loss - mean[*slot++]) > least_jump ? 1 : 0;
 
   return marks;
@@ -32,7 +33,7 @@ CellMarks cells_at_jumps_of_q(const Space &space) {
 } // namespace
 
 double radius_left_out(const Geometry &geometry, const PlacedSource &given) {
-  const double speed = given.material.speed;
+  const double speed = given.material.least_speed();
   // In a domain of less than a wavelength, something must be left to estimate.
   const double largest = geometry.bounding_box().diameter() / 16;
   return given.dominant_frequency > 0 ? std::min(largest, speed / (4 * given.dominant_frequency))
@@ -42,8 +43,9 @@ double radius_left_out(const Geometry &geometry, const PlacedSource &given) {
 CellMarks cells_left_out(const Space &space, const Sources &sources) {
   const Mesh &mesh = space.mesh();
 
-  CellMarks marks =
-      united(space.cells_touching(BoundaryKind::absorbing), cells_at_jumps_of_q(space));
+  CellMarks marks = space.cells_touching(BoundaryKind::absorbing);
+  for (const Wave wave : space.medium().waves())
+    marks = united(marks, cells_at_jumps_of_q(space, wave));
   if (space.medium().is_pushed())
     marks = united(marks, space.cells_touching(BoundaryKind::neumann));
 
@@ -52,7 +54,10 @@ CellMarks cells_left_out(const Space &space, const Sources &sources) {
   // The spike lies on all nodes of a source's cell, and so in the cells around it too.
   CellMarks with_source(mesh.n_cells());
   for (const PlacedSource &source : sources.points)
-    if (const auto cell = source.location.find_cell(mesh))
+    if (source.has_moment())
+      source.for_each_orthant(mesh,
+                              [&](std::size_t cell, const Point &) { with_source[cell] = 1; });
+    else if (const auto cell = source.location.find_cell(mesh))
       with_source[*cell] = 1;
   marks = united(marks, space.widened(with_source));
   std::vector<double> radii;

@@ -78,8 +78,8 @@ double MeshDifference::sharp(const Side &before, const Side &after, Norm norm) {
 }
 
 /// With no DoF held, R X keeps the mean of X.
-double MeshDifference::mean_shift(const Side &before, const Side &after) const {
-  return NodalRule(new_operator()).mean(after.x) - NodalRule(old_operator()).mean(before.x);
+RigidMotions::Mean MeshDifference::mean_shift(const Side &before, const Side &after) const {
+  return RigidMotions(new_operator()).mean(after.x) - RigidMotions(old_operator()).mean(before.x);
 }
 
 double MeshDifference::by_reconstruction(const Side &before, const Side &after, Norm norm) {
@@ -105,7 +105,7 @@ double MeshDifference::by_short_solve(const Side &before, const Side &after, Nor
   for (std::size_t cell = 0; cell < g.squares.size(); ++cell)
     if (g.squares[cell] > 0) {
       const double scale = factor * space.geometry().diameter(space.mesh().cells()[cell]) /
-                           space.media()[cell].mean.speed;
+                           space.media()[cell].mean.least_speed();
       unresolved += g.squares[cell] * scale * scale * (norm == Norm::l2 ? scale * scale : 1);
     }
   unresolved = parallel::sum(unresolved);
@@ -117,7 +117,7 @@ double MeshDifference::by_short_solve(const Side &before, const Side &after, Nor
   if (norm == Norm::energy)
     return std::sqrt(method.energy() + unresolved);
   if (problem->floats)
-    problem->add_constant(mean_shift(before, after), method.solution);
+    problem->rigid->add(mean_shift(before, after), method.solution);
   return std::hypot(new_functionals.norms.norm(norm, method.solution), std::sqrt(unresolved));
 }
 

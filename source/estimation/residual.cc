@@ -7,8 +7,9 @@ namespace leapwave {
 
 ResidualEstimator::ResidualEstimator(const Norms &norms, const std::vector<double> &stretch)
     : norms(norms), faces(norms.space(), stretch),
-      crossing_squared(norms.space().layout().cell_at.size()), fluxes(faces.n_fluxes),
-      cell_terms(crossing_squared.size()), face_terms(crossing_squared.size()) {
+      crossing_squared(norms.space().layout().cell_at.size()),
+      fluxes(norms.space().n_components() * faces.n_fluxes), cell_terms(crossing_squared.size()),
+      face_terms(crossing_squared.size()) {
   const Space &space = norms.space();
   for (const kernel::Batch &batch : space.layout().batches)
     for (int lane = 0, lanes = space.layout().lanes; lane < lanes; ++lane) {
@@ -19,7 +20,7 @@ ResidualEstimator::ResidualEstimator(const Norms &norms, const std::vector<doubl
       for (int i = 0, n = power(batch.width, space.dimension()) * lanes; i < n; i += lanes)
         if (norms.counts(cells[i]))
           crossing_squared[batch.first_cell + lane + i] =
-              std::pow(diameter / space.media()[cells[i]].mean.speed *
+              std::pow(diameter / space.media()[cells[i]].mean.least_speed() *
                            (stretch.empty() ? 1 : stretch[cells[i]]),
                        2);
     }
@@ -30,8 +31,10 @@ ResidualEstimator::ResidualEstimator(const Norms &norms, const std::vector<doubl
 
 void ResidualEstimator::clear_fluxes_outside(const Ranges &batches) {
   const auto clear = [&](Index begin, Index end) {
-    std::fill(fluxes.begin() + faces.starts[begin].flux, fluxes.begin() + faces.starts[end].flux,
-              0.);
+    for (int c = 0; c < norms.space().n_components(); ++c) {
+      double *own = fluxes.data() + c * faces.n_fluxes;
+      std::fill(own + faces.starts[begin].flux, own + faces.starts[end].flux, 0.);
+    }
   };
   for (const Range range : written) {
     Index next = range.begin;
@@ -54,21 +57,23 @@ ResidualEstimator::Terms ResidualEstimator::terms(const Combination &x, const Co
   };
   const Ranges &batches = space.or_whole(extent).batches;
   clear_fluxes_outside(batches);
-  kernel::ResidualLoop loop{as_sum(x),         as_sum(w),         nullptr,
-                            cell_terms.data(), face_terms.data(), nullptr};
+  kernel::ResidualLoop loop{as_sum(x),         as_sum(w), nullptr,       cell_terms.data(),
+                            face_terms.data(), nullptr,   faces.n_fluxes};
   for (const Range range : batches) {
     loop.inner_face_weights =
         &faces.inner_weights[order - 1][faces.starts[range.begin].inner_weight];
     loop.fluxes = &fluxes[faces.starts[range.begin].flux];
     norms.loops().residuals(norms.batches(range), loop);
   }
-  faces.exchange(fluxes);
-  for (const Range range : batches) {
-    const Index first = faces.starts[range.begin].pair;
-    norms.loops().jumps(shape_tables(space.degree()), faces.pairs.data() + first,
-                        faces.starts[range.end].pair - first,
-                        faces.pair_weights[order - 1].data() + first, fluxes.data(),
-                        face_terms.data());
+  for (int c = 0; c < space.n_components(); ++c) {
+    double *own = fluxes.data() + c * faces.n_fluxes;
+    faces.exchange(own);
+    for (const Range range : batches) {
+      const Index first = faces.starts[range.begin].pair;
+      norms.loops().jumps(shape_tables(space.degree()), faces.pairs.data() + first,
+                          faces.starts[range.end].pair - first,
+                          faces.pair_weights[order - 1].data() + first, own, face_terms.data());
+    }
   }
 
   const std::vector<kernel::Batch> &list = space.layout().batches;

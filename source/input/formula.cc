@@ -2,6 +2,7 @@
 
 #include "compiled_expression.h"
 
+#include <leapwave/base/assertion.h>
 #include <leapwave/base/errors.h>
 #include <leapwave/base/format.h>
 #include <leapwave/input/names.h>
@@ -19,11 +20,16 @@ struct Formula::Evaluator {
   std::string origin;
   /// Set if the formula is a product and depends on both place and time.
   std::shared_ptr<const Evaluator> space_factor, time_factor;
+  /// By which a vector's components know that they share a factor in time; empty if not known.
+  std::string text;
+  /// Empty but for a vector.
+  std::vector<Formula> components;
 
   static std::shared_ptr<Evaluator> of(const Tokens &tokens, const Constants &constants,
                                        int dimension, const std::string &origin) {
     auto made = std::make_shared<Evaluator>();
     made->function = compile(tokens, constants, dimension, origin);
+    made->text = joined(tokens);
     made->in_space = uses_space(tokens);
     made->in_time = uses_time(tokens);
     made->may_jump = made->in_space && may_be_discontinuous(tokens);
@@ -105,6 +111,27 @@ Formula::Formula(Function model, std::shared_ptr<const GridLines> lines, int dim
   evaluator = made;
 }
 
+Formula Formula::of_components(std::vector<Formula> components) {
+  auto made = std::make_shared<Evaluator>();
+  made->in_space = std::ranges::any_of(components, &Formula::depends_on_space);
+  made->in_time = std::ranges::any_of(components, &Formula::depends_on_time);
+  made->may_jump = std::ranges::any_of(components, &Formula::may_jump);
+  made->origin = components[0].origin();
+  if (!std::ranges::all_of(components, &Formula::is_zero))
+    made->components = std::move(components);
+  Formula vector;
+  vector.evaluator = made;
+  return vector;
+}
+
+const Formula &Formula::component(int number) const {
+  return evaluator->components.empty() ? *this : evaluator->components[number];
+}
+
+int Formula::n_components() const {
+  return std::max(1, static_cast<int>(evaluator->components.size()));
+}
+
 bool Formula::may_jump() const {
   return evaluator->may_jump;
 }
@@ -114,6 +141,7 @@ const Formula::GridLines *Formula::grid_lines() const {
 }
 
 double Formula::operator()(const Point &point, double time) const {
+  LEAPWAVE_ASSERT(evaluator->components.empty(), "a vector is evaluated by its components");
   return evaluator->function ? evaluator->checked_value(point, time) : evaluator->constant;
 }
 
@@ -126,7 +154,7 @@ bool Formula::depends_on_space() const {
 }
 
 bool Formula::is_zero() const {
-  return !evaluator->function && evaluator->constant == 0;
+  return !evaluator->function && evaluator->constant == 0 && evaluator->components.empty();
 }
 
 const std::string &Formula::origin() const {
@@ -136,6 +164,23 @@ const std::string &Formula::origin() const {
 std::optional<std::pair<Formula, Formula>> Formula::factors() const {
   if (!depends_on_time())
     return std::pair(*this, Formula(1));
+  if (!evaluator->components.empty()) {
+    std::vector<Formula> shapes;
+    std::optional<Formula> signal;
+    for (const Formula &own : evaluator->components) {
+      const auto parts = own.factors();
+      if (!parts)
+        return std::nullopt;
+      shapes.push_back(parts->first);
+      if (own.is_zero())
+        continue;
+      const std::string &text = parts->second.evaluator->text;
+      if (signal && (text.empty() || text != signal->evaluator->text))
+        return std::nullopt;
+      signal = parts->second;
+    }
+    return std::pair(of_components(std::move(shapes)), *signal);
+  }
   if (!depends_on_space())
     return std::pair(Formula(1), *this);
   if (!evaluator->space_factor)

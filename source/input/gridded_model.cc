@@ -26,7 +26,7 @@ struct Grid {
   std::string origin;
   std::array<std::vector<double>, 3> axes;
   /// With x running fastest.
-  std::array<std::vector<double>, 2> values;
+  ModelTable::Values values;
 };
 
 std::vector<double> grid_lines(const std::deque<Node> &nodes, int d) {
@@ -84,9 +84,11 @@ void fill(Grid &grid, const std::deque<Node> &nodes, int n_quantities, const Tab
   }
 }
 
-/// The first is of the quantity asked for, and a second of the density beside speeds.
-std::vector<SampleGrid> read_table(const std::filesystem::path &file, const ModelRequest &request,
-                                   std::vector<std::string> &warnings) {
+using Quantities = std::vector<std::pair<ModelQuantity, SampleGrid>>;
+
+/// The first is the one asked for.
+Quantities read_table(const std::filesystem::path &file, const ModelRequest &request,
+                      std::vector<std::string> &warnings) {
   const int dimension = request.dimension;
   ModelTable table(file, request, warnings);
   std::deque<Node> nodes;
@@ -105,7 +107,7 @@ std::vector<SampleGrid> read_table(const std::filesystem::path &file, const Mode
   fill(*grid, nodes, table.n_quantities(), table.rows());
   table.check(grid->axes, grid->values, warnings);
 
-  std::vector<SampleGrid> result;
+  Quantities result;
   for (int q = 0; q < table.n_quantities(); ++q) {
     Samples samples{grid, reinterpret_cast<const char *>(grid->values[q].data())};
     for (std::ptrdiff_t d = 0, stride = sizeof(double); d < dimension;
@@ -113,7 +115,8 @@ std::vector<SampleGrid> read_table(const std::filesystem::path &file, const Mode
       samples.counts[d] = std::ssize(grid->axes[d]);
       samples.strides[d] = stride;
     }
-    result.push_back({dimension, request.origin, grid->axes, samples});
+    result.emplace_back(table.quantity(q),
+                        SampleGrid{dimension, request.origin, grid->axes, samples});
   }
   return result;
 }
@@ -188,37 +191,46 @@ Formula as_formula(SampleGrid given) {
 
 } // namespace
 
+const char *name_of(ModelQuantity quantity) {
+  return std::array{"speed", "density", "quality", "shear speed",
+                    "shear quality"}[static_cast<int>(quantity)];
+}
+
 GriddedModel read_gridded_model(const std::filesystem::path &file, const ModelRequest &request,
                                 std::vector<std::string> &warnings) {
   const std::optional<Samples> binary = map_binary_model(file, request, warnings);
-  std::vector<SampleGrid> grids =
-      binary ? std::vector{place(*binary, request)} : read_table(file, request, warnings);
+  Quantities grids = binary ? Quantities{{request.quantity, place(*binary, request)}}
+                            : read_table(file, request, warnings);
+  const SampleGrid &first = grids[0].second;
 
   GriddedModel model;
   model.is_binary = binary.has_value();
-  model.doubt_about_axes = grids[0].doubt;
+  model.doubt_about_axes = first.doubt;
   for (int d = 0; d < request.dimension; ++d) {
-    model.extent.lower[d] = grids[0].axes[d].front();
-    model.extent.upper[d] = grids[0].axes[d].back();
+    model.extent.lower[d] = first.axes[d].front();
+    model.extent.upper[d] = first.axes[d].back();
   }
-  for (SampleGrid &grid : grids) {
-    const bool is_first = &grid == grids.data();
-    const auto quantity = static_cast<int>(is_first ? request.quantity : ModelQuantity::density);
-    grid.scale = std::array{request.grid.speed_scale, request.grid.density_scale, 1.}[quantity];
+  for (auto &[quantity, grid] : grids) {
+    const bool is_first = &grid == &first;
+    grid.scale = is_speed(quantity)     ? request.grid.speed_scale
+                 : is_quality(quantity) ? 1
+                                        : request.grid.density_scale;
+    grid.must_be_solid = quantity == ModelQuantity::shear_speed;
     grid.extends = request.grid.extends;
     const auto [least, greatest] = grid.checked_range();
-    model.description +=
-        concat(std::array{"speed ", "density ", "Q "}[quantity], least, " to ", greatest, ", ");
+    model.description += concat(quantity == ModelQuantity::quality ? "Q" : name_of(quantity), ' ',
+                                least, " to ", greatest, ", ");
     if (is_first)
       std::tie(model.least, model.greatest) = std::pair(least, greatest);
   }
   model.description +=
-      concat("on ", shape_text(std::span(grids[0].samples.counts).first(request.dimension)),
+      concat("on ", shape_text(std::span(first.samples.counts).first(request.dimension)),
              " samples from ", to_text(model.extent.lower, request.dimension), " to ",
              to_text(model.extent.upper, request.dimension));
-  model.values = as_formula(std::move(grids[0]));
-  if (grids.size() > 1)
-    model.density = as_formula(std::move(grids[1]));
+  for (auto &[quantity, grid] : std::span(grids).subspan(1))
+    (quantity == ModelQuantity::density ? model.density : model.of_shear) =
+        as_formula(std::move(grid));
+  model.values = as_formula(std::move(grids[0].second));
   return model;
 }
 

@@ -75,14 +75,19 @@ std::vector<Key> declare_keys() {
 
       text("Equation/Constants", "a list of `name = value`",
            "Names for use in all formulas and numbers, such as `f = 5, w = 2*pi*f`."),
-      formula("Equation/Wave speed", "1", "The speed c, positive and independent of t."),
+      formula("Equation/Wave speed", "1",
+              "The speed c, positive and independent of t. For `elastic`, that of the P wave."),
       text("Equation/Wave speed by material", "a list of `material: formula`",
            "In place of Wave speed, a formula for each material's name or id: `rock: 3000; 2: "
            "800`."),
       path("Equation/Wave speed file",
            "In place of Wave speed, a model on a grid: raw floats, `.npy`, SEG-Y, SPECFEM's "
            "tomography file, or a table of coordinates, speed and, optionally, density. Of vp and "
-           "vs, Physics picks one."),
+           "vs, Physics picks one, and `elastic` both."),
+      formula("Equation/Shear speed", "", "For `elastic`, the speed of the S wave."),
+      text("Equation/Shear speed by material", "a list of `material: formula`",
+           "In place of Shear speed, a formula for each material."),
+      path("Equation/Shear speed file", "In place of Shear speed, a model on a grid."),
       formula("Equation/Density", "1", "The density, positive and independent of t."),
       text("Equation/Density by material", "a list of `material: formula`",
            "In place of Density, a formula for each material."),
@@ -92,12 +97,19 @@ std::vector<Key> declare_keys() {
       text("Equation/Quality by material", "a list of `material: formula`",
            "In place of Quality, a formula for each material."),
       path("Equation/Quality file", "In place of Quality, a model on a grid."),
+      formula("Equation/Shear quality", "",
+              "For `elastic`, Q of the S wave. If empty, the Quality file's column Qs, or else "
+              "Quality."),
+      text("Equation/Shear quality by material", "a list of `material: formula`",
+           "In place of Shear quality, a formula for each material."),
+      path("Equation/Shear quality file", "In place of Shear quality, a model on a grid."),
       list("Equation/Reference frequency", "", positive,
            "Where the given speeds hold under attenuation. Q is constant from a tenth of it to ten "
            "times it. If empty, the first source's."),
-      choice("Equation/Physics", {"shear", "acoustic"},
+      choice("Equation/Physics", {"shear", "acoustic", "elastic"},
              "The equation is u_tt = div(w c² grad u)/w + f. For shear waves w is the density; for "
-             "acoustic pressure it is 1/(density c²)."),
+             "acoustic pressure it is 1/(density c²). With `elastic` it is u_tt = div σ/density + "
+             "f for a vector u, whose formulas have semicolons between their components."),
       choice("Equation/Sampling", {"auto", "nodes", "average"},
              "Whether a medium that varies in a cell is read at the nodes, or averaged round each. "
              "`auto` averages gridded models, and formulas in cells where they jump, unless Step "
@@ -140,8 +152,9 @@ std::vector<Key> declare_keys() {
            "Walls that absorb in part, each with its impedance over the medium's: `floor: 20; 3: "
            "5`."),
       formula("Boundary/Dirichlet value", "0", "u on the Dirichlet boundaries."),
-      formula("Boundary/Neumann value", "0",
-              "The outward derivative of u on the Neumann boundaries."),
+      formula(
+          "Boundary/Neumann value", "0",
+          "The outward derivative of u on the Neumann boundaries, or for `elastic` the traction."),
       number(
           "Boundary/Matched layer cells", "0", whole(0, limits::matched_layer_cells),
           "Cells of a perfectly matched layer, which is added outside the absorbing boundaries."),
@@ -158,6 +171,11 @@ std::vector<Key> declare_keys() {
            "One for each source, or one for all. If empty, 1.2/Frequency, or 0 without a "
            "Frequency."),
       list("Sources/Amplitude", "1", any_number, "One for each source, or one for all."),
+      text("Sources/Force", "a list of vectors",
+           "For `elastic`, what multiplies the wavelet: `fx, fy; fx, fy`, one for each source or "
+           "one for all. It is a force, not an acceleration."),
+      text("Sources/Moment tensor", "a list of tensors",
+           "Likewise `xx, yy, xy`, or in 3D `xx, yy, zz, xy, xz, yz`. It adds to a Force."),
       formula("Sources/Formula", "", "The wavelet in t, for `Wavelet = formula`."),
       path("Sources/File", "The wavelet as a table of time and value, for `Wavelet = file`."),
       number("Sources/Width", "0", not_negative,

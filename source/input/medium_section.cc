@@ -58,9 +58,11 @@ ModelGrid read_model_grid(SettingReader &in) {
 }
 
 Property read_formulas(SettingReader &in, const std::string &key) {
-  const auto check = [](const Formula &formula) {
+  const auto check = [&](const Formula &formula) {
     if (formula.depends_on_time())
       throw InputError(formula.origin() + ": the medium cannot depend on t.");
+    if (key.starts_with("Equation/Shear speed") && formula.is_zero())
+      throw InputError(formula.origin() + ": the value is 0. " + no_fluids);
     if (!formula.depends_on_space() && formula({}) <= 0)
       throw InputError(formula.origin() + ": the value must be positive.");
   };
@@ -115,15 +117,18 @@ public:
     if (attenuates)
       equation.quality = property(quality_key, ModelQuantity::quality);
     equation.wave_speed = property(speed_key, ModelQuantity::speed);
+    if (parameters.is_elastic())
+      read_shear(speed_key, quality_key);
     if (density_beside_speed && in.differs_from_default(density_key))
-      parameters.refuse(density_key, "the Wave speed file has a column of density too. Keep one.");
+      parameters.refuse(density_key, concat("the ", speed_key.ends_with("file") ? "Wave" : "Shear",
+                                            " speed file has a column of density too. Keep one."));
     if (density_beside_speed)
       equation.density.everywhere = *density_beside_speed;
 
     if (!has_binary_model)
       for (const char *key : {"Samples", "Origin", "Spacing", "Axes"})
         refuse_if_idle(key, "a model of raw floats, .npy or SEG-Y");
-    if (!speed_key.ends_with("file"))
+    if (!has_speed_file)
       refuse_if_idle("Speed scale", "Equation/Wave speed file");
     if (!density_key.ends_with("file") && !density_beside_speed)
       refuse_if_idle("Density scale", "densities from a file");
@@ -135,6 +140,38 @@ private:
     is_overridden |=
         std::ranges::any_of(keys, [&](const std::string &key) { return in.is_override(key); });
     return in.given_alternative(keys);
+  }
+
+  void read_shear(const std::string &speed_key, const std::string &quality_key) {
+    Parameters::Equation &equation = parameters.equation;
+    const std::string of_speed = key_of("Equation/Shear speed"),
+                      of_quality = key_of("Equation/Shear quality");
+    equation.shear_speed =
+        shear_property(of_speed, speed_key, ModelQuantity::shear_speed, speed_of_shear);
+    if (!equation.shear_speed)
+      parameters.refuse(of_speed, "Physics = elastic needs the speed of the S wave. Give it here, "
+                                  "or as a column vs of the Wave speed file.");
+    if (attenuates)
+      equation.shear_quality =
+          shear_property(of_quality, quality_key, ModelQuantity::shear_quality, quality_of_shear)
+              .value_or(*equation.quality);
+    else if (!in.text(of_quality).empty() &&
+             (in.is_override(of_quality) || !in.is_override(quality_key)))
+      parameters.refuse(of_quality,
+                        "attenuation needs Q of the P wave too. Give Equation/Quality.");
+    else
+      in.reset(of_quality);
+  }
+
+  /// `beside` is what the file of the P wave's key holds for the S wave.
+  std::optional<Property> shear_property(const std::string &key, const std::string &p_key,
+                                         ModelQuantity quantity,
+                                         const std::optional<Formula> &beside) {
+    if (beside && !in.text(key).empty() && in.text(key) != in.text(p_key))
+      parameters.refuse(key, concat(p_key, " has a column for the S wave too. Keep one."));
+    if (beside)
+      return Property{*beside, {}};
+    return in.text(key).empty() ? std::nullopt : std::optional(property(key, quantity));
   }
 
   /// Unless --set has taken the file away that it was for.
@@ -181,11 +218,14 @@ private:
         parameters.warnings);
     parameters.model_notes.push_back(file.filename().string() + ": " + model.description);
     has_binary_model |= model.is_binary;
-    if (model.density)
+    has_speed_file |= is_speed(quantity);
+    if (model.density && !density_beside_speed)
       density_beside_speed = model.density;
-    if (quantity == ModelQuantity::speed && model.is_binary)
+    if (model.of_shear)
+      (is_speed(quantity) ? speed_of_shear : quality_of_shear) = model.of_shear;
+    if (is_speed(quantity) && model.is_binary)
       warn_of_units(parameters, model, origin);
-    if (quantity == ModelQuantity::quality && model.least < limits::least_quality)
+    if (is_quality(quantity) && model.least < limits::least_quality)
       parameters.refuse(key, concat("Q runs from ", model.least, " to ", model.greatest,
                                     ", and must be at least ", limits::least_quality,
                                     ". Check that the file holds Q, and not 1/Q."));
@@ -201,8 +241,8 @@ private:
   SettingReader &in;
   Parameters &parameters;
   const ModelGrid grid;
-  bool attenuates = false, has_binary_model = false, is_overridden = false;
-  std::optional<Formula> density_beside_speed;
+  bool attenuates = false, has_binary_model = false, has_speed_file = false, is_overridden = false;
+  std::optional<Formula> density_beside_speed, speed_of_shear, quality_of_shear;
 };
 
 } // namespace

@@ -23,20 +23,29 @@ Columns model_columns(int dimension) {
   return columns;
 }
 
+/// Whether vs comes along with vp, or Qs with Qp.
+bool takes_both(const ModelRequest &request) {
+  return request.physics == Physics::elastic &&
+         (request.quantity == ModelQuantity::speed || request.quantity == ModelQuantity::quality);
+}
+
+Tomography::Quantity wave_of(const ModelRequest &request) {
+  return request.physics == Physics::acoustic || takes_both(request) ? Tomography::vp
+                                                                     : Tomography::vs;
+}
+
 /// The quantity asked for, and then those that a table may have beside it.
 Columns columns_for(const ModelRequest &request) {
-  if (request.quantity == ModelQuantity::speed)
+  if (is_speed(request.quantity))
     return model_columns(request.dimension);
   Columns columns = coordinate_columns(request.dimension);
   if (request.quantity == ModelQuantity::density)
     columns.push_back({{"density", "rho", "ρ", "dens"}});
   else
-    columns.push_back({{"quality", "q", request.physics == Physics::acoustic ? "qp" : "qs"}});
+    columns.push_back({{"quality", "q", wave_of(request) == Tomography::vp ? "qp" : "qs"}});
+  if (takes_both(request))
+    columns.push_back({{"qs"}, Role::titled_value});
   return columns;
-}
-
-Tomography::Quantity speed_for(Physics physics) {
-  return physics == Physics::acoustic ? Tomography::vp : Tomography::vs;
 }
 
 } // namespace
@@ -47,12 +56,20 @@ ModelTable::ModelTable(const std::filesystem::path &file, const ModelRequest &re
   std::string text = read_text(file, limits::model_file_bytes);
   tomography = take_tomography_header(text, file.string(), dimension);
   table.emplace(file.string(), std::move(text), columns_for(request));
-  if (tomography && !table->has_header())
+  // A solid's table without a header has the columns of a tomography file.
+  const bool has_all = physics == Physics::elastic &&
+                       table->n_columns() >= std::size_t{1} * dimension + Tomography::n_quantities;
+  if ((tomography || has_all) && !table->has_header())
     find_columns_of_tomography(warnings);
-  else if (request.quantity == ModelQuantity::speed)
+  else if (is_speed(request.quantity))
     find_columns_of_table(warnings);
   else
     find_column_of_density_or_quality();
+}
+
+void ModelTable::use(ModelQuantity quantity, std::size_t position) {
+  quantities.push_back(quantity);
+  positions.push_back(position);
 }
 
 void ModelTable::find_columns_of_tomography(std::vector<std::string> &warnings) {
@@ -63,7 +80,7 @@ void ModelTable::find_columns_of_tomography(std::vector<std::string> &warnings) 
     warnings.push_back(concat("in ", table->place(), ", the last two columns, Qp and Qs, are not ",
                               "used: the waves are not attenuated. To use them, name the file in "
                               "Equation/Quality file too."));
-  if (!has_quality && request.quantity == ModelQuantity::quality)
+  if (!has_quality && is_quality(request.quantity))
     table->refuse(
         "the tomography file has no columns of Qp and Qs. Give Equation/Quality instead.");
   if (!has_quality && table->n_columns() != n_needed)
@@ -72,18 +89,26 @@ void ModelTable::find_columns_of_tomography(std::vector<std::string> &warnings) 
                dimension == 2 ? "x z" : "x y z", " vp vs rho, optionally with ", "Qp and Qs."));
   positions.resize(dimension);
   std::iota(positions.begin(), positions.end(), 0);
-  has_two_speeds = request.quantity == ModelQuantity::speed;
-  if (has_two_speeds)
-    positions.push_back(dimension + speed_for(physics));
-  positions.push_back(request.quantity == ModelQuantity::quality ? n_needed + speed_for(physics)
-                                                                 : dimension + Tomography::density);
+  has_two_speeds = is_speed(request.quantity);
+  const std::size_t pair = has_two_speeds ? dimension : n_needed;
+  if (request.quantity != ModelQuantity::density)
+    use(request.quantity, pair + wave_of(request));
+  if (!is_quality(request.quantity))
+    use(ModelQuantity::density, dimension + Tomography::density);
+  if (takes_both(request))
+    use(has_two_speeds ? ModelQuantity::shear_speed : ModelQuantity::shear_quality,
+        pair + Tomography::vs);
 }
 
 void ModelTable::find_column_of_density_or_quality() {
-  for (const std::optional<std::size_t> &position : table->positions())
-    positions.push_back(*position);
+  const auto found = table->positions();
+  for (int d = 0; d < dimension; ++d)
+    positions.push_back(*found[d]);
+  use(request.quantity, *found[dimension]);
+  if (takes_both(request) && found.back())
+    use(ModelQuantity::shear_quality, *found.back());
   if (table->has_header() && !table->titled_positions()[dimension])
-    table->refuse(concat("no column is called ", columns_for(request).back().titles[0],
+    table->refuse(concat("no column is called ", columns_for(request)[dimension].titles[0],
                          ". Name one so, and check Dimension."));
 }
 
@@ -97,22 +122,33 @@ void ModelTable::find_columns_of_table(std::vector<std::string> &warnings) {
   const std::size_t first = *found[dimension + speed];
   for (int d = 0; d < dimension; ++d)
     positions.push_back(*found[d]);
-  positions.push_back(first);
+  use(request.quantity, first);
+  const std::string wanted = wave_of(request) == Tomography::vp ? "vp" : "vs";
+  std::optional<std::size_t> of_shear;
   if (const auto second = found[dimension + second_speed]) {
     const std::string one = table->title(first), other = table->title(*second);
     if (one != (other == "vp" ? "vs" : "vp"))
       table->refuse(concat("the table has two speeds, ", excerpt(one), " and ", other,
                            ". Keep one, or call them vp and vs."));
     has_two_speeds = true;
-    if (other == (speed_for(physics) == Tomography::vp ? "vp" : "vs"))
+    if (other == wanted)
       positions.back() = *second;
+    if (takes_both(request))
+      of_shear = other == wanted ? first : *second;
+  } else if (const std::string title = table->title(first);
+             physics == Physics::elastic && title != wanted && (title == "vp" || title == "vs")) {
+    table->refuse(
+        concat("the table has ", title, ", and this key takes ", wanted,
+               ". Give vp in Wave speed file and vs in Shear speed file, or both in the first."));
   } else if (table->has_header() && !table->titled_positions()[dimension + speed]) {
     warnings.push_back(concat("in ", table->place(), ", column ", first + 1, ", \"",
                               excerpt(table->title(first)), "\", is read as the wave speed. If it ",
                               "is that, call it speed, vp or vs."));
   }
   if (const auto position = found[dimension + density])
-    positions.push_back(*position);
+    use(ModelQuantity::density, *position);
+  if (of_shear)
+    use(ModelQuantity::shear_speed, *of_shear);
 }
 
 ModelTable::Node ModelTable::node() {
@@ -123,19 +159,19 @@ ModelTable::Node ModelTable::node() {
   for (int q = 0; q < n_quantities(); ++q) {
     if ((node.values[q] = table->number(positions[dimension + q])) > 0)
       continue;
+    if (quantities[q] == ModelQuantity::shear_speed && node.values[q] == 0)
+      table->refuse(
+          concat("the shear speed at ", to_text(node.position, dimension), " is 0. ", no_fluids));
     const bool is_fluid = q == speed && has_two_speeds && physics == Physics::shear;
-    table->refuse(concat(
-        "the ", std::array{"speed", "density", "quality"}[q + static_cast<int>(request.quantity)],
-        " at ", to_text(node.position, dimension), " is ", node.values[q],
-        ". It must be positive; ",
-        is_fluid ? "Physics = shear takes vs. For vp, set Physics = acoustic."
-                 : "check the columns and Dimension."));
+    table->refuse(concat("the ", name_of(quantities[q]), " at ", to_text(node.position, dimension),
+                         " is ", node.values[q], ". It must be positive; ",
+                         is_fluid ? "Physics = shear takes vs. For vp, set Physics = acoustic."
+                                  : "check the columns and Dimension."));
   }
   return node;
 }
 
-void ModelTable::check(const std::array<std::vector<double>, 3> &axes,
-                       const std::array<std::vector<double>, 2> &values,
+void ModelTable::check(const std::array<std::vector<double>, 3> &axes, const Values &values,
                        std::vector<std::string> &warnings) const {
   // A scale says that the user knows the units.
   table->add_warnings(warnings, request.grid.speed_scale == 1 && request.grid.density_scale == 1
@@ -144,10 +180,11 @@ void ModelTable::check(const std::array<std::vector<double>, 3> &axes,
   if (!tomography)
     return;
   tomography->check_grid(axes, dimension, warnings);
-  if (has_two_speeds)
-    tomography->check_limits(speed_for(physics), values[speed], warnings);
-  if (n_quantities() > density)
-    tomography->check_limits(Tomography::density, values[density], warnings);
+  for (int q = 0; q < n_quantities() && has_two_speeds; ++q)
+    tomography->check_limits(q == 0                                    ? wave_of(request)
+                             : quantities[q] == ModelQuantity::density ? Tomography::density
+                                                                       : Tomography::vs,
+                             values[q], warnings);
 }
 
 } // namespace leapwave

@@ -11,26 +11,28 @@ namespace leapwave {
 /// uses.
 class ModelTable {
 public:
+  static constexpr int most_quantities = 3;
+  using Values = std::array<std::vector<double>, most_quantities>;
+
   struct Node {
     Point position{};
-    /// The quantity asked for, and beside a speed perhaps the density.
-    std::array<double, 2> values{};
+    /// The quantity asked for, and then those beside it.
+    std::array<double, most_quantities> values{};
     long line = 0;
   };
 
-  /// Of vp and vs, and of Qp and Qs, the physics picks one.
+  /// Of vp and vs, and of Qp and Qs, a scalar physics picks one.
   ModelTable(const std::filesystem::path &file, const ModelRequest &request,
              std::vector<std::string> &warnings);
 
-  /// 1, or 2 with the density.
-  int n_quantities() const { return static_cast<int>(positions.size()) - dimension; }
+  int n_quantities() const { return static_cast<int>(quantities.size()); }
+  ModelQuantity quantity(int number) const { return quantities[number]; }
 
   /// From the current row. Throws an InputError unless its values are positive.
   Node node();
 
   /// Compares the grid that the rows make with what the file says about it.
-  void check(const std::array<std::vector<double>, 3> &axes,
-             const std::array<std::vector<double>, 2> &values,
+  void check(const std::array<std::vector<double>, 3> &axes, const Values &values,
              std::vector<std::string> &warnings) const;
 
   TableReader &rows() { return *table; }
@@ -41,10 +43,12 @@ private:
   Physics physics;
   std::optional<Tomography> tomography;
   std::optional<TableReader> table;
-  /// Of the coordinates, the speed and any density.
+  /// Of the coordinates, and then of each quantity.
   std::vector<std::size_t> positions;
+  std::vector<ModelQuantity> quantities;
   bool has_two_speeds = false;
 
+  void use(ModelQuantity quantity, std::size_t position);
   void find_columns_of_tomography(std::vector<std::string> &warnings);
   void find_columns_of_table(std::vector<std::string> &warnings);
   void find_column_of_density_or_quality();

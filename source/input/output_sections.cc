@@ -77,7 +77,8 @@ void check_wav(Parameters &parameters, double n_samples) {
   constexpr double most_channels = 16383, most_values = 1.07e9;
   // The first goes unheard, and the second is a sixth of a semitone.
   constexpr double exact_enough = 1e-5, too_far = 1e-2;
-  const auto n_channels = static_cast<double>(parameters.receivers.size());
+  const auto n_channels =
+      static_cast<double>(parameters.receivers.size()) * parameters.n_components();
   const double rate = 1 / parameters.traces.interval, miss = std::abs(std::round(rate) / rate - 1);
   if (n_channels > most_channels || n_channels * std::max(rate, n_samples) > most_values)
     parameters.refuse(formats_key, concat("WAV holds at most ", most_channels,
@@ -120,7 +121,8 @@ void read_trace_options(SettingReader &in) {
   if (n_samples < 2 && in.differs_from_default(interval_key))
     parameters.refuse(interval_key,
                       "this is longer than the run. Give it in the units of Time/End.");
-  if (n_samples * static_cast<double>(parameters.receivers.size()) > limits::trace_values)
+  if (n_samples * static_cast<double>(parameters.receivers.size()) * parameters.n_components() >
+      limits::trace_values)
     parameters.refuse(interval_key,
                       concat("this makes ", n_samples,
                              " samples for each receiver, and the limit for all together is ",

@@ -52,13 +52,13 @@ void read_geometry(SettingReader &in, Parameters::Geometry &geometry) {
 }
 
 void read_equation(SettingReader &in, Parameters::Equation &equation) {
-  const int dimension = in.parameters.dimension;
   equation.physics = in.choice<Physics>("Equation/Physics");
-  equation.source = in.formula("Equation/Source", dimension);
-  equation.initial_displacement = in.formula("Equation/Initial displacement", dimension);
-  equation.initial_velocity = in.formula("Equation/Initial velocity", dimension);
+  check_physics(in);
+  equation.source = in.field("Equation/Source");
+  equation.initial_displacement = in.field("Equation/Initial displacement");
+  equation.initial_velocity = in.field("Equation/Initial velocity");
   const auto if_given = [&](const std::string &key) {
-    return in.text(key).empty() ? std::nullopt : std::optional(in.formula(key, dimension));
+    return in.text(key).empty() ? std::nullopt : std::optional(in.field(key));
   };
   equation.exact_displacement = if_given("Equation/Exact displacement");
   equation.exact_velocity = if_given("Equation/Exact velocity");
@@ -85,15 +85,14 @@ void read_impedances(SettingReader &in, Parameters::Boundary &boundary) {
 }
 
 void read_boundary(SettingReader &in, Parameters::Boundary &boundary) {
-  const int dimension = in.parameters.dimension;
   boundary.fallback = in.choice<BoundaryKind>("Boundary/Default");
   boundary.dirichlet = in.names("Boundary/Dirichlet");
   boundary.neumann = in.names("Boundary/Neumann");
   boundary.absorbing = in.names("Boundary/Absorbing");
   read_impedances(in, boundary);
-  boundary.dirichlet_value = in.formula("Boundary/Dirichlet value", dimension);
+  boundary.dirichlet_value = in.field("Boundary/Dirichlet value");
   if (in.differs_from_default("Boundary/Neumann value"))
-    boundary.neumann_value = in.formula("Boundary/Neumann value", dimension);
+    boundary.neumann_value = in.field("Boundary/Neumann value");
   boundary.sponge_width = in.number("Boundary/Sponge width");
   boundary.matched_layer_cells = static_cast<int>(newer_number(in, "Boundary/Matched layer cells"));
   if (boundary.matched_layer_cells > 0 && boundary.sponge_width > 0)
@@ -214,7 +213,8 @@ std::optional<Wavelet> read_wavelet(SettingReader &in, const std::vector<double>
 void read_sources(SettingReader &in, Parameters &parameters) {
   const std::vector<Receiver> points = in.points("Sources/Positions");
   if (points.empty()) {
-    for (const char *key : {"Sources/Frequency", "Sources/Formula", "Sources/File"})
+    for (const char *key : {"Sources/Frequency", "Sources/Formula", "Sources/File", "Sources/Force",
+                            "Sources/Moment tensor"})
       in.require_unused(key, "Sources/Positions", "");
     if (parameters.mesh_change.points_per_wavelength > 0)
       parameters.refuse(
@@ -241,6 +241,7 @@ void read_sources(SettingReader &in, Parameters &parameters) {
                                              shared ? *shared : ricker_wavelet(frequencies[i]),
                                              amplitudes[i], delays[i]));
   judge_onsets(parameters, shared ? nullptr : &delays);
+  read_mechanisms(in);
 
   // All sources have one shape, so it is enough to look at the one that is furthest on.
   const auto progress = [&](std::size_t i) {

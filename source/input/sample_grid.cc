@@ -2,6 +2,7 @@
 
 #include <leapwave/base/errors.h>
 #include <leapwave/base/format.h>
+#include <leapwave/input/gridded_model.h>
 
 namespace leapwave {
 namespace {
@@ -72,9 +73,11 @@ std::pair<double, double> SampleGrid::checked_range() const {
           for (int d = 0; d < dimension; ++d)
             place[d] = axes[d][at[d]];
           throw InputError(concat(origin, ": the sample at ", to_text(place, dimension), " is ",
-                                  value,
-                                  ". All must be positive and finite. Fill the gaps, and check "
-                                  "that the file holds the right quantity."));
+                                  value, ". ",
+                                  must_be_solid && value == 0
+                                      ? no_fluids
+                                      : "All must be positive and finite. Fill the gaps, and check "
+                                        "that the file holds the right quantity."));
         }
         least = std::min(least, value);
         greatest = std::max(greatest, value);

@@ -22,6 +22,8 @@ struct SampleGrid {
   Samples samples;
   double scale = 1;
   bool extends = false;
+  /// Whether the samples are a solid's shear speeds.
+  bool must_be_solid = false;
   /// What else may be wrong if the grid does not cover a box. May be empty.
   std::function<std::string(const Box &)> doubt{};
 

@@ -6,6 +6,13 @@
 /// sources to have been read.
 namespace leapwave {
 
+/// Refuses what Equation/Physics cannot do, and the keys of a solid without one. It needs only the
+/// dimension and the method.
+void check_physics(SettingReader &in);
+
+/// The forces and moment tensors of a solid's sources.
+void read_mechanisms(SettingReader &in);
+
 /// Speed, density and quality, with their model files.
 void read_medium(SettingReader &in);
 /// The receivers, and how their traces are delivered.

@@ -203,6 +203,50 @@ Formula SettingReader::formula(const std::string &key, int dimension) {
   return {expression, constants, dimension, origin};
 }
 
+Formula SettingReader::field(const std::string &key) {
+  const int dimension = parameters.dimension;
+  const std::vector<std::string_view> parts = split_list(text(key), ";");
+  if (!parameters.is_elastic() && parts.size() > 1)
+    parameters.refuse(key,
+                      "u has one component. Give one formula, or set Equation/Physics = elastic.");
+  if (!parameters.is_elastic() || parts.empty() || parse_number(text(key)) == 0.)
+    return formula(key, dimension);
+  if (std::ssize(parts) != dimension)
+    parameters.refuse(key, concat("this has ", counted(std::ssize(parts), "component"),
+                                  ", and with Physics = elastic u has ", dimension,
+                                  ". Give a formula for each, with semicolons between them."));
+  const std::string origin = origin_of(parameters, key);
+  std::vector<Formula> components;
+  std::string normal;
+  for (const std::string_view part : parts) {
+    normal += joined(tokenize(part, origin)) + "; ";
+    components.emplace_back(std::string(part), constants, dimension, origin);
+  }
+  parameters.identity[key] = normal;
+  return Formula::of_components(std::move(components));
+}
+
+std::vector<std::vector<double>> SettingReader::tuples(const std::string &key, std::size_t n,
+                                                       std::string_view form) {
+  const std::size_t size = split_list(form, ",").size();
+  std::vector<std::vector<double>> listed;
+  for (const std::string_view entry : split_list(text(key), ";")) {
+    listed.push_back(evaluate_list(key, entry));
+    if (listed.back().size() != size)
+      parameters.refuse(
+          key, concat('"', excerpt(entry), "\" has ", counted(std::ssize(listed.back()), "number"),
+                      ". In ", parameters.dimension, "D give \"", form,
+                      "\", with semicolons between sources and a point in decimals."));
+  }
+  if (listed.size() != 1 && listed.size() != n)
+    parameters.refuse(key, concat("there are ", listed.size(),
+                                  " entries. Give one for each source (", n, ") or one for all."));
+  listed.resize(n, std::vector(listed[0]));
+  for (const std::vector<double> &values : listed)
+    parameters.identity[key] += list_text(values) + "; ";
+  return listed;
+}
+
 std::vector<std::pair<std::string, Formula>>
 SettingReader::formulas_by_name(const std::string &key, const std::string &what) {
   const std::vector<std::string_view> entries = split_list(text(key), ";");

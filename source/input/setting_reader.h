@@ -39,6 +39,11 @@ public:
 
   /// With `dimension` 0, it may depend on t alone.
   Formula formula(const std::string &key, int dimension);
+  /// A formula for each component of u, with semicolons between them.
+  Formula field(const std::string &key);
+  /// `n` lists of the numbers that `form` names, with semicolons between them. One stands for all.
+  std::vector<std::vector<double>> tuples(const std::string &key, std::size_t n,
+                                          std::string_view form);
   /// `what` is the kind of thing that has the names.
   std::vector<std::pair<std::string, Formula>>
   formulas_by_name(const std::string &key, const std::string &what = "material");

@@ -160,6 +160,18 @@ std::array<Point, 8> Geometry::corners(const Cell &cell) const {
   return result;
 }
 
+bool Geometry::follows_the_axes(const Cell &cell) const {
+  if (!is_rectangular(cell))
+    return false;
+  constexpr double rounding = 1e-12;
+  const Jacobian edges = jacobian(cell, {});
+  for (int d = 0; d < dimension(); ++d)
+    for (int e = 0; e < dimension(); ++e)
+      if (e != d && std::abs(edges.columns[d][e]) > rounding * std::abs(edges.columns[d][d]))
+        return false;
+  return true;
+}
+
 double Geometry::diameter(const Cell &cell) const {
   const std::array<Point, 8> at = corners(cell);
   const int n_corners = 1 << dimension();

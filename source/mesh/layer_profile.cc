@@ -12,7 +12,9 @@ LayerProfile::LayerProfile(const Geometry &geometry, const Medium &medium, int n
     return;
   // The continuous layer returns 10^−decades of a wave that meets it head on, but the power cos θ
   // of that at an angle. So it is made as strong as its nodes can resolve.
-  constexpr double decades_a_node = 1.25, fewest_decades = 4, most_decades = 20;
+  // A solid's layer is set for the P wave, and so is far steeper for the S wave.
+  const double decades_a_node = medium.is_solid() ? 1. / 3 : 1.25;
+  constexpr double fewest_decades = 4, most_decades = 20;
   const double decades = std::clamp(decades_a_node * n_nodes_across, fewest_decades, most_decades);
   // Of the dominant ω. It keeps slow motion from growing, and lets lower frequencies return.
   constexpr double shift_share = 0.1;
@@ -37,11 +39,22 @@ LayerProfile::LayerProfile(const Geometry &geometry, const Medium &medium, int n
   if (frequency == 0)
     frequency = std::ranges::max(speeds) / shape->inner.diameter();
   alpha = shift_share * 2 * std::numbers::pi * frequency;
+  // A strip of solid with a free side has static fields that oscillate as they decay, and those
+  // grow once the stretch's phase passes about 60°. This share keeps it near that. Fine cells or
+  // soft rock under a free surface form such strips.
+  constexpr double of_solids = 0.06;
+  least_share = medium.is_solid() ? of_solids : 0;
 }
 
 Formula faded_in_layer(const Formula &values, const CoarseMesh &mesh) {
   if (!mesh.layer || values.is_zero())
     return values;
+  if (values.n_components() > 1) {
+    std::vector<Formula> components(values.n_components());
+    for (int c = 0; c < values.n_components(); ++c)
+      components[c] = faded_in_layer(values.component(c), mesh);
+    return Formula::of_components(std::move(components));
+  }
   const auto faded = [values, shape = *mesh.layer](const Point &point, double time) {
     // The wall's nodes lie on it but for rounding.
     constexpr double at_the_wall = 1 - 1e-9;

@@ -1,5 +1,6 @@
 #include <leapwave/base/errors.h>
 #include <leapwave/base/format.h>
+#include <leapwave/input/gridded_model.h>
 #include <leapwave/input/limits.h>
 #include <leapwave/mesh/medium.h>
 
@@ -8,11 +9,13 @@
 namespace leapwave {
 namespace {
 
-double positive(const Formula &formula, const Point &point, int dimension) {
+double positive(const Formula &formula, const Point &point, int dimension,
+                bool is_shear_speed = false) {
   const double value = formula(point);
   if (value <= 0)
-    throw InputError(concat(formula.origin(), ": the value at ", to_text(point, dimension), " is ",
-                            value, ". It must be positive in the whole domain."));
+    throw InputError(concat(
+        formula.origin(), ": the value at ", to_text(point, dimension), " is ", value, ". ",
+        is_shear_speed && value == 0 ? no_fluids : "It must be positive in the whole domain."));
   return value;
 }
 
@@ -47,6 +50,16 @@ Medium::Medium(const CoarseMesh &coarse, const Parameters &parameters)
         formulas_by_label(*quality, coarse.materials, parameters, "Equation/Quality by material");
     is_one_quality = quality->by_material.empty() && !quality->everywhere.depends_on_space();
     law.emplace(parameters.equation.reference_frequency);
+  }
+  if (is_solid())
+    shear_speeds = formulas_by_label(*parameters.equation.shear_speed, coarse.materials, parameters,
+                                     "Equation/Shear speed by material");
+  if (const std::optional<Property> &quality = parameters.equation.shear_quality) {
+    shear_qualities = formulas_by_label(*quality, coarse.materials, parameters,
+                                        "Equation/Shear quality by material");
+    is_one_quality = is_one_quality && quality->by_material.empty() &&
+                     !quality->everywhere.depends_on_space() &&
+                     quality->everywhere({}) == qualities[0]({});
   }
   bool has_own_dirichlet = false, has_open = false;
   for (const int label : coarse.boundaries.of_entity)
@@ -84,8 +97,9 @@ Point Medium::continued(const Cell &cell, Point point) const {
   return point;
 }
 
-double Medium::loss_at(const Cell &cell, const Point &point) const {
-  const Formula &formula = qualities[coarse.materials.of_entity[cell.tree]];
+double Medium::loss_at(const Cell &cell, const Point &point, Wave wave) const {
+  const Formula &formula =
+      (wave == Wave::main ? qualities : shear_qualities)[coarse.materials.of_entity[cell.tree]];
   const Point place = continued(cell, point);
   const double quality = formula(place);
   if (quality < limits::least_quality)
@@ -95,34 +109,62 @@ double Medium::loss_at(const Cell &cell, const Point &point) const {
   return 1 / quality;
 }
 
+/// The bulk modulus, λ + 2μ/d, must be positive.
+void Medium::check_definite(int label, const Point &place, double speed, double shear_speed,
+                            bool is_unrelaxed) const {
+  const double least_ratio = std::sqrt(2 - 2. / coarse.dimension);
+  if (!(speed > least_ratio * shear_speed))
+    throw InputError(
+        concat(shear_speeds[label].origin(), ": the medium is not positive definite at ",
+               to_text(place, coarse.dimension), ", where the ", is_unrelaxed ? "unrelaxed " : "",
+               "Shear speed is ", shear_speed, " and the Wave speed ", speed,
+               ". There it must be below ", speed / least_ratio,
+               is_unrelaxed ? ". Lower it, or raise the Shear quality."
+                            : ". Check that the two are not swapped."));
+}
+
 Material Medium::at(const Cell &cell, const Point &point) const {
   const int label = coarse.materials.of_entity[cell.tree];
   const Point place = continued(cell, point);
-  double speed = positive(speeds[label], place, coarse.dimension);
+  double speed = positive(speeds[label], place, coarse.dimension), shear_speed = 0;
+  if (is_solid()) {
+    shear_speed = positive(shear_speeds[label], place, coarse.dimension, true);
+    check_definite(label, place, speed, shear_speed, false);
+  }
   if (law)
     speed *= law->at(loss_at(cell, point)).speed_factor;
+  if (law && is_solid()) {
+    shear_speed *= law->at(loss_at(cell, point, Wave::shear)).speed_factor;
+    check_definite(label, place, speed, shear_speed, true);
+  }
   const double density = positive(densities[label], place, coarse.dimension);
-  return {speed, physics == Physics::shear ? density : 1 / (density * speed * speed)};
+  return {speed, physics == Physics::acoustic ? 1 / (density * speed * speed) : density,
+          shear_speed};
+}
+
+template <typename Condition>
+bool Medium::any_formula(const Cell &cell, const Condition &condition) const {
+  const int label = coarse.materials.of_entity[cell.tree];
+  return std::ranges::any_of(
+      std::array{&speeds, &shear_speeds, &densities, &qualities, &shear_qualities},
+      [&](const std::vector<Formula> *formulas) {
+        return !formulas->empty() && condition((*formulas)[label]);
+      });
 }
 
 bool Medium::may_jump_in(const Cell &cell) const {
-  const int label = coarse.materials.of_entity[cell.tree];
-  return speeds[label].may_jump() || densities[label].may_jump() ||
-         (law && qualities[label].may_jump());
+  return any_formula(cell, std::mem_fn(&Formula::may_jump));
 }
 
 const Formula::GridLines *Medium::grid_lines(const Cell &cell) const {
-  const int label = coarse.materials.of_entity[cell.tree];
-  for (const std::vector<Formula> *formulas : {&speeds, &densities, &qualities})
-    if (!formulas->empty() && (*formulas)[label].grid_lines() != nullptr)
-      return (*formulas)[label].grid_lines();
-  return nullptr;
+  const Formula::GridLines *lines = nullptr;
+  any_formula(cell,
+              [&](const Formula &formula) { return (lines = formula.grid_lines()) != nullptr; });
+  return lines;
 }
 
 bool Medium::varies_in(const Cell &cell) const {
-  const int label = coarse.materials.of_entity[cell.tree];
-  return speeds[label].depends_on_space() || densities[label].depends_on_space() ||
-         (law && qualities[label].depends_on_space());
+  return any_formula(cell, std::mem_fn(&Formula::depends_on_space));
 }
 
 } // namespace leapwave

@@ -1,6 +1,7 @@
 #include <leapwave/mesh/placement.h>
 
 #include <leapwave/base/format.h>
+#include <leapwave/mesh/mesh.h>
 
 #include <algorithm>
 
@@ -66,13 +67,30 @@ Material material_round(const Geometry &geometry, const Medium &medium,
         continue;
       const double angle = solid_angle(edges);
       const Material material = medium.at({tree}, geometry.map({tree}, inside));
-      sum = {sum.speed + angle * material.speed, sum.weight + angle * material.weight};
+      sum = {sum.speed + angle * material.speed, sum.weight + angle * material.weight,
+             sum.shear_speed + angle * material.shear_speed};
       whole_angle += angle;
     }
-  return {sum.speed / whole_angle, sum.weight / whole_angle};
+  return {sum.speed / whole_angle, sum.weight / whole_angle, sum.shear_speed / whole_angle};
 }
 
 } // namespace
+
+void PlacedSource::for_each_orthant(
+    const MeshPlan &mesh, const std::function<void(std::size_t, const Point &)> &visit) const {
+  // As a share of a tree: a source that is given with nine digits still lies on its face.
+  constexpr double offset = 2e-9;
+  for (const Location &place : places)
+    for (int orthant = 0; orthant < 1 << mesh.dimension(); ++orthant) {
+      Location inside = place;
+      for (int d = 0; d < mesh.dimension(); ++d)
+        inside.reference[d] += (orthant >> d & 1) != 0 ? offset : -offset;
+      if (std::ranges::min(inside.reference) < 0 || std::ranges::max(inside.reference) > 1)
+        continue;
+      if (const auto cell = inside.find_cell(mesh))
+        visit(*cell, place.within(mesh.cells()[*cell]));
+    }
+}
 
 Sources place_sources(const Geometry &geometry, const Medium &medium,
                       const Parameters &parameters) {
@@ -88,8 +106,8 @@ Sources place_sources(const Geometry &geometry, const Medium &medium,
   for (std::size_t i = 0; i < locations.size(); ++i) {
     if (places[i].empty())
       places[i] = {locations[i]};
-    sources.points.push_back(
-        {parameters.sources[i], locations[i], material_round(geometry, medium, places[i])});
+    sources.points.push_back({parameters.sources[i], locations[i],
+                              material_round(geometry, medium, places[i]), places[i]});
     sources.points.back().position = positions[i];
   }
   return sources;

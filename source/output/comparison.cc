@@ -22,13 +22,13 @@ void require_room_for_comparison(const std::filesystem::path &directory) {
   });
 }
 
-double add_comparison(const std::filesystem::path &directory, const Traces &coarser, double factor,
-                      bool writes) {
+double add_comparison(const std::filesystem::path &directory, const Traces &coarser,
+                      int n_components, double factor, bool writes) {
   double largest = 0;
   parallel::on_root([&] {
     Folder folder(directory);
     const Traces own = Traces::read(folder.path(receivers_name)), other = coarser.at_times_of(own);
-    std::vector<double> values = misfits(other, own);
+    std::vector<double> values = misfits(other, own, n_components);
     for (double &value : values)
       value *= factor;
     largest = std::ranges::max(values);

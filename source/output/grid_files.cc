@@ -26,9 +26,10 @@ std::string sums_name(long step) {
 
 } // namespace
 
-GridFiles::GridFiles(Folder &folder, std::vector<std::size_t> given)
+GridFiles::GridFiles(Folder &folder, std::vector<std::size_t> given, std::size_t n_components)
     : folder(folder), shape(std::move(given)),
-      n_points(std::reduce(shape.begin(), shape.end(), std::size_t{1}, std::multiplies())) {}
+      n_points(std::reduce(shape.begin(), shape.end(), std::size_t{1}, std::multiplies())),
+      n_components(n_components) {}
 
 bool GridFiles::uses_name(const std::string &name) {
   return name == snapshots_name || name == peak_name || name == rms_name ||
@@ -38,6 +39,8 @@ bool GridFiles::uses_name(const std::string &name) {
 std::string GridFiles::snapshots_header() const {
   std::vector<std::size_t> whole = shape;
   whole.insert(whole.begin(), n_stored);
+  if (n_components > 1)
+    whole.push_back(n_components);
   return npy_header(whole);
 }
 
@@ -46,7 +49,8 @@ void GridFiles::reopen(std::size_t n_snapshots) {
     return;
   if (folder.owns(snapshots_name))
     snapshots.emplace(folder.path(snapshots_name), File::Mode::update);
-  if (!snapshots || snapshots->size() < npy_header_bytes + n_snapshots * n_points * sizeof(double))
+  if (!snapshots ||
+      snapshots->size() < npy_header_bytes + n_snapshots * n_points * n_components * sizeof(double))
     refuse_lost(folder.path(snapshots_name));
 }
 
@@ -70,7 +74,7 @@ void GridFiles::cut_to(std::size_t n_snapshots) {
     return folder.remove(snapshots_name);
   }
   snapshots->write(0, snapshots_header());
-  snapshots->truncate(npy_header_bytes + n_stored * n_points * sizeof(double));
+  snapshots->truncate(npy_header_bytes + n_stored * n_points * n_components * sizeof(double));
 }
 
 void GridFiles::write_maps(std::span<const double> peak, std::span<const double> rms) {

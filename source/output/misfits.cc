@@ -82,7 +82,7 @@ Traces Traces::at_times(const std::vector<double> &wanted, bool differentiates) 
   return result;
 }
 
-std::vector<double> misfits(const Traces &traces, const Traces &better) {
+std::vector<double> misfits(const Traces &traces, const Traces &better, int n_components) {
   LEAPWAVE_ASSERT(traces.n_columns == better.n_columns, "both tables are of the same receivers");
   const std::size_t n_rows = std::min(traces.n_rows(), better.n_rows()), width = traces.n_columns;
   // Any amplitude that a run takes must survive being squared.
@@ -90,14 +90,15 @@ std::vector<double> misfits(const Traces &traces, const Traces &better) {
   for (std::size_t i = 0; i < n_rows * width; ++i)
     if (i % width > 0)
       scale = std::max({scale, std::abs(traces.values[i]), std::abs(better.values[i])});
-  std::vector<double> distances(width - 1), norms(width - 1);
+  std::vector<double> distances((width - 1) / n_components), norms(distances);
   for (std::size_t row = 0; row < n_rows && scale > 0; ++row) {
     const double length =
         traces.time(std::min(row + 1, n_rows - 1)) - traces.time(row - (row > 0 ? 1 : 0));
     for (std::size_t i = 0; i + 1 < width; ++i) {
       const double value = better.values[row * width + i + 1] / scale;
-      distances[i] += length * std::pow(traces.values[row * width + i + 1] / scale - value, 2);
-      norms[i] += length * value * value;
+      distances[i / n_components] +=
+          length * std::pow(traces.values[row * width + i + 1] / scale - value, 2);
+      norms[i / n_components] += length * value * value;
     }
   }
   constexpr double least_share = 0.01;
@@ -112,8 +113,13 @@ void write_misfits(Folder &folder, const std::string &header, const std::vector<
   constexpr std::string_view opening = "name,misfit\n";
   const std::vector<std::string> names = split_header(header);
   std::string text(opening);
-  for (std::size_t i = 0; i < values.size(); ++i)
-    text += concat(names[i + 1], ',', exact(values[i]), '\n');
+  const std::size_t n_components = (names.size() - 1) / values.size();
+  for (std::size_t i = 0; i < values.size(); ++i) {
+    std::string name = names[i * n_components + 1];
+    if (n_components > 1)
+      name.erase(name.rfind(".x"), 2);
+    text += concat(name, ',', exact(values[i]), '\n');
+  }
   folder.write(misfits_name, text, opening);
 }
 

@@ -106,7 +106,7 @@ void Results::State::open(const fs::path &directory, const std::string &paramete
   receivers.emplace(*folder, derives ? steps_name : receivers_name);
   companion.emplace(*folder, derives ? companion_steps_name : companion_name);
   if (!layout.grid.empty())
-    grid.emplace(*folder, layout.grid);
+    grid.emplace(*folder, layout.grid, layout.n_components);
   std::string receivers_header = "time";
   for (const std::string &name : receiver_names)
     receivers_header += ',' + csv_field(name);
@@ -243,7 +243,7 @@ double Results::write_misfits() {
   parallel::on_root([&] {
     const Traces own = Traces::read(state->folder->path(receivers_name));
     const std::vector<double> values =
-        misfits(own, Traces::read(state->folder->path(companion_name)));
+        misfits(own, Traces::read(state->folder->path(companion_name)), state->layout.n_components);
     output::write_misfits(*state->folder, own.header, values);
     largest = std::ranges::max(values);
   });

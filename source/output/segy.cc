@@ -58,6 +58,8 @@ std::string text_header(const Traces &traces, const SurveyLayout &layout) {
       concat(traces.n_columns - 1, " traces of ", traces.n_rows(), " samples, from time ",
              traces.time(0), " on, every ", layout.traces.interval),
       "The source is the first one. In 2D and 3D the last axis is the elevation"};
+  if (layout.n_components > 1)
+    lines.emplace_back("Each receiver has a trace for each axis in turn");
   lines.resize(n_lines - 2);
   lines.insert(lines.end(), {"SEG Y REV1", "END TEXTUAL HEADER"});
   std::string text;
@@ -87,7 +89,7 @@ std::string segy_file(const Traces &traces, const SurveyLayout &layout) {
   const double microseconds = 1e6 * layout.traces.interval, factor = coordinate_factor(layout);
   const int time_divisor = segy_time_divisor(traces.time(0));
   LEAPWAVE_ASSERT(n_samples <= largest_segy_number && time_divisor > 0 &&
-                      layout.receivers.size() == n_traces,
+                      layout.receivers.size() * layout.n_components == n_traces,
                   "what SEG-Y cannot hold was refused");
   constexpr int ieee_floats = 5, revision_1 = 0x100;
 
@@ -108,13 +110,17 @@ std::string segy_file(const Traces &traces, const SurveyLayout &layout) {
   };
   const Point source = layout.sources.empty() ? Point{} : upright(layout.sources[0]);
   for (std::size_t i = 0; i < n_traces; ++i) {
-    const Point receiver = upright(layout.receivers[i]);
+    const Point receiver = upright(layout.receivers[i / layout.n_components]);
     const double along = receiver[0] - source[0];
     Header trace(240);
     for (const std::size_t byte : {1, 5, 13}) // its number in the line, the file and the record
       trace.put_long(byte, static_cast<double>(i + 1));
-    trace.put_long(9, 1);   // the record
-    trace.put_short(29, 1); // seismic data
+    trace.put_long(9, 1); // the record
+    // Seismic data, or the in-line, the cross-line and the vertical component.
+    const int component = static_cast<int>(i % layout.n_components);
+    trace.put_short(29, layout.n_components == 1     ? 1
+                        : component + 1 == dimension ? 12
+                                                     : 14 - component);
     trace.put_long(37, layout.sources.empty()
                            ? 0
                            : std::copysign(std::hypot(along, receiver[1] - source[1]), along));

@@ -71,7 +71,7 @@ bool SnapshotSeries::add(const Snapshot &snapshot) {
   parallel::on_root([&] {
     const std::string name = joined ? stem + ".pvtu" : piece_name(0);
     if (joined)
-      folder->write(name, pvtu_text(pieces, has_indicator), vtk_opening);
+      folder->write(name, pvtu_text(pieces, snapshot, has_indicator), vtk_opening);
     unsynced.insert(name);
     lines[n_snapshots] =
         concat("<DataSet timestep=\"", exact(snapshot.time), "\" file=\"", name, "\"/>\n");

@@ -22,6 +22,38 @@ std::uint8_t vtk_cell_type(int dimension, int degree) {
   return (degree == 1 ? linear : lagrange).at(dimension - 1);
 }
 
+using Fill = std::function<void(std::size_t, double *)>;
+
+struct PointArray {
+  const char *name;
+  int width;
+  const Fill &fill;
+  bool depends_on_time;
+
+  std::string attributes() const {
+    return concat(R"(type="Float64" Name=")", name, '"',
+                  width > 1 ? concat(" NumberOfComponents=\"", width, '"') : "");
+  }
+};
+
+std::vector<PointArray> point_arrays(const Snapshot &snapshot) {
+  if (!snapshot.shear_speed)
+    return {{"c", 1, snapshot.wave_speed, false},
+            {"u", 1, snapshot.displacement, true},
+            {"v", 1, snapshot.velocity, true}};
+  return {{"c", 1, snapshot.wave_speed, false},
+          {"shear_speed", 1, snapshot.shear_speed, false},
+          {"u", 3, snapshot.displacement, true},
+          {"v", 3, snapshot.velocity, true},
+          {"divergence", 1, snapshot.divergence, true},
+          {"curl", snapshot.dimension == 2 ? 1 : 3, snapshot.curl, true}};
+}
+
+/// What a viewer shows first.
+const char *active_arrays(const Snapshot &snapshot) {
+  return snapshot.shear_speed ? R"(Vectors="u")" : R"(Scalars="u")";
+}
+
 class Arrays {
 public:
   Arrays(File &file, const Snapshot &snapshot)
@@ -42,18 +74,17 @@ public:
     const std::uint8_t type = vtk_cell_type(snapshot.dimension, snapshot.degree);
     add<std::uint8_t>(R"(type="UInt8" Name="types")", 1,
                       [&](std::size_t, std::uint8_t *out) { *out = type; });
-    file.append("</Cells>\n<PointData Scalars=\"u\">\n");
-    add_reals("c", order.size(), snapshot.wave_speed);
+    file.append(concat("</Cells>\n<PointData ", active_arrays(snapshot), ">\n"));
+    add_point_arrays(false);
   }
 
   void add_solution() {
-    add_reals("u", order.size(), snapshot.displacement);
-    add_reals("v", order.size(), snapshot.velocity);
+    add_point_arrays(true);
     file.append("</PointData>\n<CellData>\n");
     add_levels("refinement_level", snapshot.refinement_level);
     add_levels("time_level", snapshot.time_level);
     if (snapshot.indicator)
-      add_reals("indicator", 1,
+      add_reals(R"(type="Float64" Name="indicator")", 1,
                 [&](std::size_t cell, double *out) { *out = snapshot.indicator(cell); });
     file.append("</CellData>\n");
   }
@@ -72,14 +103,18 @@ private:
     file.append("</DataArray>\n");
   }
 
-  void add_reals(const char *name, std::size_t n_per_cell,
-                 const std::function<void(std::size_t, double *)> &fill) {
-    add<double>(concat(R"(type="Float64" Name=")", name, '"'), n_per_cell,
-                [&](std::size_t cell, double *out) {
-                  fill(cell, out);
-                  all_finite &= std::all_of(out, out + n_per_cell,
-                                            [](double value) { return std::isfinite(value); });
-                });
+  void add_point_arrays(bool in_time) {
+    for (const PointArray &array : point_arrays(snapshot))
+      if (array.depends_on_time == in_time)
+        add_reals(array.attributes(), array.width * order.size(), array.fill);
+  }
+
+  void add_reals(const std::string &attributes, std::size_t n_per_cell, const Fill &fill) {
+    add<double>(attributes, n_per_cell, [&](std::size_t cell, double *out) {
+      fill(cell, out);
+      all_finite &=
+          std::all_of(out, out + n_per_cell, [](double value) { return std::isfinite(value); });
+    });
   }
 
   void add_levels(const char *name, const std::function<int(std::size_t)> &level) {
@@ -155,7 +190,11 @@ bool VtuWriter::write(const std::filesystem::path &path, const Snapshot &snapsho
   throw;
 }
 
-std::string pvtu_text(const std::vector<std::string> &pieces, bool has_indicator) {
+std::string pvtu_text(const std::vector<std::string> &pieces, const Snapshot &snapshot,
+                      bool has_indicator) {
+  std::string of_points;
+  for (const PointArray &array : point_arrays(snapshot))
+    of_points += concat("<PDataArray ", array.attributes(), "/>\n");
   const auto array = [](const char *type, const char *name) {
     return concat("<PDataArray type=\"", type, "\" Name=\"", name, "\"/>\n");
   };
@@ -163,10 +202,9 @@ std::string pvtu_text(const std::vector<std::string> &pieces, bool has_indicator
       vtk_opening, "<VTKFile type=\"PUnstructuredGrid\" ", file_attributes, ">\n",
       "<PUnstructuredGrid GhostLevel=\"0\">\n<PPoints>\n",
       "<PDataArray type=\"Float64\" Name=\"Points\" NumberOfComponents=\"3\"/>\n</PPoints>\n",
-      "<PPointData Scalars=\"u\">\n", array("Float64", "c"), array("Float64", "u"),
-      array("Float64", "v"), "</PPointData>\n<PCellData>\n", array("Int32", "refinement_level"),
-      array("Int32", "time_level"), has_indicator ? array("Float64", "indicator") : "",
-      "</PCellData>\n");
+      "<PPointData ", active_arrays(snapshot), ">\n", of_points, "</PPointData>\n<PCellData>\n",
+      array("Int32", "refinement_level"), array("Int32", "time_level"),
+      has_indicator ? array("Float64", "indicator") : "", "</PCellData>\n");
   for (const std::string &piece : pieces)
     text += concat("<Piece Source=\"", piece, "\"/>\n");
   return text + "</PUnstructuredGrid>\n</VTKFile>\n";

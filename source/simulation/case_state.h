@@ -5,6 +5,7 @@
 #include <leapwave/leapwave.h>
 
 #include <map>
+#include <variant>
 
 namespace leapwave {
 
@@ -14,7 +15,7 @@ struct FunctionKey;
 struct Case::State {
   std::optional<std::filesystem::path> file;
   std::vector<std::string> overrides;
-  std::map<const FunctionKey *, Function> functions;
+  std::map<const FunctionKey *, std::variant<Function, VectorFunction>> functions;
   std::function<void(const StepView &)> watcher;
   std::function<int(const CellView &)> rule;
   std::optional<CoarseMesh> mesh;

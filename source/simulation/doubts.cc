@@ -127,6 +127,33 @@ void warn_of_the_band_of_q(const Model &model, Console &console) {
           ". Set Equation/Reference frequency near it, and give the speeds that hold there."));
 }
 
+/// The bulk modulus, λ + 2μ/d, must lose energy too.
+void warn_of_a_gain_in_bulk(const Space &space, Console &console) {
+  const Medium &medium = space.medium();
+  if (!medium.is_solid() || medium.attenuation() == nullptr)
+    return;
+  // The rule of thumb Qp = 9/4 Qs lies on the limit, and rounding must not decide.
+  constexpr double slack = 1.05;
+  std::vector<Point> found;
+  parallel::together([&] {
+    for (const Cell &cell : space.mesh().cells()) {
+      const Point centre = space.geometry().centre(cell);
+      const Material material = medium.at(cell, centre);
+      if ((2 - 2. / space.dimension()) * material.shear_modulus() *
+              medium.loss_at(cell, centre, Wave::shear) >
+          slack * material.modulus() * medium.loss_at(cell, centre)) {
+        found = {centre};
+        return;
+      }
+    }
+  });
+  if (found = parallel::gather(found); !found.empty())
+    console.warning(concat("near ", to_text(found[0], space.dimension()),
+                           " the Quality is so high against the Shear quality that a change of "
+                           "volume gains energy, which may let the run grow. Keep Qp below ",
+                           space.dimension() == 2 ? "" : "3/4 ", "Qs (vp/vs)²."));
+}
+
 void warn_of_frequency(const std::string &what, double frequency,
                        const Discretization &discretization, Console &console) {
   if (frequency == 0)
@@ -167,21 +194,25 @@ double interpolation_miss(const Space &space, const Formula &formula, double tim
   std::iota(all.begin(), all.end(), 0);
 
   std::array<double, 2> sums{};
-  const auto compare = [&](const Cell &cell, int face) {
+  const auto compare_component = [&](const Formula &own, const Cell &cell, int face) {
     CellValues values{};
     space.geometry().map(cell, nodes, points.data());
     if (face < 0)
       for (int node = 0; node < space.nodes_per_cell(); ++node)
-        values[node] = formula(points[node], time);
+        values[node] = own(points[node], time);
     else
       for (const int node : points_on_face(dimension, n, face))
-        values[node] = formula(points[node], time);
+        values[node] = own(points[node], time);
     apply_tensor(dimension, to_probes, values.data(), values.data());
     space.geometry().map(cell, probes, points.data());
     for (const int probe : face < 0 ? all : points_on_face(dimension, n_probes, face)) {
-      const double exact = formula(points[probe], time);
+      const double exact = own(points[probe], time);
       sums = {std::hypot(sums[0], values[probe] - exact), std::hypot(sums[1], exact)};
     }
+  };
+  const auto compare = [&](const Cell &cell, int face) {
+    for (int c = 0; c < formula.n_components(); ++c)
+      compare_component(formula.component(c), cell, face);
   };
   try {
     for (const Cell &cell : space.mesh().cells())
@@ -237,9 +268,11 @@ Resolution resolution_at(const Space &space, double frequency) {
       worst = {n_points, geometry.centre(cell)};
   }
   worst = std::ranges::min(parallel::gather(std::vector{worst}), {}, &Worst::n_points);
-  return {worst.n_points, concat(std::round(10 * worst.n_points) / 10,
-                                 " points per wavelength at the highest frequency, ", frequency,
-                                 ", near ", to_text(worst.centre, space.dimension()))};
+  return {worst.n_points,
+          concat(std::round(10 * worst.n_points) / 10,
+                 space.medium().is_solid() ? " points per S wavelength" : " points per wavelength",
+                 " at the highest frequency, ", frequency, ", near ",
+                 to_text(worst.centre, space.dimension()))};
 }
 
 void warn_of_the_input(const Model &model, Console &console) {
@@ -262,6 +295,7 @@ void warn_of_the_set_up(const Model &model, const Discretization &discretization
   const Parameters &parameters = model.parameters;
   warn_of_points(model, *discretization.op, console);
   warn_of_a_thin_sponge(discretization.space(), parameters, console);
+  warn_of_a_gain_in_bulk(discretization.space(), console);
   if (parameters.mesh_change.strategy != Strategy::prescribed)
     return;
   if (parameters.mesh_change.points_per_wavelength == 0 || parameters.time.step > 0)

@@ -60,8 +60,9 @@ double longest_crossing_time(const Model &model) {
   double longest = 0;
   parallel::together([&] {
     for (const Cell &cell : base.cells())
-      longest = std::max(longest, model.geometry().diameter(cell) /
-                                      model.medium.at(cell, model.geometry().centre(cell)).speed);
+      longest =
+          std::max(longest, model.geometry().diameter(cell) /
+                                model.medium.at(cell, model.geometry().centre(cell)).least_speed());
   });
   return parallel::max(longest);
 }
@@ -75,7 +76,9 @@ bool faces_matter(const Parameters::Equation &equation) {
     return !property.by_material.empty() || is_rough(property.everywhere);
   };
   return has_faces(equation.wave_speed) || has_faces(equation.density) ||
-         (equation.quality && has_faces(*equation.quality)) ||
+         std::ranges::any_of(
+             std::array{equation.quality, equation.shear_speed, equation.shear_quality},
+             [&](const std::optional<Property> &given) { return given && has_faces(*given); }) ||
          is_rough(equation.initial_displacement) || is_rough(equation.initial_velocity);
 }
 

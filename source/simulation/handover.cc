@@ -24,8 +24,11 @@ Vector concentrated_load(const Solution &solution, const Stencil &stencil, const
     solution.space().assemble(on_faces);
     mix(-1, on_faces, 1, load);
   }
-  for (const DampedNode &node : solution.drive.damping)
-    load[node.slot] -= node.rate * (*y)[node.slot] / solution.op().inverse_mass()[node.slot];
+  const Damping &damping = solution.drive.damping;
+  for (const DampedNode &node : damping.nodes())
+    damping.add(
+        node, -node.rate * damping.read(node, y->data()) / solution.op().inverse_mass()[node.slot],
+        load.data());
   return load;
 }
 

@@ -17,47 +17,90 @@ namespace leapwave {
 
 struct FunctionKey {
   const char *name;
-  bool has_time;
+  bool has_time, is_field;
   void (*assign)(Parameters &, Formula);
 };
 
 namespace {
 
+constexpr const char *shear_key = "Equation/Shear speed";
+
 const std::vector<FunctionKey> &function_keys() {
   static const std::vector<FunctionKey> keys{
-      {"Equation/Wave speed", false,
+      {"Equation/Wave speed", false, false,
        [](Parameters &p, Formula f) {
          p.equation.wave_speed = {std::move(f), {}};
        }},
-      {"Equation/Density", false,
+      {shear_key, false, false,
+       [](Parameters &p, Formula f) {
+         p.equation.shear_speed = {std::move(f), {}};
+       }},
+      {"Equation/Density", false, false,
        [](Parameters &p, Formula f) {
          p.equation.density = {std::move(f), {}};
        }},
-      {"Equation/Source", true, [](Parameters &p, Formula f) { p.equation.source = std::move(f); }},
-      {"Equation/Initial displacement", false,
+      {"Equation/Source", true, true,
+       [](Parameters &p, Formula f) { p.equation.source = std::move(f); }},
+      {"Equation/Initial displacement", false, true,
        [](Parameters &p, Formula f) { p.equation.initial_displacement = std::move(f); }},
-      {"Equation/Initial velocity", false,
+      {"Equation/Initial velocity", false, true,
        [](Parameters &p, Formula f) { p.equation.initial_velocity = std::move(f); }},
-      {"Equation/Exact displacement", true,
+      {"Equation/Exact displacement", true, true,
        [](Parameters &p, Formula f) { p.equation.exact_displacement = std::move(f); }},
-      {"Equation/Exact velocity", true,
+      {"Equation/Exact velocity", true, true,
        [](Parameters &p, Formula f) { p.equation.exact_velocity = std::move(f); }},
-      {"Boundary/Dirichlet value", true,
+      {"Boundary/Dirichlet value", true, true,
        [](Parameters &p, Formula f) { p.boundary.dirichlet_value = std::move(f); }},
-      {"Mesh change/Level", true,
+      {"Mesh change/Level", true, false,
        [](Parameters &p, Formula f) { p.mesh_change.level = std::move(f); }}};
   return keys;
 }
 
-double value_at(const Space &space, const Vector &x, const Point &point) {
+const FunctionKey &function_key(const std::string &key) {
+  std::string names;
+  for (const FunctionKey &known : function_keys()) {
+    if (normal_name(known.name) == normal_name(key))
+      return known;
+    names += concat(names.empty() ? "" : ", ", known.name);
+  }
+  throw InputError(concat('"', key, "\" takes no function. These keys do: ", names, '.'));
+}
+
+Formula to_formula(const FunctionKey &key,
+                   const std::variant<Case::Function, Case::VectorFunction> &function,
+                   const Parameters &parameters) {
+  const std::string origin = concat("the function for ", key.name);
+  const auto *vector = std::get_if<Case::VectorFunction>(&function);
+  if (vector != nullptr && !(key.is_field && parameters.is_elastic()))
+    throw InputError(origin + " gives a vector, and this is a number. Use set()" +
+                     (key.is_field ? ", or Physics = elastic." : "."));
+  if (vector == nullptr && key.is_field && parameters.is_elastic())
+    throw InputError(
+        origin +
+        " gives one number, and with Physics = elastic it needs a vector. Use set_vector().");
+  if (vector == nullptr)
+    return {std::get<Case::Function>(function), key.has_time, parameters.dimension, origin};
+  std::vector<Formula> components(parameters.dimension);
+  for (int c = 0; c < parameters.dimension; ++c)
+    components[c] = Formula(
+        [whole = *vector, c](const Point &point, double time) { return whole(point, time)[c]; },
+        key.has_time, parameters.dimension, origin);
+  return Formula::of_components(std::move(components));
+}
+
+void require_scalar(const Space &space, const char *name) {
+  if (space.medium().is_solid())
+    throw InputError(
+        concat(name, "_at() gives one number, and with Physics = elastic u is a vector. Call ",
+               name, "_vector_at()."));
+}
+
+Point value_at(const Space &space, const Vector &x, const Point &point) {
   const std::optional<Location> location = locate_nearby(space.geometry(), {point})[0];
   if (!location)
     throw InputError(
         concat("The point ", to_text(point, space.dimension()), " lies outside the mesh."));
-  double value = 0;
-  for (const auto [slot, weight] : basis_at(space, *location))
-    value += weight * x[slot];
-  return parallel::sum(value);
+  return value_at(space, x, *location);
 }
 
 CellData apply_rule(const Moment &moment, const std::function<int(const CellView &)> &rule,
@@ -140,19 +183,32 @@ double StepView::energy() const {
 }
 
 double StepView::displacement_at(const Point &point) const {
-  return value_at(moment.solution.space(), moment.solution.scheme.displacement(), point);
+  require_scalar(moment.solution.space(), "displacement");
+  return displacement_vector_at(point)[0];
 }
 
 double StepView::velocity_at(const Point &point) const {
+  require_scalar(moment.solution.space(), "velocity");
+  return velocity_vector_at(point)[0];
+}
+
+Point StepView::displacement_vector_at(const Point &point) const {
+  return value_at(moment.solution.space(), moment.solution.scheme.displacement(), point);
+}
+
+Point StepView::velocity_vector_at(const Point &point) const {
   return value_at(moment.solution.space(), moment.books.instant(moment.solution).true_velocity(),
                   point);
 }
 
 Summary Case::State::run(bool resume) const {
-  Parameters parameters = file ? read_parameters(*file, overrides) : default_parameters(overrides);
+  // The reader wants a shear speed, which a function then replaces.
+  std::vector<std::string> all = overrides;
+  if (functions.contains(&function_key(shear_key)))
+    all.push_back(concat(shear_key, "=1"));
+  Parameters parameters = file ? read_parameters(*file, all) : default_parameters(all);
   for (const auto &[key, function] : functions) {
-    key->assign(parameters, Formula(function, key->has_time, parameters.dimension,
-                                    concat("the function for ", key->name)));
+    key->assign(parameters, to_formula(*key, function, parameters));
     parameters.identity[key->name] = parameters.settings[key->name].value = "a C++ function";
   }
   Hooks hooks;
@@ -205,15 +261,13 @@ Case &Case::set(const std::string &key, double value) {
 }
 
 Case &Case::set(const std::string &key, Function function) {
-  std::string names;
-  for (const FunctionKey &known : function_keys()) {
-    if (normal_name(known.name) == normal_name(key)) {
-      state->functions[&known] = std::move(function);
-      return *this;
-    }
-    names += concat(names.empty() ? "" : ", ", known.name);
-  }
-  throw InputError(concat('"', key, "\" takes no function. These keys do: ", names, '.'));
+  state->functions[&function_key(key)] = std::move(function);
+  return *this;
+}
+
+Case &Case::set_vector(const std::string &key, VectorFunction function) {
+  state->functions[&function_key(key)] = std::move(function);
+  return *this;
 }
 
 Case &Case::watch(std::function<void(const StepView &)> watcher) {

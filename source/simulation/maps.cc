@@ -30,21 +30,27 @@ const PointSampler &Maps::sampler_on(const std::shared_ptr<const Space> &space) 
 }
 
 void Maps::add(const std::shared_ptr<const Space> &space, const Vector &u, double duration) {
-  sampler_on(space).sample(u, [&](Index point, double value) {
-    sums.peaks[point] = std::max(sums.peaks[point], std::abs(value));
+  sampler_on(space).sample(u, [&](Index point, std::span<const double> parts) {
+    const double value = parts.size() == 1
+                             ? std::abs(parts[0])
+                             : std::hypot(parts[0], parts[1], parts.size() > 2 ? parts[2] : 0.);
+    sums.peaks[point] = std::max(sums.peaks[point], value);
     sums.squares[point] += duration * value * value;
   });
 }
 
 void Maps::mark_outside(std::vector<double> &values) const {
-  for (std::size_t point = 0; point < values.size(); ++point)
-    if (!locations[point])
-      values[point] = NAN;
+  const std::size_t width = values.size() / locations.size();
+  for (std::size_t i = 0; i < values.size(); ++i)
+    if (!locations[i / width])
+      values[i] = NAN;
 }
 
 std::vector<double> Maps::snapshot(const std::shared_ptr<const Space> &space, const Vector &u) {
-  std::vector<double> values(locations.size());
-  sampler_on(space).sample(u, [&](Index point, double value) { values[point] = value; });
+  std::vector<double> values(locations.size() * space->n_components());
+  sampler_on(space).sample(u, [&](Index point, std::span<const double> parts) {
+    std::ranges::copy(parts, &values[point * parts.size()]);
+  });
   parallel::sum(values);
   mark_outside(values);
   return values;

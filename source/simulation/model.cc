@@ -17,17 +17,20 @@ CellLimit find_cell_limit(const Parameters &parameters) {
   // p4est numbers a rank's nodes, cell by cell, with 32-bit integers.
   constexpr double most_nodes_on_a_rank = 2e9;
   const int dimension = parameters.dimension, degree = parameters.degree;
+  const int n_components = parameters.n_components();
   const int n_ranks = parallel::n_ranks(), gain = parameters.estimation.companion;
   const bool solves = parameters.estimation.functional == FunctionalKind::reconstruction;
   // In 1D each rank holds the whole triangulation.
-  const double bytes = triangulation_bytes[dimension - 1] * (dimension == 1 ? n_ranks : 1) +
-                       bytes_per_cell + bytes_per_dof * power(degree, dimension) +
-                       (solves ? bytes_per_poisson_dof * power(degree + 2, dimension) : 0) +
-                       (gain > 0 ? bytes_per_companion_dof * power(degree + gain, dimension) : 0);
-  const double by_index = most_nodes_on_a_rank / power(degree + (solves ? 3 : 1 + gain), dimension);
+  const double bytes =
+      triangulation_bytes[dimension - 1] * (dimension == 1 ? n_ranks : 1) + bytes_per_cell +
+      n_components * (bytes_per_dof * power(degree, dimension) +
+                      (solves ? bytes_per_poisson_dof * power(degree + 2, dimension) : 0) +
+                      (gain > 0 ? bytes_per_companion_dof * power(degree + gain, dimension) : 0));
+  const double by_index =
+      most_nodes_on_a_rank / n_components / power(degree + (solves ? 3 : 1 + gain), dimension);
   const double n_cells = std::floor(n_ranks * std::min(memory_per_rank() / bytes, by_index));
   return {n_cells, concat("The memory holds at most ", n_cells, " cells of degree ", degree, " (",
-                          n_cells * power(degree, dimension),
+                          n_cells * n_components * power(degree, dimension),
                           " DoFs). Use fewer cells, a lower degree or more machines.")};
 }
 

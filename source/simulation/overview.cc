@@ -31,12 +31,13 @@ void print_layer(const LayerShape &layer, const Parameters &parameters, Console 
                       ": ", sides));
 }
 
-void print_attenuation(const Space &space, const Parameters &parameters, Console &console) {
+void print_attenuation(const Space &space, Wave wave, const Parameters &parameters,
+                       Console &console) {
   Spread qualities;
   parallel::together([&] {
     CellSampler sampler = space.sampler(lobatto(space.degree() + 1));
     for (const Cell &cell : space.mesh().cells()) {
-      const auto [least, most] = std::ranges::minmax(sampler.losses(cell));
+      const auto [least, most] = std::ranges::minmax(sampler.losses(cell, wave));
       qualities.include(1 / most, 1 / least);
       if (space.medium().has_one_quality())
         break;
@@ -46,7 +47,10 @@ void print_attenuation(const Space &space, const Parameters &parameters, Console
   const double error = std::max(law.worst_error(1 / parallel::min(qualities.least)),
                                 law.worst_error(1 / parallel::max(qualities.most)));
   const double frequency = parameters.equation.reference_frequency;
-  console.line(concat("Attenuation  Q = ", qualities.over_all_ranks(), ", held in the band from ",
+  console.line(concat(!space.medium().is_solid() ? "Attenuation  Q = "
+                      : wave == Wave::main       ? "Attenuation  Qp = "
+                                                 : "             Qs = ",
+                      qualities.over_all_ranks(), ", held in the band from ",
                       frequency / Attenuation::half_band, " to ",
                       frequency * Attenuation::half_band, " to within ",
                       std::ceil(1000 * error) / 10, "%"));
@@ -58,12 +62,14 @@ void print_overview(const Model &model, const Discretization &discretization, Co
   const Space &space = discretization.space();
   const Mesh &mesh = space.mesh();
   const Parameters &parameters = model.parameters;
-  Spread sizes, speeds;
+  Spread sizes, speeds, shear_speeds;
   std::vector<double> on_level(discretization.highest_level + 1);
   for (std::size_t cell = 0; cell < mesh.n_cells(); ++cell) {
     const double size = space.geometry().shortest_edge(mesh.cells()[cell]);
     sizes.include(size, size);
-    speeds.include(space.media()[cell].slowest, space.media()[cell].fastest);
+    const CellMedium &medium = space.media()[cell];
+    speeds.include(space.medium().is_solid() ? medium.mean.speed : medium.slowest, medium.fastest);
+    shear_speeds.include(medium.slowest, medium.mean.shear_speed);
     ++on_level[discretization.cell_levels[cell]];
   }
   parallel::sum(on_level);
@@ -82,8 +88,12 @@ void print_overview(const Model &model, const Discretization &discretization, Co
     console.line("Model        " + note);
   const bool attenuates = model.medium.attenuation() != nullptr;
   console.line("Wave speed   " + speeds.over_all_ranks() + (attenuates ? " (unrelaxed)" : ""));
+  if (model.medium.is_solid())
+    console.line("Shear speed  " + shear_speeds.over_all_ranks() +
+                 (attenuates ? " (unrelaxed)" : ""));
   if (attenuates)
-    print_attenuation(space, parameters, console);
+    for (const Wave wave : model.medium.waves())
+      print_attenuation(space, wave, parameters, console);
   const double n_steps =
       std::round((parameters.time.end - parameters.time.start) / discretization.time_step);
   console.line(concat("Time step    ", discretization.time_step, ", ", static_cast<long>(n_steps),
@@ -101,7 +111,7 @@ void print_overview(const Model &model, const Discretization &discretization, Co
     console.line("Resolution   at least " + resolution_at(space, frequency).text);
   if (const double interval = parameters.traces.interval; interval > 0)
     console.line(concat(
-        "Traces       ", parameters.receivers.size(), " of ",
+        "Traces       ", parameters.receivers.size() * parameters.n_components(), " of ",
         std::lround(parameters.traces.n_samples(parameters.time.end - parameters.time.start)),
         " samples, at an interval of ", interval));
   if (parameters.mesh_change.strategy == Strategy::tolerance)

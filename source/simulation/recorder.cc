@@ -1,7 +1,9 @@
+#include <leapwave/base/format.h>
 #include <leapwave/base/parallel.h>
 #include <leapwave/simulation/doubts.h>
 #include <leapwave/simulation/evaluation.h>
 #include <leapwave/simulation/recorder.h>
+#include <leapwave/simulation/snapshot_sampler.h>
 #include <leapwave/simulation/stopwatch.h>
 #include <leapwave/simulation/stored_solutions.h>
 
@@ -12,7 +14,9 @@ std::vector<std::string> receiver_names(const Parameters &parameters) {
   std::vector<std::string> names;
   names.reserve(parameters.receivers.size());
   for (const Receiver &receiver : parameters.receivers)
-    names.push_back(receiver.name);
+    for (int c = 0; c < parameters.n_components(); ++c)
+      names.push_back(parameters.is_elastic() ? concat(receiver.name, '.', "xyz"[c])
+                                              : receiver.name);
   return names;
 }
 
@@ -29,6 +33,7 @@ SurveyLayout layout_of(const Model &model) {
   if (parameters.grid[0] > 0)
     layout.grid.assign(parameters.grid.begin(), parameters.grid.begin() + parameters.dimension);
   layout.traces = parameters.traces;
+  layout.n_components = parameters.n_components();
   if (!layout.is_blank())
     layout.box = bounding_box_as_given(mesh);
   return layout;
@@ -95,59 +100,13 @@ bool Recorder::snapshot_is_due(const Progress &progress) const {
 
 void Recorder::add_snapshot(Solution &solution, const Instant &now, Progress &progress) {
   const Space &space = solution.space();
-  const Mesh &mesh = space.mesh();
+
   if (last_mesh.lock() != space.shared_mesh())
     ++mesh_number;
   last_mesh = space.shared_mesh();
-  Rule even;
-  for (int i = 0; i <= space.degree(); ++i) {
-    even.points.push_back(1. * i / space.degree());
-    even.weights.push_back(1);
-  }
-  const Matrix1d to_even = interpolation(lobatto(space.degree() + 1).points, even.points);
-  std::vector<std::size_t> shown;
-  for (std::size_t cell = 0; cell < mesh.n_cells(); ++cell)
-    if (!space.medium().is_in_layer(mesh.cells()[cell]))
-      shown.push_back(cell);
-  const auto values_of = [&](const Vector &x) {
-    return [&](std::size_t i, double *values) {
-      space.read(x, shown[i], values);
-      apply_tensor(space.dimension(), to_even, values, values);
-    };
-  };
-  CellSampler sampler = space.sampler(even);
-  Snapshot snapshot{
-      now.time,
-      space.dimension(),
-      space.degree(),
-      shown.size(),
-      mesh_number,
-      [&](std::size_t i, Point *points) {
-        space.geometry().map(mesh.cells()[shown[i]], even.points, points);
-      },
-      values_of(now.displacement()),
-      values_of(now.true_velocity()),
-      [&](std::size_t i, double *speeds) {
-        const Cell &cell = mesh.cells()[shown[i]];
-        if (const CellMedium &medium = space.media()[shown[i]]; medium.is_uniform)
-          std::fill_n(speeds, space.nodes_per_cell(), medium.mean.speed);
-        else
-          std::ranges::transform(sampler.materials(cell), speeds, &Material::speed);
-        // Users know the speeds at the reference frequency.
-        if (const Attenuation *law = space.medium().attenuation())
-          for (const double loss : sampler.losses(cell))
-            *speeds++ /= law->at(loss).speed_factor;
-      },
-      [&](std::size_t i) { return mesh.level(mesh.cells()[shown[i]]); },
-      [&](std::size_t i) { return int{solution.discretization().cell_levels[shown[i]]}; },
-      {}};
-  std::vector<double> squares;
-  if (parameters.estimation.functional != FunctionalKind::off) {
-    squares = solution.estimator.functionals.cell_squares(now.displacement(),
-                                                          now.applied_displacement, Norm::energy);
-    snapshot.indicator = [&](std::size_t i) { return std::sqrt(squares[shown[i]]); };
-  }
-  results.add_snapshot(snapshot);
+  SnapshotSampler sampler(solution, now);
+  results.add_snapshot(
+      sampler.snapshot(mesh_number, parameters.estimation.functional != FunctionalKind::off));
   if (maps) {
     const std::vector<double> values =
         maps->snapshot(solution.op().shared_space(), now.displacement());

@@ -25,8 +25,8 @@ std::shared_ptr<Solutions> checked_first_solutions(const Model &model, Clock &cl
   const Point inside = model.geometry().centre({});
   for (const auto &exact :
        {parameters.equation.exact_displacement, parameters.equation.exact_velocity})
-    if (exact)
-      (*exact)(inside, parameters.time.start);
+    for (int c = 0; exact && c < exact->n_components(); ++c)
+      exact->component(c)(inside, parameters.time.start);
   solutions->main().estimator.functionals.check();
   print_overview(model, solutions->main().discretization(), console);
   warn_of_the_set_up(model, solutions->main().discretization(), console);

@@ -12,8 +12,9 @@ Drive make_drive(const Model &model, const Operator &op) {
   const Parameters &parameters = model.parameters;
   return {Forcing(op, parameters.equation.source, model.sources, parameters.boundary.neumann_value),
           BoundaryValues(op.space(), parameters.boundary.dirichlet_value),
-          damping_rates(op, model.sponge),
+          Damping(op, model.sponge),
           MemoryLaw(op, model.layer),
+          Viscosity(op, model.layer),
           parameters.boundary.sponge_width > 0,
           onset_time(parameters),
           parameters.time.end};

@@ -15,8 +15,8 @@ public:
   explicit RecordLayout(const Solutions &solutions) {
     for (const Solution &solution : solutions) {
       const Space &space = solution.space();
-      parts.push_back({size, solution.scheme.blank_state().n_components() * space.nodes_per_cell(),
-                       space.degree() + 1});
+      parts.push_back(
+          {size, solution.scheme.blank_state().values_per_cell(space), space.degree() + 1});
       size += parts.back().size;
     }
   }

@@ -241,7 +241,7 @@ private:
     // A companion's traces are the better measure, and stay.
     const bool has_companion = summary.measured.traces.has_value();
     const double misfit =
-        output::add_comparison(given.output_directory, reference,
+        output::add_comparison(given.output_directory, reference, given.n_components(),
                                std::max(1., remainder / (1 - remainder)), !has_companion);
     summary.measured.traces = summary.measured.traces.value_or(misfit);
     summary.measured.tolerance = tolerance;

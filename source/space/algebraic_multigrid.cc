@@ -15,10 +15,13 @@ namespace {
 
 using Row = dealii::TrilinosWrappers::types::int_type;
 
-/// The stiffness matrix of a Q1 cell, by rows.
-std::array<double, 64> cell_matrix(int dimension, std::span<const Coefficients> at) {
+/// The stiffness matrix of a Q1 cell, by rows. The nodes of one component stand together.
+using CellMatrix = std::array<double, 24UL * 24>;
+
+CellMatrix cell_matrix(int dimension, std::span<const Coefficients> at) {
   const int n = 1 << dimension;
-  std::array<double, 64> matrix{};
+  CellMatrix matrix;
+  std::fill_n(matrix.begin(), n * n, 0.);
   for (int q = 0; q < n; ++q)
     for (int d = 0; d < dimension; ++d)
       for (int e = 0; e < dimension; ++e) {
@@ -27,6 +30,25 @@ std::array<double, 64> cell_matrix(int dimension, std::span<const Coefficients> 
           for (int j = 0; j < 2; ++j)
             matrix[((q & ~(1 << d)) | i << d) * n + ((q & ~(1 << e)) | j << e)] +=
                 i == j ? entry : -entry;
+      }
+  return matrix;
+}
+
+CellMatrix cell_matrix(int dimension, std::span<const SolidPoint> at) {
+  const int n = 1 << dimension, size = dimension * n;
+  CellMatrix matrix{};
+  for (int q = 0; q < n; ++q)
+    for (int c = 0; c < dimension; ++c)
+      for (int e = 0; e < dimension; ++e) {
+        Tensor unit{};
+        unit[c][e] = 1;
+        const Tensor flux = at[q].flux(unit, dimension);
+        for (int b = 0; b < dimension; ++b)
+          for (int d = 0; d < dimension; ++d)
+            for (int i = 0; i < 2; ++i)
+              for (int j = 0; j < 2; ++j)
+                matrix[(b * n + ((q & ~(1 << d)) | i << d)) * size + c * n +
+                       ((q & ~(1 << e)) | j << e)] += i == j ? flux[b][d] : -flux[b][d];
       }
   return matrix;
 }
@@ -51,7 +73,8 @@ struct AlgebraicMultigrid::State {
       : problem(problem), slots(owned_slots(problem.space.layout())),
         map(static_cast<Row>(problem.space.n_dofs()), static_cast<int>(slots.size()), Row{0},
             Epetra_MpiComm(MPI_COMM_WORLD)),
-        matrix(Copy, map, power(3, problem.space.dimension())), in(map), out(map) {}
+        matrix(Copy, map, problem.space.n_components() * power(3, problem.space.dimension())),
+        in(map), out(map) {}
 
   void assemble() {
     const Space &space = problem.space;
@@ -66,19 +89,26 @@ struct AlgebraicMultigrid::State {
       else
         rows[row].push_back({column, value});
     };
-    const int n = space.nodes_per_cell();
-    std::array<std::vector<Entry>, 8> dofs;
-    problem.op.for_each_metric([&](std::size_t cell, std::span<const Coefficients> at) {
-      const std::array<double, 64> local = cell_matrix(space.dimension(), at);
-      for (int i = 0; i < n; ++i)
-        dofs[i] = space.resolve(space.slots_of(cell)[i]);
+    const int n_nodes = space.nodes_per_cell(), n = space.n_components() * n_nodes;
+    std::vector<std::vector<Entry>> dofs(n);
+    const auto add_cell = [&](std::size_t cell, auto at) {
+      const CellMatrix local = cell_matrix(space.dimension(), at);
+      for (int i = 0; i < n; ++i) {
+        dofs[i] = space.resolve(space.slots_of(cell)[i % n_nodes]);
+        for (Entry &dof : dofs[i])
+          dof.slot += space.offset(i / n_nodes);
+      }
       for (int entry = 0; entry < n * n; ++entry)
         for (const Entry &row : dofs[entry / n])
           for (const Entry &column : dofs[entry % n])
             if (local[entry] != 0 && (row.slot == column.slot ||
                                       problem.free[row.slot] * problem.free[column.slot] != 0))
               add(row.slot, column.slot, row.value * local[entry] * column.value);
-    });
+    };
+    if (space.medium().is_solid())
+      problem.op.for_each_solid(add_cell);
+    else
+      problem.op.for_each_metric(add_cell);
     std::vector<Row> columns;
     std::vector<double> values;
     for (std::size_t slot = 0; slot < rows.size(); ++slot) {
@@ -109,6 +139,11 @@ AlgebraicMultigrid::AlgebraicMultigrid(const PoissonProblem &problem)
   state->assemble();
   dealii::TrilinosWrappers::PreconditionAMG::AdditionalData settings;
   settings.aggregation_threshold = 0.02;
+  if (const std::size_t n_components = problem.space.n_components(); n_components > 1) {
+    settings.constant_modes.assign(n_components, std::vector<bool>(state->slots.size()));
+    for (std::size_t row = 0; row < state->slots.size(); ++row)
+      settings.constant_modes[row % n_components][row] = true;
+  }
   state->cycle.initialize(state->matrix, settings);
 }
 

@@ -11,7 +11,10 @@ constexpr double margin = 1e-7;
 
 double contrast(const Material &a, const Material &b) {
   return std::abs(a.speed - b.speed) / (a.speed + b.speed) +
-         std::abs(a.weight - b.weight) / (a.weight + b.weight);
+         std::abs(a.weight - b.weight) / (a.weight + b.weight) +
+         (a.shear_speed > 0
+              ? std::abs(a.shear_speed - b.shear_speed) / (a.shear_speed + b.shear_speed)
+              : 0);
 }
 
 } // namespace
@@ -148,11 +151,16 @@ Averager::Moments Averager::integrands(const Point &reference) {
     volume = geometry.jacobian(current.cell, reference).determinant();
   }
   const Material material = medium.at(current.cell, point);
-  const double modulus = material.modulus();
+  const double modulus = material.modulus(), shear = material.shear_modulus();
   auto &[least, most] = current.extremes;
-  least = {std::min(least.weight, material.weight), std::min(least.modulus, modulus)};
-  most = {std::max(most.weight, material.weight), std::max(most.modulus, modulus)};
-  return {volume, volume * material.weight, volume * modulus, volume / modulus};
+  least = {std::min(least.weight, material.weight), std::min(least.modulus, modulus),
+           std::min(least.shear_modulus, shear)};
+  most = {std::max(most.weight, material.weight), std::max(most.modulus, modulus),
+          std::max(most.shear_modulus, shear)};
+  if (shear > 0)
+    current.greatest_share = std::max(current.greatest_share, shear / modulus);
+  return {volume,           volume * material.weight, volume * modulus,
+          volume / modulus, volume * shear,           shear > 0 ? volume / shear : 0};
 }
 
 void Averager::integrate(int direction, Point reference) {
@@ -163,6 +171,7 @@ void Averager::integrate(int direction, Point reference) {
     make_rule(std::move(breaks), rule);
   }
   const int n_below = power(n, direction);
+  const bool is_solid = medium.is_solid();
   std::vector<Moments> &sums = current.sums[direction];
   sums.assign(static_cast<std::size_t>(n_below) * n, {});
   for (std::size_t q = 0; q < rule.points.size(); ++q) {
@@ -174,9 +183,15 @@ void Averager::integrate(int direction, Point reference) {
       integrate(direction - 1, reference);
     const Moments *below = direction == 0 ? &at_point : current.sums[direction - 1].data();
     for (int i = 0; i < n; ++i)
-      for (int j = 0; j < n_below; ++j)
-        for (std::size_t m = 0; m < at_point.size(); ++m)
-          sums[i * n_below + j][m] += rule.weighted_basis[q * n + i] * below[j][m];
+      for (int j = 0; j < n_below; ++j) {
+        const auto add = [&, weight = rule.weighted_basis[q * n + i]](int first, int last) {
+          for (int m = first; m < last; ++m)
+            sums[i * n_below + j][m] += weight * below[j][m];
+        };
+        add(0, 4);
+        if (is_solid)
+          add(4, 6);
+      }
   }
 }
 
@@ -186,7 +201,8 @@ Averager::Result Averager::average(const Cell &cell, bool looks_for_jumps) {
   current.is_affine = geometry.is_affine(cell);
   current.origin = geometry.map(cell, Point{});
   current.jacobian = geometry.jacobian(cell, {});
-  current.extremes = {{HUGE_VAL, HUGE_VAL}, {0, 0}};
+  current.extremes = {{HUGE_VAL, HUGE_VAL, HUGE_VAL}, {0, 0, 0}};
+  current.greatest_share = 0;
   for (int d = 0; d < dimension; ++d) {
     current.breaks[d] = grid_breaks(cell, d);
     make_rule(current.breaks[d], current.rules[d]);
@@ -195,16 +211,35 @@ Averager::Result Averager::average(const Cell &cell, bool looks_for_jumps) {
 
   // The basis functions change sign, so an average may leave the medium's range.
   const auto &[least, most] = current.extremes;
-  Result result{{cell, n, {}, {}, least.weight / 2, least.modulus / 2}, {}, current.extremes};
+  Result result{{cell,
+                 n,
+                 {},
+                 {},
+                 least.weight / 2,
+                 least.modulus / 2,
+                 {},
+                 least.shear_modulus / 2,
+                 current.greatest_share},
+                {},
+                current.extremes};
+  const auto modulus_of = [](const Moments &sums, int first, double low, double high) {
+    return std::sqrt(std::max(sums[first] / sums[0], low / 2)) /
+           std::sqrt(std::max(sums[first + 1] / sums[0], 1 / (2 * high)));
+  };
   Moments total{};
   for (const Moments &sums : current.sums[dimension - 1]) {
     result.nodal.weights.push_back(std::max(sums[1] / sums[0], least.weight / 2));
-    result.nodal.moduli.push_back(std::sqrt(std::max(sums[2] / sums[0], least.modulus / 2)) /
-                                  std::sqrt(std::max(sums[3] / sums[0], 1 / (2 * most.modulus))));
+    result.nodal.moduli.push_back(modulus_of(sums, 2, least.modulus, most.modulus));
+    if (medium.is_solid())
+      result.nodal.shear_moduli.push_back(
+          modulus_of(sums, 4, least.shear_modulus, most.shear_modulus));
     std::ranges::transform(total, sums, total.begin(), std::plus());
   }
   result.mean.weight = total[1] / total[0];
   result.mean.speed = std::sqrt(std::sqrt(total[2]) / std::sqrt(total[3]) / result.mean.weight);
+  if (medium.is_solid())
+    result.mean.shear_speed =
+        std::sqrt(std::sqrt(total[4]) / std::sqrt(total[5]) / result.mean.weight);
   return result;
 }
 

@@ -17,7 +17,7 @@ public:
     NodalAverages nodal;
     Material mean;
     struct Values {
-      double weight, modulus;
+      double weight, modulus, shear_modulus;
     };
     /// The least and the greatest that were seen.
     std::pair<Values, Values> extremes;
@@ -25,8 +25,8 @@ public:
   Result average(const Cell &cell, bool looks_for_jumps);
 
 private:
-  /// The integrands: 1, w, κ and 1/κ.
-  using Moments = std::array<double, 4>;
+  /// The integrands: 1, w, κ and 1/κ, and in a solid μ and 1/μ.
+  using Moments = std::array<double, 6>;
   /// A rule on the unit interval, with the basis functions at each point times its weight.
   struct LineRule {
     std::vector<double> points, weighted_basis;
@@ -55,6 +55,7 @@ private:
     Point origin{};
     Jacobian jacobian;
     std::pair<Result::Values, Result::Values> extremes{};
+    double greatest_share = 0;
     std::array<std::vector<double>, 3> breaks;
     std::array<LineRule, 3> rules;
     /// Entry d holds the integrals over the directions up to d.

@@ -10,21 +10,25 @@ namespace {
 
 bool are_equal(double a, double b) {
   constexpr double rounding = 1e-14;
-  return std::abs(a / b - 1) < rounding;
+  return a == b || std::abs(a / b - 1) < rounding;
 }
 
 CellMedium summarise(std::span<const Material> samples, const std::vector<double> &weights) {
   CellMedium medium{{0, 0}, HUGE_VALF, 0};
   medium.modulus = samples[0].modulus();
+  medium.shear_modulus = samples[0].shear_modulus();
   for (std::size_t point = 0; point < samples.size(); ++point) {
     const Material &sample = samples[point];
     medium.mean.speed += weights[point] * sample.speed;
     medium.mean.weight += weights[point] * sample.weight;
-    medium.slowest = std::min(medium.slowest, static_cast<float>(sample.speed));
+    medium.mean.shear_speed += weights[point] * sample.shear_speed;
+    medium.slowest = std::min(medium.slowest, static_cast<float>(sample.least_speed()));
     medium.fastest = std::max(medium.fastest, static_cast<float>(sample.speed));
     medium.is_uniform = medium.is_uniform && are_equal(sample.speed, samples[0].speed) &&
-                        are_equal(sample.weight, samples[0].weight);
-    if (!are_equal(sample.modulus(), medium.modulus))
+                        are_equal(sample.weight, samples[0].weight) &&
+                        are_equal(sample.shear_speed, samples[0].shear_speed);
+    if (!are_equal(sample.modulus(), medium.modulus) ||
+        !are_equal(sample.shear_modulus(), medium.shear_modulus))
       medium.metric = kernel::Metric::diagonal;
   }
   if (medium.is_uniform) {
@@ -37,7 +41,8 @@ CellMedium summarise(std::span<const Material> samples, const std::vector<double
 /// The averaging has seen more of the cell than its nodes show.
 void adopt(Averager::Result result, CellMedium &medium) {
   const auto &[least, most] = result.extremes;
-  const bool has_one_modulus = are_equal(least.modulus, most.modulus);
+  const bool has_one_modulus =
+      are_equal(least.modulus, most.modulus) && are_equal(least.shear_modulus, most.shear_modulus);
   if (medium.is_uniform && has_one_modulus && are_equal(least.weight, most.weight))
     return;
   medium.is_uniform = false;
@@ -53,8 +58,10 @@ bool CellMedium::can_share_a_patch_with(const CellMedium &other) const {
   if (metric != kernel::Metric::constant || other.metric != metric ||
       other.is_uniform != is_uniform)
     return false;
-  return is_uniform ? other.mean.speed == mean.speed && other.mean.weight == mean.weight
-                    : are_equal(other.modulus, modulus);
+  return is_uniform
+             ? other.mean.speed == mean.speed && other.mean.weight == mean.weight &&
+                   other.mean.shear_speed == mean.shear_speed
+             : are_equal(other.modulus, modulus) && are_equal(other.shear_modulus, shear_modulus);
 }
 
 std::vector<CellMedium> survey_media(const Mesh &mesh, const Medium &whole_medium, int degree) {
@@ -80,7 +87,8 @@ std::vector<CellMedium> survey_media(const Mesh &mesh, const Medium &whole_mediu
         if (jumps || sampling == Sampling::average || whole_medium.grid_lines(cell) != nullptr)
           adopt(averager.average(cell, jumps), medium);
       }
-      if (!geometry.is_rectangular(cell))
+      if (!(whole_medium.is_solid() ? geometry.follows_the_axes(cell)
+                                    : geometry.is_rectangular(cell)))
         medium.metric = kernel::Metric::full;
     }
   });

@@ -29,6 +29,17 @@ kernel::Shape make_shape(int degree) {
   kernel::Shape shape{};
   std::ranges::copy(nodes.weights, shape.weights);
   std::ranges::copy(inner.weights, shape.gauss_weights);
+  for (int mode = 1; mode <= degree; ++mode) {
+    // A lower power would damp the waves that the cell resolves, and a higher one miss those that
+    // hanging nodes trap.
+    const double rate = std::pow(1. * mode / degree, 4),
+                 inverse_norm = mode == degree ? mode : 2 * mode + 1;
+    const auto weighted = [&](int i) {
+      return nodes.weights[i] * std::legendre(mode, 2 * nodes.points[i] - 1);
+    };
+    for (int entry = 0; entry < n * n; ++entry)
+      shape.viscosity[entry] += rate * inverse_norm * weighted(entry / n) * weighted(entry % n);
+  }
   const Matrix1d derivative = differentiation(nodes.points, nodes.points);
   store(derivative, shape.derivative);
   store(interpolation(nodes.points, inner.points), shape.to_gauss);
@@ -65,37 +76,77 @@ std::span<const Material> CellSampler::materials(const Cell &cell) {
   return material_values;
 }
 
-std::span<const double> CellSampler::losses(const Cell &cell) {
+std::span<const double> CellSampler::losses(const Cell &cell, Wave wave) {
   geometry.map(cell, inner_points, images.data());
   loss_values.resize(images.size());
-  std::ranges::transform(images, loss_values.begin(),
-                         [&](const Point &point) { return whole_medium.loss_at(cell, point); });
+  std::ranges::transform(images, loss_values.begin(), [&](const Point &point) {
+    return whole_medium.loss_at(cell, point, wave);
+  });
   return loss_values;
 }
 
 /// The polynomials through the averages, which may swing below what the medium can be.
 void CellSampler::interpolate(const Cell &cell, const NodalAverages &averages) {
   const Rule &nodes = lobatto(averages.n_nodes_1d);
-  const double *weights = averages.weights.data(), *moduli = averages.moduli.data();
-  CellValues weights_there, moduli_there;
-  if (&nodes != &points || cell != averages.cell) {
-    const double size = averages.cell.size();
-    std::array<Matrix1d, 3> along;
-    for (int d = 0; d < geometry.dimension(); ++d)
-      along[d] =
-          interpolation(nodes.points, points.points,
-                        (cell.origin(d) - averages.cell.origin(d)) / size, cell.size() / size);
-    const std::array<const Matrix1d *, 3> matrices{along.data(), &along[1], &along[2]};
-    apply_tensor(geometry.dimension(), matrices, std::exchange(weights, weights_there.data()),
-                 weights_there.data());
-    apply_tensor(geometry.dimension(), matrices, std::exchange(moduli, moduli_there.data()),
-                 moduli_there.data());
-  }
+  const bool is_at_nodes = &nodes == &points && cell == averages.cell;
+  const double size = averages.cell.size();
+  std::array<Matrix1d, 3> along;
+  for (int d = 0; d < geometry.dimension() && !is_at_nodes; ++d)
+    along[d] = interpolation(nodes.points, points.points,
+                             (cell.origin(d) - averages.cell.origin(d)) / size, cell.size() / size);
+  std::array<CellValues, 3> room;
+  const auto at_points = [&](const std::vector<double> &nodal, CellValues &there) {
+    if (is_at_nodes || nodal.empty())
+      return nodal.data();
+    apply_tensor(geometry.dimension(), {along.data(), &along[1], &along[2]}, nodal.data(),
+                 there.data());
+    return std::as_const(there).data();
+  };
+  const double *weights = at_points(averages.weights, room[0]),
+               *moduli = at_points(averages.moduli, room[1]),
+               *shear_moduli = at_points(averages.shear_moduli, room[2]);
   for (std::size_t point = 0; point < material_values.size(); ++point) {
-    const double weight = std::max(weights[point], averages.least_weight);
-    material_values[point] = {std::sqrt(std::max(moduli[point], averages.least_modulus) / weight),
-                              weight};
+    const double weight = std::max(weights[point], averages.least_weight),
+                 modulus = std::max(moduli[point], averages.least_modulus);
+    material_values[point] = {std::sqrt(modulus / weight), weight};
+    // The share keeps the solid positive definite.
+    if (whole_medium.is_solid())
+      material_values[point].shear_speed =
+          std::sqrt(std::min(std::max(shear_moduli[point], averages.least_shear_modulus),
+                             averages.greatest_share * modulus) /
+                    weight);
   }
+}
+
+void CellSampler::read_varying(const Cell &cell, const CellMedium &medium) {
+  if (medium.averages)
+    interpolate(cell, *medium.averages);
+  else if (!medium.is_uniform)
+    materials(cell);
+}
+
+SolidPoint CellSampler::constant_solid(const Cell &cell, const CellMedium &medium) const {
+  SolidPoint point(geometry.jacobian(cell, {}), medium.mean);
+  if (!medium.is_uniform) {
+    point.mu = medium.shear_modulus;
+    point.lambda = medium.modulus - 2 * point.mu;
+  }
+  return point;
+}
+
+std::span<const SolidPoint> CellSampler::solid(const Cell &cell, const CellMedium &medium) {
+  read_varying(cell, medium);
+  if (geometry.is_affine(cell)) {
+    solid_values.assign(values.size(), SolidPoint(geometry.jacobian(cell, {}), medium.mean));
+  } else {
+    geometry.differentiate(cell, points.points, jacobians.data());
+    solid_values.clear();
+    for (const Jacobian &jacobian : jacobians)
+      solid_values.emplace_back(jacobian, medium.mean);
+  }
+  for (std::size_t point = 0; point < values.size() && !medium.is_uniform; ++point)
+    solid_values[point].set(material_values[point]);
+  return solid_values;
 }
 
 Coefficients CellSampler::constant_coefficients(const Cell &cell, const CellMedium &medium) const {
@@ -111,10 +162,7 @@ std::span<const Coefficients> CellSampler::coefficients(const Cell &cell,
     std::ranges::fill(values, constant_coefficients(cell, medium));
     return values;
   }
-  if (medium.averages)
-    interpolate(cell, *medium.averages);
-  else if (!medium.is_uniform)
-    materials(cell);
+  read_varying(cell, medium);
   if (geometry.is_affine(cell)) {
     const Coefficients unit = combine(geometry.dimension(), geometry.jacobian(cell, {}), {});
     std::ranges::transform(material_values, values.begin(), [&](const Material &material) {

@@ -14,19 +14,22 @@ Vector invert_diagonal(const Operator &op, const Vector &free) {
   CellValues values;
   // That of the constant cell whose diagonal `values` holds.
   std::optional<std::array<double, 6>> known_metric;
-  op.for_each_metric([&](std::size_t cell, std::span<const Coefficients> at) {
-    const bool is_constant = space.media()[cell].metric == kernel::Metric::constant;
-    if (!is_constant || at[0].metric != known_metric) {
-      std::fill_n(values.begin(), at.size(), 0.);
-      for (int d = 0, stride = 1; d < space.dimension(); ++d, stride *= n)
-        for (int node = 0; node < space.nodes_per_cell(); ++node)
-          for (int q = 0, i = node / stride % n; q < n; ++q)
-            values[node] +=
-                std::pow(derivative[q * n + i], 2) * at[node + (q - i) * stride].metric[d];
-      known_metric = is_constant ? std::optional(at[0].metric) : std::nullopt;
-    }
-    space.add(values.data(), cell, diagonal);
-  });
+  for (int c = 0; c < space.n_components(); ++c)
+    op.for_each_metric(
+        [&](std::size_t cell, std::span<const Coefficients> at) {
+          const bool is_constant = space.media()[cell].metric == kernel::Metric::constant;
+          if (!is_constant || at[0].metric != known_metric) {
+            std::fill_n(values.begin(), at.size(), 0.);
+            for (int d = 0, stride = 1; d < space.dimension(); ++d, stride *= n)
+              for (int node = 0; node < space.nodes_per_cell(); ++node)
+                for (int q = 0, i = node / stride % n; q < n; ++q)
+                  values[node] +=
+                      std::pow(derivative[q * n + i], 2) * at[node + (q - i) * stride].metric[d];
+            known_metric = is_constant ? std::optional(at[0].metric) : std::nullopt;
+          }
+          space.add(values.data(), cell, diagonal, c);
+        },
+        c);
   const SlotLayout &layout = space.layout();
   const kernel::Shape &shape = shape_tables(space.degree());
   std::array<Matrix1d, 2> squares;
@@ -35,14 +38,17 @@ Vector invert_diagonal(const Operator &op, const Vector &free) {
     for (int entry = 0; entry < n * n; ++entry)
       squares[half].entries[entry] = std::pow(shape.to_half[half][entry % n * n + entry / n], 2);
   }
-  for (const kernel::HangingPart &part : layout.hanging_parts) {
-    apply_tensor(part.dimension, {&squares[part.halves & 1], &squares[part.halves >> 1], nullptr},
-                 &diagonal[part.first_slot], values.data());
-    for (int node = 0; node < power(n, part.dimension); ++node) {
-      diagonal[layout.masters[part.first_master + node]] += values[node];
-      diagonal[part.first_slot + node] = 0;
+  for (const kernel::HangingPart &part : layout.hanging_parts)
+    for (int c = 0; c < space.n_components(); ++c) {
+      double *own = diagonal.data() + space.offset(c);
+      const int n_nodes = power(n, part.dimension);
+      for (int node = 0; node < n_nodes; ++node)
+        values[node] = std::exchange(own[layout.slot_of(part, node)], 0);
+      apply_tensor(part.dimension, {&squares[part.halves & 1], &squares[part.halves >> 1], nullptr},
+                   values.data(), values.data());
+      for (int node = 0; node < n_nodes; ++node)
+        own[layout.masters[part.first_master + node]] += values[node];
     }
-  }
   space.assemble(diagonal);
   for (std::size_t slot = 0; slot < diagonal.size(); ++slot)
     diagonal[slot] = free[slot] != 0 ? 1 / diagonal[slot] : 0;
@@ -54,27 +60,18 @@ Vector invert_diagonal(const Operator &op, const Vector &free) {
 PoissonProblem::PoissonProblem(const Operator &op, const CellMarks &held)
     : op(op), space(op.space()), nodal(op), free(space.free_outside(held)),
       inverse_diagonal(invert_diagonal(op, free)),
-      floats(std::lround(space.dot(free, free)) == space.n_dofs()) {}
+      floats(std::lround(space.dot(free, free)) == space.n_dofs()),
+      rigid(floats ? std::optional<RigidMotions>(op) : std::nullopt) {}
 
 void PoissonProblem::make_solvable(Vector &load) const {
   multiply(1, free, load);
-  if (!floats)
-    return;
-  Vector mass = nodal.weights;
-  space.assemble(mass);
-  mix(-space.dot(load, free) / space.dot(mass, free), mass, 1, load);
+  if (floats)
+    rigid->balance(load);
 }
 
 void PoissonProblem::remove_mean(Vector &x) const {
   if (floats)
-    add_constant(-nodal.mean(x), x);
-}
-
-void PoissonProblem::add_constant(double value, Vector &x) const {
-  if (!floats)
-    return;
-  mix(value, free, 1, x);
-  space.conform(x);
+    rigid->add(-rigid->mean(x), x);
 }
 
 ConjugateGradients::ConjugateGradients(const PoissonProblem &problem, Vector load, Vector guess,
@@ -92,7 +89,14 @@ ConjugateGradients::ConjugateGradients(const PoissonProblem &problem, Vector loa
   const double factor = curvature > 0 ? space.dot(residual, solution) / curvature : 0;
   mix(0, scratch, factor, solution);
   mix(-factor, scratch, 1, residual);
+  keep_solvable();
   solution_energy = factor * factor * curvature;
+}
+
+/// On curved cells, K x may turn a free solid a little.
+void ConjugateGradients::keep_solvable() {
+  if (problem.floats && problem.space.medium().is_solid())
+    problem.rigid->balance(residual);
 }
 
 bool ConjugateGradients::step() {
@@ -116,6 +120,7 @@ bool ConjugateGradients::step() {
   step_length = product / space.dot(scratch, direction);
   mix(step_length, direction, 1, solution);
   mix(-step_length, scratch, 1, residual);
+  keep_solvable();
   solution_energy += energy_gain();
   return true;
 }

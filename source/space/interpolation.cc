@@ -6,16 +6,20 @@
 
 namespace leapwave {
 
-NodePoints::NodePoints(const Space &space) : space(space), coordinates(space.dimension()) {
+NodePoints::NodePoints(const Space &space)
+    : space(space), coordinates(space.dimension() / space.n_components()) {
   for (Vector &coordinate : coordinates)
     coordinate = space.zeros();
   std::vector<Point> images(space.nodes_per_cell());
   const std::vector<double> &nodes = lobatto(space.degree() + 1).points;
   for (std::size_t cell = 0; cell < space.mesh().n_cells(); ++cell) {
     space.geometry().map(space.mesh().cells()[cell], nodes, images.data());
-    for (std::size_t d = 0; d < coordinates.size(); ++d)
+    for (int d = 0; d < space.dimension(); ++d) {
+      double *own =
+          coordinates[d / space.n_components()].data() + space.offset(d % space.n_components());
       for (std::size_t node = 0; node < images.size(); ++node)
-        coordinates[d][space.slots_of(cell)[node]] += images[node][d];
+        own[space.slots_of(cell)[node]] += images[node][d];
+    }
   }
   for (Vector &coordinate : coordinates)
     space.average(coordinate);
@@ -27,9 +31,9 @@ NodePoints::NodePoints(const Space &space) : space(space), coordinates(space.dim
 Vector NodePoints::interpolate(const Formula &formula, double time) const {
   Vector values = space.zeros();
   parallel::together([&] {
-    for (std::size_t slot = 0; slot < values.size(); ++slot)
+    for (Index slot = 0; slot < values.size(); ++slot)
       if (is_free[slot])
-        values[slot] = formula((*this)[slot], time);
+        values[slot] = formula.component(space.layout().component_of(slot))((*this)[slot], time);
   });
   space.conform(values);
   return values;
@@ -42,7 +46,7 @@ Vector interpolate(const Space &space, const Formula &formula, double time) {
   Vector values = points.interpolate(formula, time);
   parallel::together([&] {
     for (const Index slot : space.layout().dirichlet)
-      values[slot] = formula(points[slot], time);
+      values[slot] = formula.component(space.layout().component_of(slot))(points[slot], time);
   });
   space.conform(values);
   return values;
@@ -71,6 +75,39 @@ std::vector<Entry> basis_at(const Space &space, const Location &location) {
   return entries;
 }
 
+Point value_at(const Space &space, const Vector &x, const Location &location) {
+  Point value{};
+  for (const auto [slot, weight] : basis_at(space, location))
+    for (int c = 0; c < space.n_components(); ++c)
+      value[c] += weight * x[slot + space.offset(c)];
+  parallel::sum(value);
+  return value;
+}
+
+CellSlopes::CellSlopes(const Space &space, std::span<const double> points)
+    : space(space), values(interpolation(lobatto(space.degree() + 1).points, points)),
+      derivatives(differentiation(lobatto(space.degree() + 1).points, points)),
+      slopes(std::size_t{1} * space.n_components() * space.dimension()) {}
+
+void CellSlopes::read(const Vector &x, std::size_t cell) {
+  CellValues nodal;
+  auto next = slopes.begin();
+  for (int c = 0; c < space.n_components(); ++c) {
+    space.read(x, cell, nodal.data(), c);
+    for (int d = 0; d < space.dimension(); ++d)
+      apply_tensor(space.dimension(), d, derivatives, values, nodal.data(), next++->data());
+  }
+}
+
+Tensor CellSlopes::operator[](std::size_t point) const {
+  Tensor result{};
+  auto next = slopes.begin();
+  for (int c = 0; c < space.n_components(); ++c)
+    for (int d = 0; d < space.dimension(); ++d)
+      result[c][d] = (*next++)[point];
+  return result;
+}
+
 Embedding::Embedding(const Space &low, const Space &high)
     : low(low), high(high),
       up(interpolation(lobatto(low.degree() + 1).points, lobatto(high.degree() + 1).points)),
@@ -79,8 +116,8 @@ Embedding::Embedding(const Space &low, const Space &high)
 Vector Embedding::raise(const Vector &function) const {
   LEAPWAVE_ASSERT(low.conforms(function), "a function is raised");
   CellValues given;
-  return high.from_cells([&](std::size_t cell, double *values) {
-    low.read(function, cell, given.data());
+  return high.from_cells([&](std::size_t cell, int component, double *values) {
+    low.read(function, cell, given.data(), component);
     apply_tensor(low.dimension(), up, given.data(), values);
   });
 }
@@ -91,11 +128,12 @@ Vector Embedding::lower(const Vector &load) const {
     shares[slot] = load[slot] / std::max<int>(high.valences()[slot], 1);
   Vector result = low.zeros();
   CellValues given, values;
-  for (std::size_t cell = 0; cell < low.mesh().n_cells(); ++cell) {
-    high.read(shares, cell, given.data());
-    apply_tensor(low.dimension(), down, given.data(), values.data());
-    low.add(values.data(), cell, result);
-  }
+  for (std::size_t cell = 0; cell < low.mesh().n_cells(); ++cell)
+    for (int c = 0; c < low.n_components(); ++c) {
+      high.read(shares, cell, given.data(), c);
+      apply_tensor(low.dimension(), down, given.data(), values.data());
+      low.add(values.data(), cell, result, c);
+    }
   low.assemble(result);
   return result;
 }

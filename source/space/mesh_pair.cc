@@ -39,10 +39,12 @@ private:
 
 CellData to_cells(const Space &space, const Vector &function) {
   LEAPWAVE_ASSERT(space.conforms(function), "cells read a function");
-  CellData data{static_cast<std::size_t>(space.nodes_per_cell()), space.mesh().cells(), {}};
-  data.values.resize(space.layout().cell_slots.size());
-  std::ranges::transform(space.layout().cell_slots, data.values.begin(),
-                         [&](Index slot) { return function[slot]; });
+  const std::size_t n_nodes = space.nodes_per_cell();
+  CellData data{space.n_components() * n_nodes, space.mesh().cells(), {}};
+  data.values.resize(data.cells.size() * data.values_per_cell);
+  for (std::size_t cell = 0; cell < data.cells.size(); ++cell)
+    for (int c = 0; c < space.n_components(); ++c)
+      space.read(function, cell, data.of(cell) + c * n_nodes, c);
   return data;
 }
 
@@ -139,16 +141,21 @@ void MeshPair::mend_repeated_coarsening(const std::function<CellData()> &old_val
 Vector MeshPair::interpolate(const Vector &old) const {
   Restrictions restriction(to);
   const CellData data = to.mesh().fetch(to_cells(from, old));
-  return to.from_cells([&](std::size_t cell, double *values) {
+  const std::size_t n_nodes = to.nodes_per_cell();
+  std::vector<double> joined(data.values_per_cell);
+  return to.from_cells([&](std::size_t cell, int component, double *values) {
     const Cell &now = to.mesh().cells()[cell];
-    const std::size_t i = ranges[cell].first;
-    if (old_cells[i] == now)
-      std::copy_n(data.of(i), data.values_per_cell, values);
-    else if (old_cells[i].level < now.level)
-      apply_tensor(to.dimension(), restriction(old_cells[i], now, Target::nodes), data.of(i),
-                   values);
-    else
-      interpolate_from_parts(data, cell, values);
+    const std::size_t i = ranges[cell].first, start = component * n_nodes;
+    if (old_cells[i] == now) {
+      std::copy_n(data.of(i) + start, n_nodes, values);
+    } else if (old_cells[i].level < now.level) {
+      apply_tensor(to.dimension(), restriction(old_cells[i], now, Target::nodes),
+                   data.of(i) + start, values);
+    } else {
+      if (component == 0)
+        interpolate_from_parts(data, cell, joined.data());
+      std::copy_n(&joined[start], n_nodes, values);
+    }
   });
 }
 
@@ -164,29 +171,32 @@ MeshPair::Difference MeshPair::difference(const Vector &old, const Vector *now,
   const auto integrate = [&](std::size_t cell, std::size_t i) {
     const Cell &whole = to.mesh().cells()[cell];
     const Cell &piece = old_cells[i].level > whole.level ? old_cells[i] : whole;
-    apply_tensor(dimension, restriction(old_cells[i], piece, Target::gauss_points), data.of(i),
-                 g.data());
-    if (now != nullptr)
-      apply_tensor(dimension, restriction(whole, piece, Target::gauss_points), own.data(),
-                   minuend.data());
     const std::span<const double> masses = sampler.masses(piece, to.media()[cell]);
-    double square = 0;
-    for (int point = 0; point < n_points; ++point) {
-      const double value = minuend[point] - g[point];
-      g[point] = masses[point] * value;
-      square += g[point] * value;
+    for (int c = 0; c < to.n_components(); ++c) {
+      apply_tensor(dimension, restriction(old_cells[i], piece, Target::gauss_points),
+                   data.of(i) + std::ptrdiff_t{c} * n_points, g.data());
+      if (now != nullptr) {
+        to.read(*now, cell, own.data(), c);
+        apply_tensor(dimension, restriction(whole, piece, Target::gauss_points), own.data(),
+                     minuend.data());
+      }
+      double square = 0;
+      for (int point = 0; point < n_points; ++point) {
+        const double value = minuend[point] - g[point];
+        g[point] = masses[point] * value;
+        square += g[point] * value;
+      }
+      result.squares[cell] += square;
+      apply_tensor(dimension, restriction(whole, piece, Target::from_gauss_points), g.data(),
+                   g.data());
+      to.add(g.data(), cell, result.load, c);
     }
-    result.squares[cell] += square;
-    apply_tensor(dimension, restriction(whole, piece, Target::from_gauss_points), g.data(),
-                 g.data());
-    to.add(g.data(), cell, result.load);
   };
   parallel::together([&] {
     for (std::size_t cell = 0; cell < ranges.size(); ++cell) {
       if (!only.empty() && only[cell] == 0)
         continue;
-      if (now != nullptr)
-        to.read(*now, cell, own.data());
+
       for (auto [i, last] = ranges[cell]; i < last; ++i)
         integrate(cell, i);
     }

@@ -15,10 +15,10 @@ constexpr int most_iterations = 1000;
 double estimate_largest_eigenvalue(const PoissonProblem &problem) {
   const Space &space = problem.space;
   const int n = space.degree() + 1;
-  Vector x = space.from_cells([&](std::size_t cell, double *values) {
+  Vector x = space.from_cells([&](std::size_t cell, int component, double *values) {
     const Cell &place = space.mesh().cells()[cell];
-    std::uint32_t seed =
-        place.tree + place.corner[0] / 5 + place.corner[1] / 7 + place.corner[2] / 11;
+    std::uint32_t seed = 7919 * component + place.tree + place.corner[0] / 5 + place.corner[1] / 7 +
+                         place.corner[2] / 11;
     for (int node = 0; node < space.nodes_per_cell(); ++node) {
       seed = seed * 1664525 + 1013904223;
       values[node] =

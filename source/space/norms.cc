@@ -8,7 +8,8 @@ namespace leapwave {
 Norms::Norms(const Space &space, CellMarks left_out)
     : functions(space), marks(std::move(left_out)),
       others_leave_out(parallel::any(std::ranges::count(marks, 1) > 0)),
-      integral_loops(kernel::instruction_set().integral_loops(space.dimension(), space.degree())) {
+      integral_loops(kernel::instruction_set().integral_loops(space.dimension(), space.degree(),
+                                                              space.n_components())) {
   if (!others_leave_out)
     marks.clear();
   if (!marks.empty())
@@ -26,8 +27,9 @@ void Norms::sample_coefficients() {
   const auto n_entries = [&](const kernel::Batch &batch) -> std::size_t {
     return kernel::n_metric_entries(batch.metric, functions.dimension());
   };
-  const auto n_metric_values = [&](const kernel::Batch &batch) {
-    return n_entries(batch) * (batch.metric == kernel::Metric::constant ? 1 : n_points);
+  const auto n_metric_values = [&](const kernel::Batch &batch) -> std::size_t {
+    return kernel::entry_counts(batch.metric, functions.dimension(), functions.n_components())
+        .total(functions.nodes_per_cell());
   };
   const auto n_cells = [&](const kernel::Batch &batch) {
     return power(batch.width, functions.dimension());
@@ -56,6 +58,28 @@ void Norms::sample_coefficients() {
         for (std::size_t entry = 0; entry < n_entries(batch); ++entry)
           store(next_entry, point.metric[entry]);
       };
+      if (functions.medium().is_solid()) {
+        const auto store_solid = [&](std::span<const SolidPoint> points) {
+          store_entries(points, {}, batch.metric, functions.dimension(), lanes,
+                        &coefficients[next_entry]);
+        };
+        if (batch.metric == kernel::Metric::constant) {
+          const SolidPoint constant =
+              sampler.constant_solid(cells[*in_patch], functions.media()[*in_patch]);
+          store_solid({&constant, 1});
+          if (!batch.has_varying_mass)
+            store(next_mass, constant.mass());
+        }
+        for (int i = 0; batch.has_varying_mass && i < n_cells(batch); ++i) {
+          const int index = in_patch[i * lanes];
+          const auto points = sampler.solid(cells[index], functions.media()[index]);
+          if (batch.metric != kernel::Metric::constant)
+            store_solid(points);
+          for (const SolidPoint &point : points)
+            store(next_mass, point.mass());
+        }
+        continue;
+      }
       if (batch.metric == kernel::Metric::constant) {
         const Coefficients constant =
             sampler.constant_coefficients(cells[*in_patch], functions.media()[*in_patch]);

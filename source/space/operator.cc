@@ -11,7 +11,8 @@ using kernel::Metric;
 
 Operator::Operator(std::shared_ptr<const Space> given)
     : functions(std::move(given)),
-      loops(kernel::instruction_set().operator_loops(space().dimension(), space().degree())) {
+      loops(kernel::instruction_set().operator_loops(space().dimension(), space().degree(),
+                                                     space().n_components())) {
   const std::vector<Index> &dirichlet = space().layout().dirichlet;
   parallel::together([&] { inverse_masses = sample_coefficients(); });
   unfused_masses.assign(inverse_masses.begin(),
@@ -49,16 +50,29 @@ Vector Operator::sample_coefficients() {
       const CellMedium &medium = space.media()[*in_patch];
       const int n_in_patch = power(batch.width, space.dimension());
       if (batch.metric == Metric::constant) {
-        const Coefficients constant = sampler.constant_coefficients(cell, medium);
-        for (int entry = 0; entry < n_entries; ++entry)
-          entries[entry * lanes] = constant.metric[entry];
+        if (space.medium().is_solid()) {
+          store_entries(std::array{sampler.constant_solid(cell, medium)}, {}, batch.metric,
+                        space.dimension(), lanes, entries);
+        } else {
+          const Coefficients constant = sampler.constant_coefficients(cell, medium);
+          for (int entry = 0; entry < n_entries; ++entry)
+            entries[entry * lanes] = constant.metric[entry];
+        }
         const double *own = nullptr;
         for (int i = 0; i < n_in_patch; ++i) {
           const int index = in_patch[i * lanes];
           if (i == 0 || batch.has_varying_mass)
             own = sampler.masses(space.mesh().cells()[index], space.media()[index]).data();
-          space.add(own, index, sums);
+          space.add_to_all_components(own, index, sums);
         }
+        continue;
+      }
+      if (space.medium().is_solid()) {
+        const auto points = sampler.solid(cell, medium);
+        store_entries(points, weights, batch.metric, space.dimension(), lanes, entries);
+        for (std::size_t node = 0; node < n_cell_nodes; ++node)
+          masses[node] = weights[node] * points[node].mass();
+        space.add_to_all_components(masses.data(), *in_patch, sums);
         continue;
       }
       const auto values = sampler.coefficients(cell, medium);
@@ -117,14 +131,38 @@ void Operator::divide_by_mass(Vector &load) const {
   space().conform(load);
 }
 
+void Operator::for_each_solid(
+    const std::function<void(std::size_t, std::span<const SolidPoint>)> &visit) const {
+  const SlotLayout &slots = space().layout();
+  const int dimension = space().dimension();
+  const std::size_t lanes = slots.lanes;
+  const std::vector<double> weights = lobatto(space().degree() + 1).tensor_weights(dimension);
+  std::vector<SolidPoint> points(weights.size());
+  for (const kernel::Batch &batch : slots.batches)
+    for (std::size_t lane = 0; lane < lanes && slots.cell_at[batch.first_cell + lane] >= 0;
+         ++lane) {
+      load_entries(&coefficients[batch.first_coefficient + lane], weights, batch.metric, dimension,
+                   lanes, points);
+      for (int i = 0, n_in_patch = power(batch.width, dimension); i < n_in_patch; ++i)
+        visit(slots.cell_at[batch.first_cell + i * lanes + lane], points);
+    }
+}
+
 void Operator::for_each_metric(
-    const std::function<void(std::size_t, std::span<const Coefficients>)> &visit) const {
+    const std::function<void(std::size_t, std::span<const Coefficients>)> &visit,
+    int component) const {
   const Space &space = *functions;
   const SlotLayout &slots = space.layout();
   const std::size_t n_cell_nodes = space.nodes_per_cell();
   const std::size_t lanes = slots.lanes;
   const std::vector<double> weights = lobatto(space.degree() + 1).tensor_weights(space.dimension());
   std::vector<Coefficients> values(n_cell_nodes);
+  if (space.medium().is_solid())
+    return for_each_solid([&](std::size_t cell, std::span<const SolidPoint> points) {
+      for (std::size_t node = 0; node < n_cell_nodes; ++node)
+        values[node].metric = points[node].own_metric(component, space.dimension());
+      visit(cell, values);
+    });
   for (const kernel::Batch &batch : slots.batches)
     for (std::size_t lane = 0; lane < lanes && slots.cell_at[batch.first_cell + lane] >= 0;
          ++lane) {
@@ -145,13 +183,6 @@ void Operator::for_each_metric(
 double NodalRule::norm(const Vector &x) const {
   return std::sqrt(
       parallel::sum(vector_loops().dot(weights.size(), weights.data(), x.data(), x.data())));
-}
-
-double NodalRule::mean(const Vector &x) const {
-  std::array sums{vector_loops().dot(weights.size(), nullptr, weights.data(), x.data()),
-                  std::reduce(weights.begin(), weights.end())};
-  parallel::sum(sums);
-  return sums[0] / sums[1];
 }
 
 } // namespace leapwave

@@ -42,16 +42,16 @@ PointSampler::PointSampler(const Space &space,
   }
 }
 
-bool PointSampler::evaluate(const Vector &x, const Group &group,
+bool PointSampler::evaluate(const Vector &x, const Group &group, int component,
                             std::vector<double> &values) const {
   const int dimension = space.dimension(), n = space.degree() + 1;
   // Entry d has what is left once the directions from d up are summed over.
   std::array<CellValues, 4> partial;
-  space.read(x, group.cell, partial[dimension].data());
+  space.read(x, group.cell, partial[dimension].data(), component);
   if (std::all_of(partial[dimension].begin(), partial[dimension].begin() + space.nodes_per_cell(),
                   [](double value) { return value == 0; }))
     return false;
-  values.resize(group.count);
+
   for (std::size_t i = 0; i < group.count; ++i) {
     const SamplePoint &point = points[group.first + i];
     bool is_known = i > 0;
@@ -64,8 +64,8 @@ bool PointSampler::evaluate(const Vector &x, const Group &group,
         partial[d][j] = sum;
       }
     }
-    values[i] = std::inner_product(partial[1].begin(), partial[1].begin() + n,
-                                   &weights[point.weights[0]], 0.);
+    values[i * space.n_components() + component] = std::inner_product(
+        partial[1].begin(), partial[1].begin() + n, &weights[point.weights[0]], 0.);
   }
   return true;
 }

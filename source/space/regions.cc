@@ -11,7 +11,7 @@ constexpr std::size_t least_slots = 4096, most_regions = 1024;
 std::vector<Regions::Region> join_bundles(const Space &space) {
   const SlotLayout &layout = space.layout();
   const std::size_t least_cells =
-      std::max<std::size_t>(least_slots, space.n_slots() / most_regions) /
+      std::max<std::size_t>(least_slots, space.n_slots() / space.n_components() / most_regions) /
       power(space.degree(), space.dimension());
   std::vector<Regions::Region> regions;
   for (std::size_t i = 0; i + 1 < layout.bundle_starts.size(); ++i) {
@@ -29,8 +29,12 @@ std::vector<Regions::Region> join_bundles(const Space &space) {
 
 /// Calls visit(first, count) for the slots that the region may share with another.
 template <typename Visit>
-void for_rims(const Space &space, const Regions::Region &region, const Visit &visit) {
+void for_rims(const Space &space, const Regions::Region &region, const Visit &visit_slots) {
   const SlotLayout &layout = space.layout();
+  const auto visit = [&](Index first, Index count) {
+    for (int c = 0; c < layout.n_components; ++c)
+      visit_slots(first + layout.offset(c), count);
+  };
   for (Index number = region.batches.begin; number < region.batches.end; ++number) {
     const kernel::Batch &batch = layout.batches[number];
     const int side = batch.width * space.degree() + 1;
@@ -49,9 +53,10 @@ void for_rims(const Space &space, const Regions::Region &region, const Visit &vi
   for (Index number = region.hanging_parts.begin; number < region.hanging_parts.end; ++number) {
     const kernel::HangingPart &part = layout.hanging_parts[number];
     const int n_nodes = power(space.degree() + 1, part.dimension);
-    visit(part.first_slot, n_nodes);
-    for (int node = 0; node < n_nodes; ++node)
+    for (int node = 0; node < n_nodes; ++node) {
+      visit(layout.slot_of(part, node), 1);
       visit(layout.masters[part.first_master + node], 1);
+    }
   }
 }
 
@@ -79,7 +84,8 @@ Regions::Regions(const Space &space)
     };
     for (Index i = region.batches.begin; i < region.batches.end; ++i)
       touch(layout.batches[i].first_inner_slot,
-            layout.lanes * power(layout.batches[i].width * space.degree() - 1, space.dimension()));
+            layout.n_components * layout.lanes *
+                power(layout.batches[i].width * space.degree() - 1, space.dimension()));
     for_rims(space, region, [&](Index first, Index count) {
       touch(first, count);
       for (Index slot = first; slot < first + count; ++slot)

@@ -34,6 +34,7 @@ public:
     LEAPWAVE_ASSERT(options.tiers.empty() || options.tiers.size() == cell_groups.size(),
                     "each cell has a tier");
     options.tiers.resize(skeleton.mesh->n_cells());
+    layout.n_components = skeleton.medium.n_components();
     int highest = unfused_tier;
     for (const int tier : options.tiers)
       highest = std::max(highest, tier);
@@ -67,6 +68,7 @@ public:
     layout.groups[1].first_part = layout.groups[0].n_parts[0];
     Exchange(nodes.neighbours).maximum(node_tiers);
     assign_slots();
+    make_room_for_components();
     renumber();
   }
 
@@ -172,8 +174,9 @@ private:
     layout.batches.push_back({kind.metric, static_cast<std::uint8_t>(kind.width),
                               kind.has_varying_mass, 0, 0, 0,
                               static_cast<Index>(layout.cell_at.size()), 0, layout.n_coefficients});
-    layout.n_coefficients += kernel::n_metric_entries(kind.metric, dimension) * layout.lanes *
-                             (kind.metric == kernel::Metric::constant ? 1 : nodes.nodes_per_cell);
+    layout.n_coefficients += std::size_t{1} * layout.lanes *
+                             kernel::entry_counts(kind.metric, dimension, layout.n_components)
+                                 .total(nodes.nodes_per_cell);
     ++layout.groups[kind.group].n_batches[kind.tier];
     for (const int offset : places.cells)
       for (int lane = 0; lane < layout.lanes; ++lane) {
@@ -267,6 +270,24 @@ private:
       }
   }
 
+  void make_room_for_components() {
+    const Index factor = layout.n_components;
+    if (factor == 1)
+      return;
+    for (Index &slot : slots)
+      slot = kernel::slot_after(0, slot, layout.lanes, factor);
+    for (Index &count : layout.n_slots)
+      count *= factor;
+    for (kernel::Batch &batch : layout.batches)
+      for (Index *slot : {&batch.first_inner_slot, &batch.finished_slots})
+        *slot = *slot / slots_per_cache_line * slots_per_cache_line * factor;
+  }
+
+  void add_slots_of(std::size_t node, std::vector<Index> &list) const {
+    for (int c = 0; c < layout.n_components; ++c)
+      list.push_back(slots[node] + layout.offset(c));
+  }
+
   /// Once the cells list their slots.
   void list_rim(std::size_t number) {
     kernel::Batch &batch = layout.batches[number];
@@ -307,17 +328,19 @@ private:
     layout.neighbours = nodes.neighbours;
     for (auto &neighbour : layout.neighbours) {
       std::ranges::stable_sort(neighbour.nodes, {}, [&](Index node) { return -node_tiers[node]; });
-      to_slots(neighbour.nodes);
+      for (const Index node : std::exchange(neighbour.nodes, {}))
+        add_slots_of(node, neighbour.nodes);
     }
     if (nodes.degree == 1)
       layout.global_nodes.assign(layout.n_slots[0], -1);
     for (std::size_t node = 0; node < nodes.n_nodes; ++node) {
       if (node >= nodes.n_owned)
-        layout.foreign.push_back(slots[node]);
+        add_slots_of(node, layout.foreign);
       if (is_dirichlet[node] != 0)
-        layout.dirichlet.push_back(slots[node]);
-      if (nodes.degree == 1)
-        layout.global_nodes[slots[node]] = nodes.global(node);
+        add_slots_of(node, layout.dirichlet);
+      for (int c = 0; c < layout.n_components && nodes.degree == 1; ++c)
+        layout.global_nodes[slots[node] + layout.offset(c)] =
+            nodes.global(node) * layout.n_components + c;
     }
   }
 

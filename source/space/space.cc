@@ -11,10 +11,11 @@ namespace leapwave {
 Space::Space(Skeleton skeleton, const LayoutOptions &options)
     : cells(skeleton.mesh), whole_medium(skeleton.medium), order(skeleton.nodes.degree),
       n_cell_nodes(skeleton.nodes.nodes_per_cell),
-      n_global_dofs(std::lround(parallel::sum(static_cast<double>(skeleton.nodes.n_owned)))),
+      n_global_dofs(whole_medium.n_components() *
+                    std::lround(parallel::sum(static_cast<double>(skeleton.nodes.n_owned)))),
       slots(lay_out(skeleton, options)), cell_media(std::move(skeleton.media)),
       sharing(slots.neighbours),
-      loops(kernel::instruction_set().operator_loops(dimension(), order)),
+      loops(kernel::instruction_set().operator_loops(dimension(), order, n_components())),
       shape(shape_tables(order)), sorted_parts(slots.hanging_parts.size()) {
   count_valences();
   everything.batches.append({0, static_cast<Index>(slots.batches.size())});
@@ -29,7 +30,11 @@ void Space::count_valences() {
   for (const Index slot : slots.cell_slots)
     ++slot_valences[slot];
   for (const kernel::HangingPart &part : slots.hanging_parts)
-    std::fill_n(&slot_valences[part.first_slot], power(order + 1, part.dimension), 0);
+    for (int node = 0, n_nodes = power(order + 1, part.dimension); node < n_nodes; ++node)
+      slot_valences[slots.slot_of(part, node)] = 0;
+  for (Index first = 0; n_components() > 1 && first < n_slots(); first += offset(n_components()))
+    for (int c = 1; c < n_components(); ++c)
+      std::copy_n(&slot_valences[first], slots.lanes, &slot_valences[first + offset(c)]);
   sharing.sum(slot_valences);
 }
 
@@ -129,13 +134,14 @@ void Space::average(Vector &x) const {
   conform(x);
 }
 
-Vector Space::from_cells(const std::function<void(std::size_t, double *)> &values_of) const {
+Vector Space::from_cells(const std::function<void(std::size_t, int, double *)> &values_of) const {
   Vector x = zeros();
   CellValues values;
-  for (std::size_t cell = 0; cell < mesh().n_cells(); ++cell) {
-    values_of(cell, values.data());
-    add(values.data(), cell, x);
-  }
+  for (std::size_t cell = 0; cell < mesh().n_cells(); ++cell)
+    for (int c = 0; c < n_components(); ++c) {
+      values_of(cell, c, values.data());
+      add(values.data(), cell, x, c);
+    }
   average(x);
   return x;
 }
@@ -148,7 +154,10 @@ std::vector<std::uint8_t> Space::dofs_of(const CellMarks &marks) const {
         is_marked[slot] = 1;
   for (const kernel::HangingPart &part : slots.hanging_parts) {
     const int n_nodes = power(order + 1, part.dimension);
-    if (std::count(&is_marked[part.first_slot], &is_marked[part.first_slot] + n_nodes, 1) > 0)
+    bool has_mark = false;
+    for (int node = 0; node < n_nodes; ++node)
+      has_mark |= is_marked[slots.slot_of(part, node)] != 0;
+    if (has_mark)
       for (int node = 0; node < n_nodes; ++node)
         is_marked[slots.masters[part.first_master + node]] = 1;
   }
@@ -181,7 +190,7 @@ CellMarks Space::cells_in_layer() const {
 CellMarks Space::cells_with(std::vector<std::uint8_t> is_marked) const {
   for (const kernel::HangingPart &part : slots.hanging_parts)
     for (int node = 0, n_nodes = power(order + 1, part.dimension); node < n_nodes; ++node)
-      is_marked[part.first_slot + node] = is_marked[slots.masters[part.first_master + node]];
+      is_marked[slots.slot_of(part, node)] = is_marked[slots.masters[part.first_master + node]];
   CellMarks result(mesh().n_cells());
   for (std::size_t cell = 0; cell < result.size(); ++cell)
     for (const Index slot : slots_of(cell))
@@ -192,8 +201,8 @@ CellMarks Space::cells_with(std::vector<std::uint8_t> is_marked) const {
 Vector Space::free_outside(const CellMarks &held) const {
   const std::vector<std::uint8_t> is_held = dofs_of(held);
   Vector mask(n_slots());
-  for (std::size_t slot = 0; slot < mask.size(); ++slot)
-    mask[slot] = is_held[slot] == 0 && slot_valences[slot] > 0 ? 1 : 0;
+  for (Index slot = 0; slot < mask.size(); ++slot)
+    mask[slot] = is_held[slots.first_slot(slot)] == 0 && slot_valences[slot] > 0 ? 1 : 0;
   for (const Index slot : slots.dirichlet)
     mask[slot] = 0;
   return mask;
@@ -206,7 +215,10 @@ std::vector<Entry> Space::resolve(Index slot) const {
       sorted_parts, slot, {}, [&](Index i) { return slots.hanging_parts[i].first_slot; });
   LEAPWAVE_ASSERT(after != sorted_parts.begin(), "a slot of a cell is a DoF or hangs");
   const kernel::HangingPart &part = slots.hanging_parts[after[-1]];
-  const int n = order + 1, node = static_cast<int>(slot - part.first_slot);
+  const int n = order + 1;
+  int node = 0;
+  while (slots.slot_of(part, node) != slot)
+    ++node;
   std::vector<Entry> entries;
   for (int master = 0; master < power(n, part.dimension); ++master) {
     double weight = 1;

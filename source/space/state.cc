@@ -56,21 +56,28 @@ std::size_t State::n_components() const {
   return count;
 }
 
+std::size_t State::values_per_cell(const Space &space) const {
+  std::size_t count = 0;
+  for (const Field &field : fields)
+    count +=
+        field.components.size() * (field.place == Field::Place::nodes ? space.n_components() : 1);
+  return count * space.nodes_per_cell();
+}
+
 double *State::read(const Space &space, std::size_t cell, double *values) const {
   const std::size_t n_nodes = space.slots_of(cell).size();
   for (const Field &field : fields)
-    for (const Vector &component : field.components) {
+    for (const Vector &component : field.components)
       if (field.place == Field::Place::nodes)
-        space.read(component, cell, values);
+        for (int c = 0; c < space.n_components(); ++c, values += n_nodes)
+          space.read(component, cell, values, c);
       else
-        std::copy_n(&component[cell * n_nodes], n_nodes, values);
-      values += n_nodes;
-    }
+        values = std::copy_n(&component[cell * n_nodes], n_nodes, values);
   return values;
 }
 
 CellData State::to_cells(const Space &space) const {
-  CellData data{n_components() * space.nodes_per_cell(), space.mesh().cells(), {}};
+  CellData data{values_per_cell(space), space.mesh().cells(), {}};
   data.values.resize(data.cells.size() * data.values_per_cell);
   for (std::size_t cell = 0; cell < data.cells.size(); ++cell)
     read(space, cell, data.of(cell));
@@ -80,21 +87,22 @@ CellData State::to_cells(const Space &space) const {
 State State::from_cells(const Space &space, const CellData &data, std::size_t offset) const {
   const std::size_t n_nodes = space.nodes_per_cell();
   LEAPWAVE_ASSERT(data.cells == space.mesh().cells(), "the values lie on the space's own cells");
-  LEAPWAVE_ASSERT(offset + n_components() * n_nodes <= data.values_per_cell,
+  LEAPWAVE_ASSERT(offset + values_per_cell(space) <= data.values_per_cell,
                   "there are values for each component");
-  const auto values_of = [&](std::size_t cell, double *values) {
-    std::copy_n(data.of(cell) + offset, n_nodes, values);
+  const auto values_of = [&](std::size_t cell, int c, double *values) {
+    std::copy_n(data.of(cell) + offset + c * n_nodes, n_nodes, values);
   };
   State result;
   for (const Field &field : fields) {
     Field &filled = result.fields.emplace_back(Field{field.name, {}, field.place});
-    for (; filled.components.size() < field.components.size(); offset += n_nodes)
+    const std::size_t n_blocks = field.place == Field::Place::nodes ? space.n_components() : 1;
+    for (; filled.components.size() < field.components.size(); offset += n_blocks * n_nodes)
       if (field.place == Field::Place::nodes) {
         filled.components.push_back(space.from_cells(values_of));
       } else {
         Vector &component = filled.components.emplace_back(data.cells.size() * n_nodes);
         for (std::size_t cell = 0; cell < data.cells.size(); ++cell)
-          values_of(cell, &component[cell * n_nodes]);
+          values_of(cell, 0, &component[cell * n_nodes]);
       }
   }
   return result;

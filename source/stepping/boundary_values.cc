@@ -9,7 +9,7 @@ BoundaryValues::BoundaryValues(const Space &space, Formula values) : formula(std
     return;
   const NodePoints nodes(space);
   for (const Index slot : space.layout().dirichlet)
-    points.push_back(nodes[slot]);
+    points.emplace_back(nodes[slot], space.layout().component_of(slot));
 }
 
 std::vector<double> BoundaryValues::at(const Stencil &stencil) const {
@@ -19,7 +19,7 @@ std::vector<double> BoundaryValues::at(const Stencil &stencil) const {
   parallel::together([&] {
     for (std::size_t i = 0; i < points.size(); ++i)
       for (const auto [time, weight] : stencil)
-        values[i] += weight * formula(points[i], time);
+        values[i] += weight * formula.component(points[i].second)(points[i].first, time);
   });
   return values;
 }

@@ -15,8 +15,10 @@ CellMemory::CellMemory(const Operator &op, const LayerProfile &profile)
     : space(op.space()), dimension(space.dimension()), lanes(space.layout().lanes),
       n_nodes(space.nodes_per_cell()), stretches(space.medium().layer() != nullptr),
       attenuates(space.medium().attenuation() != nullptr && !space.medium().loses_at_nodes()),
-      n_components(dimension * ((stretches ? dimension : 0) + (attenuates ? n_relaxations : 0))),
-      loop(kernel::instruction_set().memory_loop(dimension, space.degree())) {
+      n_components((stretches ? dimension * dimension * space.n_components() : 0) +
+                   (attenuates ? n_relaxations : 0) *
+                       (space.medium().is_solid() ? n_strains() : dimension)),
+      loop(kernel::instruction_set().memory_loop(dimension, space.degree(), space.n_components())) {
   if (!exists())
     return;
   parallel::together([&] {
@@ -31,6 +33,8 @@ CellMemory::CellMemory(const Operator &op, const LayerProfile &profile)
       std::vector<int> chosen;
       std::ranges::copy_if(cells, std::back_inserter(chosen),
                            [&](int cell) { return has_memory(cell); });
+      if (space.medium().is_solid())
+        std::ranges::stable_sort(chosen, {}, [&](int cell) { return axes_of(cell); });
       for (std::span<const int> rest = chosen; !rest.empty();) {
         const std::size_t count = std::min<std::size_t>(lanes, rest.size());
         add_batch(rest.first(count), batch.metric, sampler);
@@ -38,6 +42,13 @@ CellMemory::CellMemory(const Operator &op, const LayerProfile &profile)
       }
     }
     first_batches.push_back(static_cast<Index>(batches.size()));
+    if (space.medium().is_solid()) {
+
+      for (std::size_t cell = 0; cell < places.size(); ++cell)
+        if (places[cell].batch >= 0)
+          fill_solid(cell, profile, sampler);
+      return;
+    }
     op.for_each_metric([&](std::size_t cell, std::span<const Coefficients> metric) {
       if (places[cell].batch >= 0)
         fill_coefficients(cell, metric, profile, sampler);
@@ -51,21 +62,26 @@ bool CellMemory::has_memory(int cell) const {
 
 /// An unused lane works on the first cell's slots, with coefficients of zero.
 void CellMemory::add_batch(std::span<const int> cells, Metric metric, CellSampler &sampler) {
-  kernel::MemoryBatch batch{metric, 0, attenuates ? 1U : 0U, slots.size(), coefficients.size(),
+  kernel::MemoryBatch batch{metric, 0, 0, attenuates ? 1U : 0U, slots.size(), coefficients.size(),
                             size};
   for (int lane = 0; const int index : cells) {
     const Cell &cell = space.mesh().cells()[index];
     places[index] = {static_cast<int>(batches.size()), lane++};
     batch.n_stretches = static_cast<std::uint8_t>(
         std::max<int>(batch.n_stretches, std::popcount(space.medium().sides_beyond(cell))));
-    if (batch.n_shares == 1)
-      if (const auto losses = sampler.losses(cell);
-          std::ranges::count(losses, losses[0]) < std::ssize(losses))
-        batch.n_shares = static_cast<Index>(n_nodes);
+    for (const Wave wave : space.medium().waves())
+      if (batch.n_shares == 1)
+        if (const auto losses = sampler.losses(cell, wave);
+            std::ranges::count(losses, losses[0]) < std::ssize(losses))
+          batch.n_shares = static_cast<Index>(n_nodes);
   }
   for (std::size_t node = 0; node < n_nodes; ++node)
     for (int lane = 0; lane < lanes; ++lane)
       slots.push_back(space.slots_of(cells[lane < std::ssize(cells) ? lane : 0])[node]);
+  if (space.medium().is_solid()) {
+    size_solid_batch(cells, batch);
+    return batches.push_back(batch);
+  }
   const std::size_t n_entries =
       1UL * batch.n_stretches * dimension + 1UL * batch.n_shares * n_relaxations +
       n_nodes * batch.n_stretches +
@@ -159,6 +175,12 @@ std::vector<Vector> CellMemory::to_components(const Vector *values) const {
   if (values == nullptr)
     return std::vector<Vector>(n_components);
   std::vector<Vector> components(n_components, Vector(places.size() * n_nodes));
+  if (space.medium().is_solid()) {
+    for_each_solid_value([&](int component, std::size_t point, std::size_t value) {
+      components[component][point] = (*values)[value];
+    });
+    return components;
+  }
   for_each_gradient([&](int first, std::size_t point, std::size_t value, const Jacobian &jacobian) {
     const std::array<Point, 3> gradients = jacobian.inverse();
     for (int d = 0; d < dimension; ++d, value += lanes)
@@ -171,6 +193,12 @@ std::vector<Vector> CellMemory::to_components(const Vector *values) const {
 Vector CellMemory::from_components(const std::vector<Vector> &components) const {
   LEAPWAVE_ASSERT(std::ssize(components) == n_components, "the field is of this memory");
   Vector values(size);
+  if (space.medium().is_solid()) {
+    for_each_solid_value([&](int component, std::size_t point, std::size_t value) {
+      values[value] = components[component][point];
+    });
+    return values;
+  }
   for_each_gradient([&](int first, std::size_t point, std::size_t value, const Jacobian &jacobian) {
     for (int d = 0; d < dimension; ++d, value += lanes)
       for (int axis = 0; axis < dimension; ++axis)

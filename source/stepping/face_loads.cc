@@ -3,7 +3,8 @@
 
 namespace leapwave {
 
-FaceLoads::FaceLoads(const Operator &op, Formula derivative) : formula(std::move(derivative)) {
+FaceLoads::FaceLoads(const Operator &op, Formula derivative)
+    : formula(std::move(derivative)), n_components(op.space().n_components()) {
   if (are_zero())
     return;
   const Space &space = op.space();
@@ -21,15 +22,21 @@ FaceLoads::FaceLoads(const Operator &op, Formula derivative) : formula(std::move
         reference[d] = d == face / 2 ? place : std::clamp(place, inset, 1 - inset);
       }
       // The metric's entry across the face is κ |J| |∇ξ|², and the area element is |J| |∇ξ|.
-      const double across = length(space.geometry().jacobian(cell, reference).inverse()[face / 2]);
-      const double weight =
-          sampler.weights()[node] / sampler.rule().weights[0] * at[node].metric[face / 2] / across;
-      double &norm = norms.emplace_back();
-      for (const auto [slot, value] : space.resolve(space.slots_of(index)[node])) {
-        shares.push_back({static_cast<Index>(nodes.size()), slot, weight * value});
-        norm += std::abs(weight * value) * std::sqrt(op.inverse_mass()[slot]);
+      const Jacobian jacobian = space.geometry().jacobian(cell, reference);
+      const double across = length(jacobian.inverse()[face / 2]),
+                   on_face = sampler.weights()[node] / sampler.rule().weights[0];
+      const double weight = space.medium().is_solid()
+                                ? on_face * jacobian.determinant() * across
+                                : on_face * at[node].metric[face / 2] / across;
+      for (int c = 0; c < space.n_components(); ++c) {
+        double &norm = norms.emplace_back();
+        for (const auto [slot, value] : space.resolve(space.slots_of(index)[node])) {
+          shares.push_back(
+              {static_cast<Index>(nodes.size()), slot + space.offset(c), weight * value});
+          norm += std::abs(weight * value) * std::sqrt(op.inverse_mass()[slot]);
+        }
+        nodes.push_back(space.geometry().map(cell, reference));
       }
-      nodes.push_back(space.geometry().map(cell, reference));
     }
   };
   parallel::together([&] {
@@ -47,7 +54,7 @@ std::vector<double> FaceLoads::values(const Stencil &stencil) const {
   parallel::together([&] {
     for (std::size_t i = 0; i < nodes.size(); ++i)
       for (const auto [time, weight] : stencil)
-        result[i] += weight * formula(nodes[i], time);
+        result[i] += weight * formula.component(static_cast<int>(i % n_components))(nodes[i], time);
   });
   return result;
 }

@@ -104,7 +104,15 @@ Frequencies Frequencies::of(const Geometry &geometry, const Medium &medium,
         if (face < 0 ? !on_faces : on_faces && medium.boundary({tree}, face) == on_faces)
           parts.emplace_back(tree, face);
     try {
-      return look_at(formula, places_in(geometry, parts), parameters.time);
+      const std::vector<Point> places = places_in(geometry, parts);
+      OfFormula found = look_at(formula.component(0), places, parameters.time);
+      for (int c = 1; c < formula.n_components(); ++c) {
+        const OfFormula own = look_at(formula.component(c), places, parameters.time);
+        const double jump = std::max(found.jump, own.jump);
+        found = own.highest > found.highest ? own : found;
+        found.jump = jump;
+      }
+      return found;
     } catch (const InputError &) {
       // The run says so itself if it needs a value that is not finite, and keeps what came before.
       return {0, parameters.time.start};

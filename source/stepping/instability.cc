@@ -12,10 +12,11 @@ Point place_of_largest(const Space &space, const Vector &values) {
   } peak;
 
   for (std::size_t cell = 0; cell < space.mesh().n_cells(); ++cell)
-    for (const Index slot : space.slots_of(cell))
-      if (const double height = std::isnan(values[slot]) ? HUGE_VAL : std::abs(values[slot]);
-          height > peak.height)
-        peak = {height, space.geometry().centre(space.mesh().cells()[cell])};
+    for (int c = 0; c < space.n_components(); ++c)
+      for (const double *own = &values[space.offset(c)]; const Index slot : space.slots_of(cell))
+        if (const double height = std::isnan(own[slot]) ? HUGE_VAL : std::abs(own[slot]);
+            height > peak.height)
+          peak = {height, space.geometry().centre(space.mesh().cells()[cell])};
   return std::ranges::max(parallel::gather(std::vector{peak}), {}, &Peak::height).place;
 }
 

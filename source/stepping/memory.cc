@@ -39,8 +39,9 @@ void Memory::stretch(Index first, Index count, const double *load) {
        next != all.end() && next->slot < first + count; ++next) {
     double &added = change[next->slot];
     double &memory = values.of_stretches[next - all.begin()];
-    const double y = (memory + half_step * (load[next->slot] + added)) /
-                     (1 + (rule.shift + next->rate) * half_step);
+    const double y =
+        (memory + half_step * (load[next->slot] + added)) /
+        (1 + (std::max(rule.shift, rule.shift_per_rate * next->rate) + next->rate) * half_step);
     memory += renewal * (y - memory);
     added -= next->rate * y;
   }

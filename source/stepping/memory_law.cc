@@ -56,10 +56,11 @@ std::array<std::vector<float>, Attenuation::n_rates> find_shares(const Operator 
 MemoryLaw::MemoryLaw(const Operator &op, const LayerProfile &profile)
     : op(op), cells(op, profile), attenuation(op.space().medium().attenuation()),
       loses_at_nodes(op.space().medium().loses_at_nodes()), shift(profile.shift()),
-      stretches(find_stretches(op, profile)), shares(find_shares(op)) {}
+      shift_per_rate(profile.shift_per_rate()), stretches(find_stretches(op, profile)),
+      shares(find_shares(op)) {}
 
 kernel::Relaxation MemoryLaw::relaxation(double time_step, int order, bool advances) const {
-  kernel::Relaxation rule{time_step / 2, shift, {}, {}, advances};
+  kernel::Relaxation rule{time_step / 2, shift, {}, {}, advances, shift_per_rate};
   if (attenuation == nullptr)
     return rule;
   // Order 4 leaves two errors of (ωΔt)²/12 in what attenuation takes: the trapezoid rule's, and

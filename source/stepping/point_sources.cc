@@ -16,17 +16,24 @@ PointSources::PointSources(const Operator &op, const Sources &given)
     sample_gaussians(is_narrow, weights);
   } else {
     for (std::size_t source = 0; source < sources.size(); ++source)
-      add_point(sources[source].location, 1, weights[source]);
+      if (space.medium().is_solid())
+        // On a face, the gradient is the mean of the cells' own.
+        sources[source].for_each_orthant(
+            space.mesh(), [&](std::size_t cell, const Point &reference) {
+              add_mechanism(sources[source], cell, reference, 1, weights[source]);
+            });
+      else
+        add_point(sources[source], sources[source].location, 1, weights[source]);
   }
   std::vector<double> totals(sources.size());
   for (std::size_t source = 0; source < sources.size(); ++source)
-    for (const auto &[slot, weight] : weights[source])
-      totals[source] += weight;
+    totals[source] = weights[source].weight;
   parallel::sum(totals);
   for (std::size_t source = 0; source < sources.size(); ++source) {
-    const double scale = sources[source].material.weight / totals[source];
+    const double scale =
+        (space.medium().is_solid() ? 1 : sources[source].material.weight) / totals[source];
     Footprint &footprint = footprints[source];
-    for (const auto &[slot, weight] : weights[source]) {
+    for (const auto &[slot, weight] : weights[source].load) {
       footprint.load.push_back({slot, scale * weight});
       footprint.norm += std::pow(scale * weight, 2) * op.inverse_mass()[slot];
       footprint.largest =
@@ -36,9 +43,39 @@ PointSources::PointSources(const Operator &op, const Sources &given)
   }
 }
 
-void PointSources::add_point(const Location &location, double weight, Shares &weights) const {
+void PointSources::add_point(const PlacedSource &source, const Location &location, double weight,
+                             Shares &shares) const {
+  const std::optional<std::size_t> cell = location.find_cell(space.mesh());
+  if (!cell)
+    return;
+  if (space.medium().is_solid())
+    return add_mechanism(source, *cell, location.within(space.mesh().cells()[*cell]), weight,
+                         shares);
   for (const auto [slot, value] : basis_at(space, location))
-    weights[slot] += weight * value;
+    shares.load[slot] += weight * value;
+  shares.weight += weight;
+}
+
+void PointSources::add_mechanism(const PointSource &source, std::size_t cell,
+                                 const Point &reference, double weight, Shares &shares) const {
+  const int n = space.degree() + 1, dimension = space.dimension();
+  const Matrix1d values = interpolation(lobatto(n).points, reference),
+                 slopes = differentiation(lobatto(n).points, reference);
+  const Tensor inverse = space.geometry().jacobian(space.mesh().cells()[cell], reference).inverse();
+  for (int node = 0; node < space.nodes_per_cell(); ++node) {
+    double value = 1;
+    Point gradient{};
+    for (int d = 0, rest = node; d < dimension; ++d, rest /= n) {
+      gradient =
+          moved(moved({}, values(d, rest % n), gradient), value * slopes(d, rest % n), inverse[d]);
+      value *= values(d, rest % n);
+    }
+    for (int c = 0; c < dimension; ++c)
+      if (const double own = source.force[c] * value + dot(source.moment[c], gradient); own != 0)
+        for (const Entry &master : space.resolve(space.slots_of(cell)[node]))
+          shares.load[master.slot + space.offset(c)] += weight * own * master.value;
+  }
+  shares.weight += weight;
 }
 
 /// Sampled at the nodes, a Gaussian that is narrower than their spacing would move to the nearest.
@@ -71,7 +108,7 @@ void PointSources::add_clouds(const std::vector<double> &is_narrow,
   for (std::size_t i = 0; i < points.size(); ++i)
     if (locations[i])
       add_point(
-          *locations[i],
+          sources[owners[i]], *locations[i],
           std::exp(-squared_distance(points[i], sources[owners[i]].position) / (2 * width * width)),
           weights[owners[i]]);
 }
@@ -95,10 +132,22 @@ void PointSources::sample_gaussians(const std::vector<double> &is_narrow,
       space.geometry().map(cell, sampler.rule().points, nodes.data());
       const std::span<const double> masses = sampler.masses(cell, space.media()[index]);
       for (std::size_t node = 0; node < nodes.size(); ++node)
-        if (const double radius = distance(nodes[node], sources[source].position); radius < reach)
+        if (const double radius = distance(nodes[node], sources[source].position); radius < reach) {
+          const double height = std::exp(-std::pow(radius / width, 2) / 2);
+          if (space.medium().is_solid()) {
+            // A force is spread by volume, whatever the density.
+            Point reference{};
+            for (int d = 0, n = space.degree() + 1; d < space.dimension(); ++d)
+              reference[d] = sampler.rule().points[node / power(n, d) % n];
+            const double volume =
+                sampler.weights()[node] * space.geometry().jacobian(cell, reference).determinant();
+            add_mechanism(sources[source], index, reference, volume * height, weights[source]);
+            continue;
+          }
           for (const Entry &master : space.resolve(space.slots_of(index)[node]))
-            weights[source][master.slot] +=
-                master.value * masses[node] * std::exp(-std::pow(radius / width, 2) / 2);
+            weights[source].load[master.slot] += master.value * masses[node] * height;
+          weights[source].weight += masses[node] * height;
+        }
     }
   }
 }

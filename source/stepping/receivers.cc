@@ -6,11 +6,14 @@ namespace leapwave {
 
 Receivers::Receivers(const Space &space, const std::vector<Location> &locations) {
   for (const Location &location : locations) {
-    for (const auto [slot, value] : basis_at(space, location)) {
-      slots.push_back(slot);
-      weights.push_back(value);
+    const std::vector<Entry> basis = basis_at(space, location);
+    for (int c = 0; c < space.n_components(); ++c) {
+      for (const auto [slot, value] : basis) {
+        slots.push_back(slot + space.offset(c));
+        weights.push_back(value);
+      }
+      ends.push_back(slots.size());
     }
-    ends.push_back(slots.size());
   }
 }
 

@@ -19,7 +19,7 @@ Scheme::Scheme(Discretization given, const Drive *drive)
       time_step(discretization.time_step), grid{time_step, drive != nullptr ? drive->start : 0,
                                                 drive != nullptr ? drive->end : 0, order},
       n_unfused(space.n_slots(unfused_tier)), accelerator(discretization),
-      damper(drive != nullptr ? drive->damping : std::span<const DampedNode>(), time_step),
+      damper(drive != nullptr ? &drive->damping : nullptr, time_step),
       sentry(discretization, drive) {
   LEAPWAVE_ASSERT(time_step > 0, "time goes forward");
   LEAPWAVE_ASSERT(order == 2 || discretization.form != Form::published,
@@ -58,6 +58,7 @@ double Scheme::accelerate(double time, const double *velocity, bool is_a_step, V
   };
   terms.adjust_second = [&](double *g) { damper.weigh_down_faces(extent, g); };
   if (memory) {
+
     memory->prepare(u, extent, is_a_step, terms.subtract_load);
     terms.memory = &*memory;
   }
@@ -65,6 +66,8 @@ double Scheme::accelerate(double time, const double *velocity, bool is_a_step, V
     accelerator.accelerate_as_published(u, terms, vigil, sums, finish);
   else
     accelerator.accelerate(u, terms, vigil, sums, finish);
+  if (drive != nullptr && drive->viscosity.exists())
+    drive->viscosity.damp(velocity, time_step, extent, sums.data(), viscous_scratch);
   return force;
 }
 

@@ -65,14 +65,16 @@ void Scheme::change_step_of_velocity(double time, double earlier_step, Vector &v
 }
 
 /// Solves V + Δt/2 G = V̄, in which damping makes G depend on V. Only the second sweep of order 4
-/// needs more than one round, and each of those gains a factor of three or more.
+/// and the viscosity of a solid's layer need more than one round, and each of those gains a factor
+/// of three or more.
 void Scheme::stagger(double time, Vector &velocity) {
   constexpr int most_rounds = 16;
   constexpr double precision = 1e-8;
   Vigil &vigil = sentry.vigil;
   const Extent &extent = vigil.extent();
   const bool iterates =
-      order == 4 && drive != nullptr && space.medium().has(BoundaryKind::absorbing);
+      drive != nullptr &&
+      ((order == 4 && space.medium().has(BoundaryKind::absorbing)) || drive->viscosity.exists());
   const Vector mean = iterates ? velocity : Vector();
   for (int round = 1; round <= most_rounds; ++round) {
     Vector miss = acceleration(time, velocity, vigil);

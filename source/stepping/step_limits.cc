@@ -28,6 +28,8 @@ StepLimits::StepLimits(const Skeleton &skeleton, const Parameters &parameters,
     : skeleton(skeleton), parameters(parameters),
       levels_are_fixed(parameters.local_steps.form == Form::off ||
                        parameters.local_steps.rule == LevelRule::size),
+      limits_the_layer(order == 4 && skeleton.medium.is_solid() &&
+                       skeleton.medium.layer() != nullptr),
       limits(stable_steps(skeleton, order)),
       caps(limits.size(), parameters.local_steps.form == Form::off ? 0 : highest_level),
       least_limit(parallel::min(limits.empty() ? HUGE_VAL : std::ranges::min(limits))),
@@ -37,6 +39,8 @@ StepLimits::StepLimits(const Skeleton &skeleton, const Parameters &parameters,
       apply_size_rule();
     if (skeleton.medium.has(BoundaryKind::absorbing))
       keep_local_steps_off_absorbing_faces();
+    if (limits_the_layer)
+      limit_levels_in_the_layer();
   }
   double least = HUGE_VAL;
   for (std::size_t cell = 0; cell < limits.size(); ++cell)
@@ -84,6 +88,13 @@ void StepLimits::keep_local_steps_off_absorbing_faces() {
       if (near[cell] != 0)
         caps[cell] = std::min<int>(caps[cell], std::max(layer - 2, 0));
   }
+}
+
+/// At order 4 a solid's layer grows under a second local level, if v_s is well below v_p.
+void StepLimits::limit_levels_in_the_layer() {
+  for (std::size_t cell = 0; cell < caps.size(); ++cell)
+    if (skeleton.medium.is_in_layer(skeleton.mesh->cells()[cell]))
+      caps[cell] = std::min<int>(caps[cell], 1);
 }
 
 double StepLimits::automatic_step(double longest) const {
@@ -149,6 +160,8 @@ void StepLimits::refuse(double time_step, std::size_t cell) const {
     remedy += ", or turn on local time stepping";
   else if (caps[cell] == highest_level)
     remedy = concat(" There are at most ", highest_level, " local time levels.") + remedy;
+  else if (limits_the_layer && skeleton.medium.is_in_layer(skeleton.mesh->cells()[cell]))
+    remedy = " At order 4 the matched layer of a solid takes one local time level." + remedy;
   else if (skeleton.medium.has(BoundaryKind::absorbing))
     remedy = " Local steps must not reach an absorbing boundary." + remedy;
   else

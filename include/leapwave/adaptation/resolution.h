@@ -57,6 +57,8 @@ private:
   /// Each is a base cell and a point in its unit cube.
   std::vector<std::pair<Cell, Point>> places;
   double slowest = HUGE_VAL, fastest = 0;
+  /// Those two are of the shortest waves. On average the fastest ones are so many times as fast.
+  double speed_ratio = 0;
 };
 
 } // namespace leapwave

@@ -20,7 +20,8 @@ struct Survey {
   /// For each cell, its diameter over its least wave speed, and its greatest wave speed.
   std::vector<float> crossing_times, speeds;
   bool medium_is_uniform = false;
-  /// Empty unless it is, as waves may otherwise turn anywhere.
+  /// Empty unless it is, as waves may otherwise turn anywhere, and for a solid, whose waves
+  /// convert.
   std::vector<Flow> flows;
 
   /// The roots of the sums of `shape`, and of `growth` with `source`.

@@ -5,8 +5,6 @@
 #include <leapwave/mesh/deal_triangulation.h>
 #include <leapwave/space/space.h>
 
-#include <deal.II/fe/fe_q.h>
-
 namespace leapwave {
 
 /// A DoFHandler on the triangulation of a space's mesh, and the way from the kernel's slots to its
@@ -25,7 +23,7 @@ public:
 private:
   std::shared_ptr<const Mesh> mesh;
   const DealTriangulation<dim> &cells;
-  dealii::FE_Q<dim> element;
+
   dealii::DoFHandler<dim> dofs;
   std::unique_ptr<dealii::Mapping<dim>> mapping;
   dealii::AffineConstraints<double> constraints;

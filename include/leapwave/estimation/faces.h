@@ -10,9 +10,9 @@ struct FaceTable {
   FaceTable(const Space &space, const std::vector<double> &stretch);
 
   /// Collective. Brings in the fluxes of the sides that other ranks hold.
-  void exchange(Vector &fluxes) const;
+  void exchange(double *fluxes) const;
 
-  /// The length of the array of fluxes.
+  /// The length of one component's array of fluxes.
   std::size_t n_fluxes = 0;
   /// The faces between patches and on Neumann boundaries, by the batch of a side of this rank.
   std::vector<kernel::FacePair> pairs;

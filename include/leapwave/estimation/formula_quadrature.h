@@ -14,15 +14,18 @@ public:
   void move_to(std::size_t cell);
 
   std::size_t size() const { return points.size(); }
-  void evaluate(const Combination &x, double *values) const;
-  void evaluate(const Formula &formula, double time, double *values) const;
+  void evaluate(const Combination &x, int component, double *values) const;
+  void evaluate(const Formula &formula, double time, int component, double *values) const;
 
   /// ∫ w a b
   double product(const double *a, const double *b) const;
-  /// ∫ w c² |∇a|², for the polynomial through the values.
-  double energy(const double *a);
+  /// The squared energy norm of the polynomial through the values of each component.
+  double energy(std::span<const CellValues> components);
 
 private:
+  using Slopes = std::array<CellValues, 3>;
+  void differentiate(const CellValues &a, Slopes &slopes) const;
+
   const Space &space;
   CellSampler sampler;
   Matrix1d to_points, derivative;

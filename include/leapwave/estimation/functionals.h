@@ -42,7 +42,8 @@ public:
   /// ‖R X − formula‖
   double distance(const Applied &function, const Formula &formula, double time, Norm norm);
   /// ‖𝒜⁻¹W‖ by reconstruction. If no DoF is held, that function has the given mean.
-  double norm_of_inverse(const Vector &w, Norm norm, const std::function<double()> &mean);
+  double norm_of_inverse(const Vector &w, Norm norm,
+                         const std::function<RigidMotions::Mean()> &mean);
 
   /// Sets up a plug-in at once, which may refuse the problem.
   void check();

@@ -28,7 +28,7 @@ private:
   Overlay &on_overlay();
   double by_reconstruction(const Side &before, const Side &after, Norm norm);
   double by_short_solve(const Side &before, const Side &after, Norm norm);
-  double mean_shift(const Side &before, const Side &after) const;
+  RigidMotions::Mean mean_shift(const Side &before, const Side &after) const;
 
   const MeshPair &pair;
   const Functionals &old_functionals, &new_functionals;

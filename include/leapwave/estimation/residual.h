@@ -42,6 +42,6 @@ private:
 };
 
 /// The factor that takes the estimator close to the true ‖R X − X‖.
-double residual_scale(int dimension, int degree, Norm norm);
+double residual_scale(const Space &space, Norm norm);
 
 } // namespace leapwave

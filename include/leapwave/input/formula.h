@@ -32,6 +32,12 @@ public:
   Formula(Function model, std::shared_ptr<const GridLines> lines, int dimension,
           const std::string &origin);
 
+  /// A vector. Only its components have values; all else is said of them together.
+  static Formula of_components(std::vector<Formula> components);
+  /// A formula that is no vector stands for each component.
+  const Formula &component(int number) const;
+  int n_components() const;
+
   /// Throws an InputError with the place and time if the value is not finite.
   double operator()(const Point &point, double time = 0) const;
 

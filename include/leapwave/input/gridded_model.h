@@ -7,7 +7,20 @@
 
 namespace leapwave {
 
-enum class ModelQuantity { speed, density, quality };
+enum class ModelQuantity { speed, density, quality, shear_speed, shear_quality };
+
+inline bool is_speed(ModelQuantity quantity) {
+  return quantity == ModelQuantity::speed || quantity == ModelQuantity::shear_speed;
+}
+inline bool is_quality(ModelQuantity quantity) {
+  return quantity == ModelQuantity::quality || quantity == ModelQuantity::shear_quality;
+}
+const char *name_of(ModelQuantity quantity);
+
+/// What to tell of a place where a solid's shear speed is zero.
+inline constexpr const char *no_fluids =
+    "That is a fluid, and fluid and solid cannot be coupled yet. Leave the fluid out of the mesh "
+    "and the model, or set Physics = acoustic.";
 
 /// The section "Model grid", which all model files share.
 struct ModelGrid {
@@ -37,6 +50,8 @@ struct GriddedModel {
   Formula values;
   /// If a table of speeds has that column too.
   std::optional<Formula> density;
+  /// For a solid, if the table has vs beside vp, or Qs beside Qp.
+  std::optional<Formula> of_shear;
   /// Of `values`, after their scale.
   double least = 0, greatest = 0;
   Box extent{};
@@ -48,7 +63,7 @@ struct GriddedModel {
 };
 
 /// Reads raw floats, .npy, SEG-Y, SPECFEM's tomography file, or a table of x[, y[, z]] and values
-/// whose rows, in any order, fill a rectilinear grid. Of vp and vs, the physics picks one.
+/// whose rows, in any order, fill a rectilinear grid. Of vp and vs, a scalar physics picks one.
 GriddedModel read_gridded_model(const std::filesystem::path &file, const ModelRequest &request,
                                 std::vector<std::string> &warnings);
 

@@ -12,7 +12,7 @@
 namespace leapwave {
 
 enum class Shape { box, generator, file };
-enum class Physics { shear, acoustic };
+enum class Physics { shear, acoustic, elastic };
 enum class Sampling { automatic, nodes, average };
 enum class BoundaryKind : unsigned char { dirichlet, neumann, absorbing };
 enum class InitialData { automatic, interpolation, ritz };
@@ -48,6 +48,11 @@ struct PointSource {
   /// If Start cuts a faint foot off a Ricker wavelet: the time before which it is below rounding.
   std::optional<double> foot_from{};
   Abruptness abruptness{};
+  /// In a solid the signal multiplies these: a force, and a moment tensor by rows.
+  Point force{};
+  std::array<Point, 3> moment{};
+
+  bool has_moment() const { return moment != std::array<Point, 3>{}; }
 };
 
 struct Receiver {
@@ -82,6 +87,8 @@ struct Parameters {
     Sampling sampling = Sampling::automatic;
     /// Without it there is no attenuation.
     std::optional<Property> quality;
+    /// Of a solid's S wave. The quality is set whenever the other is.
+    std::optional<Property> shear_speed, shear_quality;
     /// Where the given speeds hold, if there is a quality.
     double reference_frequency = 0;
     Formula source, initial_displacement, initial_velocity;
@@ -162,6 +169,10 @@ struct Parameters {
   std::vector<std::string> model_notes;
   /// What is allowed but doubtful in the files and keys.
   std::vector<std::string> warnings;
+
+  bool is_elastic() const { return equation.physics == Physics::elastic; }
+  /// Of u.
+  int n_components() const { return is_elastic() ? dimension : 1; }
 
   /// Throws an InputError that names the place, the key and its value, followed by `problem`.
   [[noreturn]] void refuse(const std::string &key, const std::string &problem) const;

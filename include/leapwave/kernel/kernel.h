@@ -4,7 +4,7 @@
 
 namespace leapwave::kernel {
 
-/// The loops of the operator, for one dimension and degree.
+/// The loops of the operator, for one dimension and degree, and for a scalar or a solid.
 struct OperatorLoops {
   /// target += K source over the batches [first, last). `finisher` may be null.
   void (*add_stiffness)(const Batches &, std::size_t first, std::size_t last, const double *source,
@@ -23,6 +23,10 @@ struct OperatorLoops {
 /// target += what the memory adds to K source, over the batches [first, last).
 using MemoryLoop = void (*)(const MemoryBatches &, const Relaxation &, std::size_t first,
                             std::size_t last, const double *source, double *target);
+
+/// target += M Γ source for a solid, over the batches [first, last).
+using ViscousLoop = void (*)(const ViscousBatches &, std::size_t first, std::size_t last,
+                             const double *source, double *target);
 
 /// The loops of norms and of the estimator, for one dimension and degree.
 struct IntegralLoops {
@@ -65,9 +69,10 @@ struct VectorLoops {
 struct InstructionSet {
   const char *name;
   int lanes;
-  OperatorLoops (*operator_loops)(int dimension, int degree);
-  IntegralLoops (*integral_loops)(int dimension, int degree);
-  MemoryLoop (*memory_loop)(int dimension, int degree);
+  OperatorLoops (*operator_loops)(int dimension, int degree, int n_components);
+  IntegralLoops (*integral_loops)(int dimension, int degree, int n_components);
+  MemoryLoop (*memory_loop)(int dimension, int degree, int n_components);
+  ViscousLoop (*viscous_loop)(int dimension, int degree);
   VectorLoops vector_loops;
 };
 

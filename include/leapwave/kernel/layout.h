@@ -19,20 +19,49 @@ struct Shape {
   using Row = double[max_points];
   using Matrix = double[max_points * max_points];
 
-  /// On the Gauss–Lobatto nodes.
+  /// On the Gauss–Lobatto nodes. `viscosity` has the Legendre polynomials as its eigenvectors, and
+  /// at
+  /// most 1 as its eigenvalue, against the weights.
   Row weights;
-  Matrix derivative, stiffness, to_half[2], to_gauss;
+  Matrix viscosity, derivative, stiffness, to_half[2], to_gauss;
   /// On the Gauss points.
   Row gauss_weights, gauss_to_end[2];
   Matrix gauss_derivative, gauss_to_half[2];
 };
 
-/// The form of w c² |J| J⁻¹J⁻ᵀ on a cell: constant and diagonal, diagonal, or neither.
+/// The form of w c² |J| J⁻¹J⁻ᵀ on a cell: constant and diagonal, diagonal, or neither. In a solid
+/// the first two also have the cell's directions along x, y and z.
 enum class Metric : std::uint8_t { constant, diagonal, full };
 
 /// The diagonal comes first, then the entries xy, xz and yz.
 constexpr int n_metric_entries(Metric metric, int dimension) {
   return metric == Metric::full ? dimension * (dimension + 1) / 2 : dimension;
+}
+
+/// What a cell's stiffness takes: some entries once, and then some at each point. A solid has J⁻¹
+/// by rows, or only its diagonal, and then λ |J| and μ |J|.
+struct EntryCounts {
+  int once, each;
+
+  constexpr int total(int n_points) const { return once + n_points * each; }
+};
+constexpr EntryCounts entry_counts(Metric metric, int dimension, int n_components) {
+  const int n_moduli = n_components > 1 ? 2 : 0;
+  if (metric == Metric::constant)
+    return {dimension + n_moduli, 0};
+  if (n_components == 1)
+    return {0, n_metric_entries(metric, dimension)};
+  return metric == Metric::diagonal ? EntryCounts{dimension, n_moduli}
+                                    : EntryCounts{0, dimension * dimension + n_moduli};
+}
+
+/// A vector holds one component of as many nodes as there are lanes, and then the next component of
+/// the same nodes. Lists name a node by its first component's slot. This is the slot of the node
+/// that lies so many further on.
+constexpr Index slot_after(Index slot, Index n_nodes, Index lanes, Index n_components) {
+  return n_components == 1
+             ? slot + n_nodes
+             : slot + n_nodes + (slot % lanes + n_nodes) / lanes * lanes * (n_components - 1);
 }
 
 /// One patch in each SIMD lane. A patch is a cube of sibling cells with one constant metric, or a
@@ -117,6 +146,8 @@ struct ResidualLoop {
   /// Written for each batch in turn: the outward flux at the Gauss points of each cell face on the
   /// patches' surface, by side of the patch and then by place within that side.
   double *fluxes;
+  /// From one component's fluxes to the next one's.
+  std::size_t flux_stride = 0;
   /// Added to, for the cells that count.
   double x_squared = 0, x_energy_squared = 0, w_squared = 0;
 };
@@ -150,6 +181,8 @@ struct Relaxation {
   double rates[n_relaxations], gains[n_relaxations];
   /// Otherwise the memory is only read.
   bool advances;
+  /// In a solid, α is at least this share of d.
+  double shift_per_rate = 0;
 };
 
 /// One cell in each lane whose gradient has a memory.
@@ -157,6 +190,8 @@ struct MemoryBatch {
   Metric metric;
   /// How many directions the layer stretches, in the lane with the most.
   std::uint8_t n_stretches;
+  /// In a solid: a bit for each of x, y and z that it stretches in some lane.
+  std::uint8_t axes;
   /// 0 without attenuation, 1 if each cell has one Q, and else its number of nodes.
   Index n_shares;
   std::size_t first_slot, first_coefficient, first_value;
@@ -169,9 +204,26 @@ struct MemoryBatches {
   const Index *slots;
   /// For each stretch, 1 for the cell's direction that it stretches and 0 for the others. Then the
   /// shares, a constant metric, and for each node any other metric and each stretch's d.
+  /// A solid has the shares of P and then of S, and for each node J⁻¹, λ, μ, the quadrature weight
+  /// times |J|, and in a layer each axis's d. A constant J⁻¹, λ, μ and |J| come
+  /// once.
   const double *coefficients;
-  /// For each node, each stretch and then each relaxation, the memory of each derivative.
+  /// For each node, each stretch and then each relaxation, the memory of each derivative. In a
+  /// solid
+  /// a stretch has a matrix, of the gradient along it and the stress across, and a relaxation a
+  /// strain.
   double *values;
+};
+
+/// One cell in each lane whose higher Legendre modes are damped. The lane is the fastest index.
+struct ViscousBatches {
+  const Shape *shape;
+  /// Those of each batch's nodes.
+  const Index *slots;
+  /// For each batch, the rate and then the least w |J|.
+  const double *coefficients;
+  /// No rate counts as higher.
+  double highest_rate;
 };
 
 /// Attenuation's memory of a run of slots.

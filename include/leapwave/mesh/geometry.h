@@ -36,6 +36,8 @@ public:
   bool is_curved() const { return coarse.mapping_degree > 1; }
   /// The map is affine, and the edges are at right angles.
   bool is_rectangular(const Cell &cell) const { return kinds[cell.tree] == Kind::rectangular; }
+  /// It is rectangular, with its directions along x, y and z in that order.
+  bool follows_the_axes(const Cell &cell) const;
   bool is_affine(const Cell &cell) const { return kinds[cell.tree] != Kind::general; }
 
   /// At the product of `points` with itself, x running fastest.

@@ -26,11 +26,13 @@ public:
   }
   /// α
   double shift() const { return alpha; }
+  /// Where this share of d is more, that takes its place.
+  double shift_per_rate() const { return least_share; }
 
 private:
   const LayerShape *shape;
   std::array<double, 6> peaks{};
-  double alpha = 0;
+  double alpha = 0, least_share = 0;
 };
 
 } // namespace leapwave

@@ -4,15 +4,26 @@
 #include <leapwave/mesh/cell.h>
 #include <leapwave/mesh/labels.h>
 
+#include <span>
+
 namespace leapwave {
 
 struct Material {
   /// c, and the weight w of 𝒜u = −w⁻¹ div(w c² ∇u).
   double speed = 1, weight = 1;
+  /// v_s in a solid, whose c is v_p and whose w is ρ; else 0.
+  double shear_speed = 0;
 
-  /// κ
+  /// κ, or λ + 2μ
   double modulus() const { return weight * speed * speed; }
+  /// μ
+  double shear_modulus() const { return weight * shear_speed * shear_speed; }
+  /// Of the shortest waves.
+  double least_speed() const { return shear_speed > 0 ? shear_speed : speed; }
 };
+
+/// The wave of the speed c, or a solid's S wave.
+enum class Wave { main, shear };
 
 /// The material in each tree and the condition on each boundary face.
 class Medium {
@@ -20,8 +31,16 @@ public:
   /// Throws an InputError for an unknown name and for a material without a value.
   Medium(const CoarseMesh &coarse, const Parameters &parameters);
 
-  /// Throws an InputError if speed or density is not positive there. Under attenuation it is the
-  /// unrelaxed material.
+  /// Of u.
+  int n_components() const { return physics == Physics::elastic ? coarse.dimension : 1; }
+  bool is_solid() const { return physics == Physics::elastic; }
+  std::span<const Wave> waves() const {
+    static constexpr std::array both{Wave::main, Wave::shear};
+    return std::span(both).first(is_solid() ? 2 : 1);
+  }
+
+  /// Throws an InputError if speed or density is not positive there, or a solid not positive
+  /// definite. Under attenuation it is the unrelaxed material.
   Material at(const Cell &cell, const Point &point) const;
   bool varies_in(const Cell &cell) const;
   bool may_jump_in(const Cell &cell) const;
@@ -32,7 +51,8 @@ public:
   /// Null without attenuation.
   const Attenuation *attenuation() const { return law ? &*law : nullptr; }
   /// 1/Q
-  double loss_at(const Cell &cell, const Point &point) const;
+  double loss_at(const Cell &cell, const Point &point, Wave wave = Wave::main) const;
+  /// Everywhere, and for both waves.
   bool has_one_quality() const { return is_one_quality; }
   /// Whether the lossy modulus multiplies A U from outside, so that its memory can lie on the
   /// nodes.
@@ -66,13 +86,17 @@ public:
 
 private:
   Point continued(const Cell &cell, Point point) const;
+  void check_definite(int label, const Point &place, double speed, double shear_speed,
+                      bool is_unrelaxed) const;
+  template <typename Condition>
+  bool any_formula(const Cell &cell, const Condition &condition) const;
 
   const CoarseMesh &coarse;
   Physics physics;
   Sampling rule;
   bool has_values, has_slopes, is_one_quality = false;
   /// By label.
-  std::vector<Formula> speeds, densities, qualities;
+  std::vector<Formula> speeds, densities, qualities, shear_speeds, shear_qualities;
   std::vector<BoundaryCondition> conditions;
   /// By tree; empty without a layer.
   std::vector<std::uint8_t> layer_sides;

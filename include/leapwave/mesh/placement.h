@@ -9,6 +9,13 @@ struct PlacedSource : PointSource {
   Location location;
   /// On an interface, the mean of the cells round it, weighted by their angles.
   Material material;
+  /// Its place in each tree that it touches.
+  std::vector<Location> places{};
+
+  /// Local. Calls visit(cell, point in it) for each orthant round the source that lies in a cell of
+  /// this rank. On a face, those are in more than one cell.
+  void for_each_orthant(const MeshPlan &mesh,
+                        const std::function<void(std::size_t, const Point &)> &visit) const;
 };
 
 /// The points or Gaussians that send out wavelets.

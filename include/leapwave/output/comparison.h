@@ -14,8 +14,8 @@ void require_room_for_comparison(const std::filesystem::path &directory);
 /// Collective. Compares a finished run's traces with a coarser run's, and returns the largest
 /// misfit times `factor`. With `writes`, the directory gets those traces and each receiver's
 /// misfit.
-double add_comparison(const std::filesystem::path &directory, const Traces &coarser, double factor,
-                      bool writes);
+double add_comparison(const std::filesystem::path &directory, const Traces &coarser,
+                      int n_components, double factor, bool writes);
 
 /// Collective.
 void replace_summary(const std::filesystem::path &directory, const Summary &summary);

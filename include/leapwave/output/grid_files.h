@@ -18,7 +18,7 @@ namespace output {
 /// The files of the regular grid. Used by rank 0 alone.
 class GridFiles {
 public:
-  GridFiles(Folder &folder, std::vector<std::size_t> shape);
+  GridFiles(Folder &folder, std::vector<std::size_t> shape, std::size_t n_components);
 
   static bool uses_name(const std::string &name);
 
@@ -41,7 +41,7 @@ private:
 
   Folder &folder;
   std::vector<std::size_t> shape;
-  std::size_t n_points, n_stored = 0;
+  std::size_t n_points, n_components, n_stored = 0;
   std::optional<File> snapshots;
 };
 

@@ -30,8 +30,9 @@ struct Traces {
 };
 
 /// For each receiver, the L² distance in time from `traces` to `better`, over the norm of that one,
-/// or over a hundredth of the largest norm if that is more. Both have the same times.
-std::vector<double> misfits(const Traces &traces, const Traces &better);
+/// or over a hundredth of the largest norm if that is more. Both have the same times. A receiver's
+/// columns count together, as one vector.
+std::vector<double> misfits(const Traces &traces, const Traces &better, int n_components = 1);
 
 /// Writes receiver_errors.csv for the receivers in the header.
 void write_misfits(Folder &folder, const std::string &header, const std::vector<double> &values);

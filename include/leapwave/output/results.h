@@ -27,6 +27,8 @@ struct Snapshot {
   std::function<int(std::size_t cell)> refinement_level, time_level;
   /// Empty if the run estimates nothing.
   std::function<double(std::size_t cell)> indicator;
+  /// Empty but for a solid. Its u and v have three values at each point, as has its curl in 3D.
+  std::function<void(std::size_t cell, double *)> shear_speed{}, divergence{}, curl{};
 };
 
 /// How much of each growing file has been written. The same on all ranks.
@@ -47,7 +49,7 @@ public:
 
   /// The first row decides the columns: a later one may lack a figure, but not add one.
   void add_history(const HistoryRow &row);
-  /// Whole rows of the time and then each receiver's value. Only rank 0's argument counts.
+  /// Whole rows of the time and then each column's value. Only rank 0's argument counts.
   void add_traces(std::span<const double> rows);
   /// Likewise for the companion, at the same times.
   void add_companion_traces(std::span<const double> rows);

@@ -19,6 +19,8 @@ struct SurveyLayout {
   /// Samples in each direction; empty for no maps.
   std::vector<std::size_t> grid{};
   TraceOptions traces{};
+  /// Of u. Each receiver has as many columns.
+  int n_components = 1;
 
   bool is_blank() const {
     return sources.empty() && receivers.empty() && grid.empty() &&

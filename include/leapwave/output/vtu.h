@@ -29,7 +29,8 @@ private:
 };
 
 /// The .pvtu file that joins the ranks' files.
-std::string pvtu_text(const std::vector<std::string> &pieces, bool has_indicator);
+std::string pvtu_text(const std::vector<std::string> &pieces, const Snapshot &snapshot,
+                      bool has_indicator);
 
 /// For each node of a VTK cell, its place among the cell's points with x running fastest.
 std::vector<int> vtk_node_order(int dimension, int degree);

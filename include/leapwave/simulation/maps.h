@@ -5,15 +5,15 @@
 
 namespace leapwave {
 
-/// Gathers the peak and the RMS of u on a regular grid. Each rank adds to the points in its cells,
-/// whichever those are at the time. All calls but add() are collective.
+/// Gathers the peak and the RMS of |u| on a regular grid. Each rank adds to the points in its
+/// cells, whichever those are at the time. All calls but add() are collective.
 class Maps {
 public:
   Maps(const Geometry &geometry, const SurveyLayout &layout);
 
   /// A step that stands for so much time.
   void add(const std::shared_ptr<const Space> &space, const Vector &u, double duration);
-  /// NaN outside the mesh.
+  /// The components run fastest. NaN outside the mesh.
   std::vector<double> snapshot(const std::shared_ptr<const Space> &space, const Vector &u);
 
   /// Of all ranks together.

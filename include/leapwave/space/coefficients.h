@@ -4,6 +4,7 @@
 #include <leapwave/kernel/layout.h>
 #include <leapwave/mesh/medium.h>
 #include <leapwave/mesh/mesh.h>
+#include <leapwave/space/solid_point.h>
 #include <memory>
 
 namespace leapwave {
@@ -15,6 +16,9 @@ struct NodalAverages {
   /// w and κ = w c², and half the least value that each takes in the cell.
   std::vector<double> weights, moduli;
   double least_weight = 0, least_modulus = 0;
+  /// In a solid: μ, half its least value, and its greatest share of κ.
+  std::vector<double> shear_moduli{};
+  double least_shear_modulus = 0, greatest_share = 0;
 };
 
 /// What is known of the material in a cell.
@@ -23,8 +27,8 @@ struct CellMedium {
   float slowest = 0, fastest = 0;
   bool is_uniform = true;
   kernel::Metric metric = kernel::Metric::constant;
-  /// κ, where the metric is constant.
-  double modulus = 0;
+  /// κ and μ, where the metric is constant.
+  double modulus = 0, shear_modulus = 0;
   /// Null where the medium is read at points.
   std::shared_ptr<const NodalAverages> averages{};
 
@@ -53,9 +57,12 @@ public:
   /// Taken just inside the cell, so that a jump across a face stays sharp.
   std::span<const Material> materials(const Cell &cell);
   /// 1/Q, likewise.
-  std::span<const double> losses(const Cell &cell);
+  std::span<const double> losses(const Cell &cell, Wave wave = Wave::main);
   /// `cell` may also be a part of the cell that `medium` describes.
   std::span<const Coefficients> coefficients(const Cell &cell, const CellMedium &medium);
+  /// Likewise for a solid.
+  std::span<const SolidPoint> solid(const Cell &cell, const CellMedium &medium);
+  SolidPoint constant_solid(const Cell &cell, const CellMedium &medium) const;
   /// For a constant metric. Unless the cell is uniform, the mass is only a mean.
   Coefficients constant_coefficients(const Cell &cell, const CellMedium &medium) const;
   /// w |J| times the quadrature weight.
@@ -63,6 +70,7 @@ public:
 
 private:
   void interpolate(const Cell &cell, const NodalAverages &averages);
+  void read_varying(const Cell &cell, const CellMedium &medium);
 
   const Geometry &geometry;
   const Medium &whole_medium;
@@ -72,6 +80,7 @@ private:
   std::vector<Jacobian> jacobians;
   std::vector<Material> material_values;
   std::vector<Coefficients> values;
+  std::vector<SolidPoint> solid_values;
 };
 
 const kernel::Shape &shape_tables(int degree);

@@ -4,7 +4,8 @@
 
 namespace leapwave {
 
-/// ‖c∇x‖ and ‖x‖, both with the weight w. The value is the order σ of the residual estimator.
+/// ‖c∇x‖ and ‖x‖, both with the weight w. In a solid the first is the root of ∫ σ : ε. The value is
+/// the order σ of the residual estimator.
 enum class Norm { energy = 1, l2 = 2 };
 
 using kernel::Products;

@@ -4,7 +4,7 @@
 
 namespace leapwave {
 
-/// The scalar wave equation's lumped mass M, its stiffness K and A = M⁻¹K over a space. Whatever
+/// The wave equation's lumped mass M, its stiffness K and A = M⁻¹K over a space. Whatever
 /// takes a whole vector is collective.
 class Operator {
 public:
@@ -36,9 +36,15 @@ public:
   /// Makes a function of a load: M⁻¹ load.
   void divide_by_mass(Vector &load) const;
 
-  /// Local. Visits each cell with the metric at its nodes, quadrature weights included.
-  void for_each_metric(
-      const std::function<void(std::size_t cell, std::span<const Coefficients>)> &visit) const;
+  /// Local. Visits each cell with the metric at its nodes, quadrature weights included. In a solid
+  /// it
+  /// is that of the block which takes a component to itself.
+  void
+  for_each_metric(const std::function<void(std::size_t cell, std::span<const Coefficients>)> &visit,
+                  int component = 0) const;
+  /// Likewise all of a solid but its density.
+  void for_each_solid(
+      const std::function<void(std::size_t cell, std::span<const SolidPoint>)> &visit) const;
 
 private:
   /// Returns the cell mass.
@@ -55,7 +61,6 @@ public:
   explicit NodalRule(const Operator &op) : weights(op.cell_mass()) {}
 
   double norm(const Vector &x) const;
-  double mean(const Vector &x) const;
 
   const Vector weights;
 };

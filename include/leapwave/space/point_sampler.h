@@ -11,15 +11,21 @@ class PointSampler {
 public:
   PointSampler(const Space &space, const std::vector<std::optional<Location>> &locations);
 
-  /// Local. Calls visit(point, value) for the points in this rank's cells, but for the cells in
+  /// Local. Calls visit(point, components) for the points in this rank's cells, but for the cells
+  /// in
   /// which x is zero.
   template <typename Visit>
   void sample(const Vector &x, const Visit &visit) const {
+    const std::size_t width = space.n_components();
     std::vector<double> values;
-    for (const Group &group : groups)
-      if (evaluate(x, group, values))
-        for (std::size_t i = 0; i < values.size(); ++i)
-          visit(points[group.first + i].number, values[i]);
+    for (const Group &group : groups) {
+      values.assign(group.count * width, 0.);
+      bool has_values = false;
+      for (int c = 0; c < space.n_components(); ++c)
+        has_values |= evaluate(x, group, c, values);
+      for (std::size_t i = 0; has_values && i < group.count; ++i)
+        visit(points[group.first + i].number, std::span<const double>(&values[i * width], width));
+    }
   }
 
 private:
@@ -32,7 +38,8 @@ private:
     std::size_t cell, first, count;
   };
 
-  bool evaluate(const Vector &x, const Group &group, std::vector<double> &values) const;
+  bool evaluate(const Vector &x, const Group &group, int component,
+                std::vector<double> &values) const;
 
   const Space &space;
   std::vector<Group> groups;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <leapwave/space/operator.h>
+#include <leapwave/space/rigid_motions.h>
 
 namespace leapwave {
 
@@ -18,12 +19,13 @@ public:
   const Vector inverse_diagonal;
   /// No DoF is held, so that a solution is fixed only by its mean, which is taken as zero.
   const bool floats;
+  /// Set if it floats.
+  const std::optional<RigidMotions> rigid;
 
   /// Takes away the part of a load that has no solution.
   void make_solvable(Vector &load) const;
-  /// These do nothing unless it floats.
+  /// Does nothing unless it floats.
   void remove_mean(Vector &x) const;
-  void add_constant(double value, Vector &x) const;
 };
 
 /// Preconditioned conjugate gradients, one step at a time, so that each user decides when to stop.
@@ -51,6 +53,8 @@ public:
   Vector solution;
 
 private:
+  void keep_solvable();
+
   const PoissonProblem &problem;
   Preconditioner preconditioner;
   Vector residual, direction, scratch;

@@ -32,6 +32,19 @@ struct SlotLayout {
   };
 
   int lanes = kernel::instruction_set().lanes;
+  /// Of u. Lists of nodes have the first component's slot; lists of slots have those of all.
+  int n_components = 1;
+
+  /// From a node's first slot to that of a component.
+  Index offset(int component) const { return component * lanes; }
+  int component_of(Index slot) const {
+    return n_components == 1 ? 0 : static_cast<int>(slot / lanes % n_components);
+  }
+  Index first_slot(Index slot) const { return slot - offset(component_of(slot)); }
+  Index slot_of(const kernel::HangingPart &part, int node) const {
+    return kernel::slot_after(part.first_slot, node, lanes, n_components);
+  }
+
   std::array<Group, 2> groups;
   /// How many slots have each tier or a higher one. The last entry is 0.
   std::vector<Index> n_slots;
@@ -60,7 +73,7 @@ struct SlotLayout {
   std::vector<NodeNumbering::Neighbour> neighbours;
   /// Slots of nodes that another rank owns, and of those on a Dirichlet boundary.
   std::vector<Index> foreign, dirichlet;
-  /// For degree 1 alone, each slot's node among all ranks', or −1.
+  /// For degree 1 alone, each slot's DoF among all ranks', or −1.
   std::vector<std::int64_t> global_nodes;
 };
 

@@ -22,7 +22,8 @@ inline CellMarks complement(CellMarks marks, const Mesh &mesh) {
   return marks;
 }
 
-/// Continuous Q_k on one mesh: where its DoFs lie in a vector, and how the ranks share them.
+/// Continuous Q_k on one mesh, for each component of u: where its DoFs lie in a vector, and how the
+/// ranks share them.
 ///
 /// A function has equal values on all ranks that share a node, and it *conforms*: its hanging slots
 /// hold what their masters give them. A load, such as K x, is zero there. Unless it says otherwise,
@@ -39,6 +40,9 @@ public:
   const Medium &medium() const { return whole_medium; }
   int dimension() const { return cells->dimension(); }
   int degree() const { return order; }
+  int n_components() const { return slots.n_components; }
+  /// From a node's first slot to that of a component.
+  Index offset(int component) const { return slots.offset(component); }
   int nodes_per_cell() const { return power(order + 1, dimension()); }
   const std::vector<CellMedium> &media() const { return cell_media; }
   const SlotLayout &layout() const { return slots; }
@@ -76,6 +80,7 @@ public:
   /// Σ load · x over the DoFs.
   double dot(const Vector &load, const Vector &x) const;
 
+  /// Of the first component.
   std::span<const Index> slots_of(std::size_t cell) const {
     return {slots.cell_slots.data() + cell * n_cell_nodes, n_cell_nodes};
   }
@@ -86,13 +91,17 @@ public:
   }
   /// Slow.
   bool conforms(const Vector &x) const;
-  void read(const Vector &x, std::size_t cell, double *values) const {
-    for (const Index slot : slots_of(cell))
-      *values++ = x[slot];
+  void read(const Vector &x, std::size_t cell, double *values, int component = 0) const {
+    for (const double *own = x.data() + offset(component); const Index slot : slots_of(cell))
+      *values++ = own[slot];
   }
-  void add(const double *values, std::size_t cell, Vector &x) const {
-    for (const Index slot : slots_of(cell))
-      x[slot] += *values++;
+  void add(const double *values, std::size_t cell, Vector &x, int component = 0) const {
+    for (double *own = x.data() + offset(component); const Index slot : slots_of(cell))
+      own[slot] += *values++;
+  }
+  void add_to_all_components(const double *values, std::size_t cell, Vector &x) const {
+    for (int c = 0; c < n_components(); ++c)
+      add(values, cell, x, c);
   }
   /// Makes a load of what was added cell by cell.
   void assemble(Vector &load) const;
@@ -100,7 +109,8 @@ public:
   void average(Vector &x) const;
 
   /// The function with these values at each cell's nodes. `values_of` must not throw.
-  Vector from_cells(const std::function<void(std::size_t cell, double *values)> &values_of) const;
+  Vector from_cells(
+      const std::function<void(std::size_t cell, int component, double *values)> &values_of) const;
   /// 1 on each DoF that is neither on a Dirichlet boundary nor a DoF of a marked cell, else 0.
   Vector free_outside(const CellMarks &held) const;
   /// The marked cells and those that share a DoF with one.
@@ -109,7 +119,7 @@ public:
   CellMarks cells_touching(BoundaryKind kind) const;
   /// Local. Those of a matched layer.
   CellMarks cells_in_layer() const;
-  /// Local. The DoFs that make up a slot's value: its masters, or else itself.
+  /// Local. The DoFs that make up the value in a node's first slot: its masters, or else itself.
   std::vector<Entry> resolve(Index slot) const;
 
 private:

@@ -41,6 +41,8 @@ public:
 
   /// Of all fields together.
   std::size_t n_components() const;
+  /// A function of a solid's space counts once for each direction.
+  std::size_t values_per_cell(const Space &space) const;
   /// Each component at the nodes of a cell, one after another. Returns where they end.
   double *read(const Space &space, std::size_t cell, double *values) const;
   CellData to_cells(const Space &space) const;

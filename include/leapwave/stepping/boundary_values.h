@@ -17,7 +17,8 @@ public:
 private:
   Formula formula;
 
-  std::vector<Point> points;
+  /// Each with its component.
+  std::vector<std::pair<Point, int>> points;
 };
 
 } // namespace leapwave

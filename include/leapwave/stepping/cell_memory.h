@@ -6,8 +6,8 @@
 
 namespace leapwave {
 
-/// The cells whose gradient has a memory: those of a matched layer, and all of a shear medium whose
-/// Q varies. It holds their coefficients; the values are a scheme's.
+/// The cells whose gradient has a memory: those of a matched layer, and all of a shear medium or a
+/// solid with more than one Q. It holds their coefficients; the values are a scheme's.
 class CellMemory {
 public:
   /// Collective.
@@ -15,6 +15,7 @@ public:
 
   /// On all ranks alike.
   bool exists() const { return n_components > 0; }
+
   /// It reaches only the slots from this tier up.
   int lowest_tier() const { return attenuates ? 0 : unfused_tier; }
   std::size_t n_values() const { return size; }
@@ -37,6 +38,15 @@ private:
   void add_batch(std::span<const int> cells, kernel::Metric metric, CellSampler &sampler);
   void fill_coefficients(std::size_t cell, std::span<const Coefficients> metric,
                          const LayerProfile &profile, CellSampler &sampler);
+  /// What a solid has in their place.
+  void size_solid_batch(std::span<const int> cells, kernel::MemoryBatch &batch);
+  void fill_solid(std::size_t cell, const LayerProfile &profile, CellSampler &sampler);
+  /// Calls visit(component, point, value) for each of a solid's values.
+  void for_each_solid_value(const std::function<void(int, std::size_t, std::size_t)> &visit) const;
+  /// A bit for each of x, y and z that the layer stretches in a cell.
+  unsigned axes_of(int cell) const;
+  int n_strains() const { return dimension * (dimension + 1) / 2; }
+
   /// Calls visit(first component, point, first value, Jacobian) for each memory of a gradient.
   template <typename Visit>
   void for_each_gradient(const Visit &visit) const;

@@ -10,7 +10,8 @@ namespace leapwave {
 /// both sweeps, and the sponge through a velocity of its own, which lags behind V.
 class Damper {
 public:
-  Damper(std::span<const DampedNode> nodes, double time_step);
+  /// `damping` is null for none.
+  Damper(const Damping *damping, double time_step);
 
   bool is_idle() const { return nodes.empty(); }
 
@@ -36,6 +37,7 @@ private:
   template <typename Work>
   void for_each(const Extent &extent, const Work &work) const;
 
+  const Damping *damping;
   std::span<const DampedNode> nodes;
   double time_step;
   struct Memory {

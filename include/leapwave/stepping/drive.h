@@ -4,6 +4,7 @@
 #include <leapwave/stepping/damping.h>
 #include <leapwave/stepping/forcing.h>
 #include <leapwave/stepping/memory_law.h>
+#include <leapwave/stepping/viscosity.h>
 
 namespace leapwave {
 
@@ -11,8 +12,9 @@ namespace leapwave {
 struct Drive {
   Forcing forcing;
   BoundaryValues boundary_values;
-  std::vector<DampedNode> damping;
+  Damping damping;
   MemoryLaw memory;
+  Viscosity viscosity;
   bool has_sponge;
   /// Of the steps, which may begin before the results do.
   double start, end;

@@ -5,7 +5,7 @@
 
 namespace leapwave {
 
-/// The load ∫ κ g φ of an outward derivative g on the Neumann boundary.
+/// The load ∫ κ g φ of an outward derivative g on the Neumann boundary, or ∫ g φ of a traction.
 class FaceLoads {
 public:
   /// Collective.
@@ -29,7 +29,9 @@ private:
 
   Formula formula;
   /// Just inside each face, so that a formula may switch from one face to the next.
+  /// A solid has one for each component.
   std::vector<Point> nodes;
+  std::size_t n_components;
   std::vector<Share> shares;
   /// For each node, the sum of its weights over the roots of their slots' masses.
   std::vector<double> norms;

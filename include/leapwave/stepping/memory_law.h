@@ -27,7 +27,7 @@ struct MemoryLaw {
   const CellMemory cells;
   const Attenuation *const attenuation;
   const bool loses_at_nodes;
-  const double shift;
+  const double shift, shift_per_rate;
   /// By rising slot.
   const std::vector<Stretch> stretches;
   /// The y_l at each slot; empty unless the nodes have more than one Q.

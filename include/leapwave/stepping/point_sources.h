@@ -31,15 +31,23 @@ public:
   Vector load(const std::function<double(const PointSource &)> &strength) const;
 
 private:
-  /// The shares of this rank's cells, which over all ranks sum to one up to a common factor.
-  using Shares = std::map<Index, double>;
+  /// The load from this rank's cells, and the weight by whose sum over the ranks it is to be
+  /// divided.
+  struct Shares {
+    std::map<Index, double> load;
+    double weight = 0;
+  };
 
   struct Footprint {
     std::vector<Entry> load;
     double norm = 0, largest = 0;
   };
 
-  void add_point(const Location &location, double weight, Shares &weights) const;
+  void add_point(const PlacedSource &source, const Location &location, double weight,
+                 Shares &shares) const;
+  /// For a solid: its force and its moment tensor at a point of a cell.
+  void add_mechanism(const PointSource &source, std::size_t cell, const Point &reference,
+                     double weight, Shares &shares) const;
   std::vector<double> find_narrow_gaussians() const;
   void add_clouds(const std::vector<double> &is_narrow, std::vector<Shares> &weights) const;
   void sample_gaussians(const std::vector<double> &is_narrow, std::vector<Shares> &weights) const;

@@ -10,7 +10,8 @@ class Receivers {
 public:
   Receivers(const Space &space, const std::vector<Location> &locations);
 
-  /// Local. Appends the time and a value for each receiver. Their sum over the ranks is the row.
+  /// Local. Appends the time and a value for each component of each receiver. Their sum over the
+  /// ranks is the row.
   void sample(double time, const Vector &displacement, std::vector<double> &rows) const;
 
 private:

@@ -87,6 +87,7 @@ private:
   std::optional<SourceReader> sources;
   std::optional<Memory> memory;
   Vector u, accumulator, unfused_velocity;
+  std::array<Vector, 2> viscous_scratch;
   double input = 0;
 };
 

@@ -35,11 +35,12 @@ public:
 private:
   void apply_size_rule();
   void keep_local_steps_off_absorbing_faces();
+  void limit_levels_in_the_layer();
   [[noreturn]] void refuse(double time_step, std::size_t cell) const;
 
   const Skeleton &skeleton;
   const Parameters &parameters;
-  bool levels_are_fixed;
+  bool levels_are_fixed, limits_the_layer;
   /// 2/√λ, or at order 4 √12/√λ.
   std::vector<double> limits;
   /// The highest level that each cell may have; with fixed levels, the one that it has.

@@ -25,21 +25,22 @@ inline Lanes largest_tridiagonal_eigenvalue(const Lanes *diagonal, const Lanes *
   return upper;
 }
 
-/// Lanczos iteration on M⁻¹K in the inner product of M.
-template <int dim, int degree>
-void largest_eigenvalue(const Shape &shape, const double *metric, const double *mass,
-                        double *eigenvalue) {
-  constexpr int n = degree + 1, n_nodes = power(n, dim), n_steps = n_nodes < 24 ? n_nodes : 24;
+/// Lanczos iteration on M⁻¹K in the inner product of M. `apply(in, out)` is K.
+template <int dim, int degree, int components, typename Apply>
+LEAPWAVE_INLINE void lanczos(const Apply &apply, const double *mass, double *eigenvalue) {
+  constexpr int n = degree + 1, n_points = power(n, dim), n_nodes = components * n_points;
+  constexpr int most_steps = 24, n_steps = n_nodes < most_steps ? n_nodes : most_steps;
   Lanes inverse_mass[n_nodes], previous[n_nodes], current[n_nodes], next[n_nodes];
   Lanes diagonal[n_steps], coupling_squared[n_steps], norm_squared{};
   for (int node = 0; node < n_nodes; ++node) {
     // The top modes alternate in sign. The uneven heights give each of them a share.
-    const int parity = (node % n + node / n % n + node / (n * n)) % 2;
+    const int point = node % n_points;
+    const int parity = (point % n + point / n % n + point / (n * n)) % 2;
     const double height = 1 + (node * node * 37 + node * 11) % 101 / 25.;
-    inverse_mass[node] = 1 / load(mass + node * lanes);
+    inverse_mass[node] = 1 / load(mass + node % n_points * lanes);
     current[node] = Lanes{};
     next[node] = Lanes{} + (parity == 0 ? height : -height);
-    norm_squared += load(mass + node * lanes) * next[node] * next[node];
+    norm_squared += load(mass + node % n_points * lanes) * next[node] * next[node];
   }
   for (int step = 0; step < n_steps; ++step) {
     Lanes norm{};
@@ -52,14 +53,14 @@ void largest_eigenvalue(const Shape &shape, const double *metric, const double *
       previous[node] = current[node];
       current[node] = scale * next[node];
     }
-    apply_variable_stiffness<dim, degree, Metric::full>(shape.derivative, metric, current, next);
+    apply(current, next);
     diagonal[step] = norm_squared = Lanes{};
     for (int node = 0; node < n_nodes; ++node)
       diagonal[step] += current[node] * next[node];
     for (int node = 0; node < n_nodes; ++node) {
       next[node] =
           inverse_mass[node] * next[node] - diagonal[step] * current[node] - norm * previous[node];
-      norm_squared += load(mass + node * lanes) * next[node] * next[node];
+      norm_squared += load(mass + node % n_points * lanes) * next[node] * next[node];
     }
     norm_squared = scale > 0 ? norm_squared : Lanes{};
     coupling_squared[step] = norm_squared;

@@ -1,16 +1,16 @@
 #pragma once
 
-#include "tensor.h"
+#include "hooke.h"
 
 namespace leapwave::kernel::LEAPWAVE_SIMD {
 
 /// Functions at the Gauss points of one cell a lane, taken out of a batch's patches.
-template <int dim, int degree>
+template <int dim, int degree, int components>
 struct GaussCell {
   static constexpr int n = degree + 1, n_points = power(n, dim), n_face_points = n_points / n;
   static constexpr int widest_patch =
       degree == 3 ? 2 : (degree > 4 ? 1 : max_patch_intervals / degree);
-  using Patch = Lanes[power(widest_patch * degree + 1, dim)];
+  using Patch = Lanes[components * power(widest_patch * degree + 1, dim)];
   using Values = Lanes[n_points];
 
   const Shape &shape;
@@ -21,10 +21,11 @@ struct GaussCell {
                                              const double *vector, Lanes *patch) {
     with_width<degree>(batch.width, [&](auto width) {
       // As in the operator's sweep, a later stretch is fetched while this one is worked on.
-      constexpr int ahead = 4096, n_slots = power(width.value * degree, dim) * lanes;
+      constexpr int ahead = components * 4096,
+                    n_slots = components * power(width.value * degree, dim) * lanes;
       for (int slot = 0; slot < n_slots; slot += 8)
         __builtin_prefetch(vector + batch.first_inner_slot + ahead + slot, 0, 2);
-      read_patches<dim, width.value * degree + 1>(cells, batch, vector, patch);
+      read_patches<dim, width.value * degree + 1, components>(cells, batch, vector, patch);
     });
   }
 
@@ -35,7 +36,7 @@ struct GaussCell {
       return;
     Patch second;
     read(cells, batch, sum.second, second);
-    for (int point = 0, n = power(batch.width * degree + 1, dim); point < n; ++point)
+    for (int point = 0, n = components * power(batch.width * degree + 1, dim); point < n; ++point)
       patch[point] += sum.factor * second[point];
   }
 
@@ -49,8 +50,14 @@ struct GaussCell {
           work(cell++, place);
   }
 
-  __attribute__((noinline)) void interpolate(const Lanes *__restrict patch, int width,
-                                             const int *place, Lanes *__restrict values) const {
+  LEAPWAVE_INLINE void interpolate(const Lanes *patch, int width, const int *place,
+                                   Values *values) const {
+    for (int c = 0; c < components; ++c)
+      interpolate_one(patch + c * power(width * degree + 1, dim), width, place, values[c]);
+  }
+
+  __attribute__((noinline)) void interpolate_one(const Lanes *__restrict patch, int width,
+                                                 const int *place, Lanes *__restrict values) const {
     const int side = width * degree + 1;
     const Lanes *corner = patch + ((place[2] * side + place[1]) * side + place[0]) * degree;
     Values local;
@@ -75,47 +82,57 @@ struct GaussCell {
 
     Coefficients(const GaussBatches &gauss, std::size_t number, int cell) {
       const Batch &batch = gauss.cells.batches[number];
-      const int n_entries = n_metric_entries(batch.metric, dim) * lanes;
+      const EntryCounts counts = entry_counts(batch.metric, dim, components);
       full = batch.metric == Metric::full;
-      metric_stride = batch.metric == Metric::constant ? 0 : n_entries;
+      metric_stride = counts.each * lanes;
       mass_stride = batch.has_varying_mass ? lanes : 0;
       metric = gauss.coefficients + gauss.first_coefficient[number];
-      masses = metric + n_entries + (n_points - 1) * metric_stride + cell * n_points * mass_stride;
+      masses = metric + counts.total(n_points) * lanes + cell * n_points * mass_stride;
     }
 
     LEAPWAVE_INLINE Lanes mass(int point) const { return load(masses + point * mass_stride); }
   };
 
-  LEAPWAVE_INLINE Lanes mass_product(const Coefficients &coefficients, const Lanes *x,
-                                     const Lanes *y) const {
+  LEAPWAVE_INLINE Lanes mass_product(const Coefficients &coefficients, const Values *x,
+                                     const Values *y) const {
     Lanes sum{};
-    LEAPWAVE_UNROLL
-    for (int point = 0; point < n_points; ++point)
-      sum += (weights.at[point] * coefficients.mass(point)) * (x[point] * y[point]);
+    for (int c = 0; c < components; ++c) {
+      LEAPWAVE_UNROLL
+      for (int point = 0; point < n_points; ++point)
+        sum += (weights.at[point] * coefficients.mass(point)) * (x[c][point] * y[c][point]);
+    }
     return sum;
   }
 
-  /// Writes the flux in reference coordinates, and returns the squared energy norm.
-  __attribute__((noinline)) Lanes flux(const Coefficients &coefficients, const Lanes *__restrict x,
+  /// Writes each component's flux in reference coordinates, and returns the squared energy norm.
+  __attribute__((noinline)) Lanes flux(const Coefficients &coefficients, const Values *__restrict x,
                                        Values *__restrict fluxes) const {
-    for_each_direction<dim>([&](auto d) __attribute__((always_inline)) {
-      contract<dim, n, d.value, Use::set>(shape.gauss_derivative, x, fluxes[d.value]);
-    });
+    for (int c = 0; c < components; ++c)
+      for_each_direction<dim>([&](auto d) __attribute__((always_inline)) {
+        contract<dim, n, d.value, Use::set>(shape.gauss_derivative, x[c],
+                                            fluxes[c * dim + d.value]);
+      });
     Lanes energy{};
     for (int point = 0; point < n_points; ++point) {
-      Lanes gradient[dim], result[dim], density{};
+      Lanes gradient[components][dim], result[components][dim], density{};
       LEAPWAVE_UNROLL
-      for (int d = 0; d < dim; ++d)
-        gradient[d] = fluxes[d][point];
+      for (int i = 0; i < components * dim; ++i)
+        result[i / dim][i % dim] = gradient[i / dim][i % dim] = fluxes[i][point];
       const double *entries = coefficients.metric + point * coefficients.metric_stride;
-      if (coefficients.full)
-        apply_metric<dim, Metric::full>(entries, gradient, result);
-      else
-        apply_metric<dim, Metric::diagonal>(entries, gradient, result);
+      if constexpr (components > 1) {
+        if (coefficients.full)
+          apply_solid<dim, true>(entries, entries + dim * dim * lanes, result);
+        else
+          apply_solid<dim, false>(coefficients.metric, entries + dim * lanes, result);
+      } else if (coefficients.full) {
+        apply_metric<dim, Metric::full>(entries, gradient[0], result[0]);
+      } else {
+        apply_metric<dim, Metric::diagonal>(entries, gradient[0], result[0]);
+      }
       LEAPWAVE_UNROLL
-      for (int d = 0; d < dim; ++d) {
-        fluxes[d][point] = result[d];
-        density += result[d] * gradient[d];
+      for (int i = 0; i < components * dim; ++i) {
+        fluxes[i][point] = result[i / dim][i % dim];
+        density += result[i / dim][i % dim] * gradient[i / dim][i % dim];
       }
       energy += weights.at[point] * density;
     }

@@ -1,20 +1,13 @@
-#include "tensor.h"
+#include "relaxer.h"
 
 namespace leapwave::kernel::LEAPWAVE_SIMD {
 namespace {
 
-/// So many values before their use, the streams of memory and coefficients are fetched.
-constexpr int ahead = 512;
-
 /// Takes the gradient at one node after another to what its memory adds to it.
 template <int dim>
-class GradientMemory {
+class GradientMemory : Relaxer {
 public:
-  explicit GradientMemory(const Relaxation &rule)
-      : rule(rule), renewal(rule.advances ? 2 : 0), across(1 / (1 + rule.shift * rule.half_step)) {
-    for (int l = 0; l < n_relaxations; ++l)
-      scales[l] = 1 / (1 + rule.rates[l] * rule.half_step);
-  }
+  using Relaxer::Relaxer;
 
   /// Divides the derivative in the stretched direction by s, and multiplies the others by it.
   LEAPWAVE_INLINE void stretch(const double *is_stretched, Lanes rate, double *values,
@@ -41,18 +34,6 @@ public:
         gradient[d] -= gain * relax(scales[l], given[d], values + (l * dim + d) * lanes);
     }
   }
-
-private:
-  template <typename Scale>
-  LEAPWAVE_INLINE Lanes relax(Scale scale, Lanes x, double *memory) const {
-    const Lanes old = load(memory), y = scale * (old + rule.half_step * x);
-    store(memory, old + renewal * (y - old));
-    __builtin_prefetch(memory + ahead, 1);
-    return y;
-  }
-
-  const Relaxation rule;
-  double renewal, across, scales[n_relaxations];
 };
 
 template <int dim, int degree>
@@ -108,8 +89,7 @@ struct Loop {
     Lanes nodal[n_nodes], gradients[dim][n_nodes];
     for (const MemoryBatch *batch = cells.batches + first; batch != cells.batches + last; ++batch) {
       const Index *slots = cells.slots + batch->first_slot;
-      for (int node = 0; node < n_nodes; ++node)
-        nodal[node] = gather(source, slots + node * lanes);
+      read_cells<n_nodes, 1>(slots, source, nodal);
       for_each_direction<dim>([&](auto d) __attribute__((always_inline)) {
         contract<dim, n, d.value, Use::set>(derivative, nodal, gradients[d.value]);
       });
@@ -118,10 +98,7 @@ struct Loop {
         constexpr Use use = d.value == 0 ? Use::set_transposed : Use::add_transposed;
         contract<dim, n, d.value, use>(derivative, gradients[d.value], nodal);
       });
-      // Lane by lane, since two lanes may share a node.
-      const auto *results = reinterpret_cast<const double *>(nodal);
-      for (int i = 0; i < n_nodes * lanes; ++i)
-        target[slots[i]] += results[i];
+      add_cells<n_nodes, 1>(slots, nodal, target);
     }
   }
 
@@ -130,8 +107,9 @@ struct Loop {
 
 } // namespace
 
-MemoryLoop memory_loop(int dimension, int degree) {
-  return instantiate<Loop>(dimension, degree);
+MemoryLoop memory_loop(int dimension, int degree, int n_components) {
+  return n_components > 1 ? solid_memory_loop(dimension, degree)
+                          : instantiate<Loop>(dimension, degree);
 }
 
 } // namespace leapwave::kernel::LEAPWAVE_SIMD

@@ -65,20 +65,35 @@ LEAPWAVE_INLINE void for_each_direction(const Work &work) {
   }
 }
 
-/// Loops<dim, degree>::table() for run-time values.
-template <template <int, int> class Loops, int dim = 3, int degree = max_degree>
-auto instantiate(int wanted_dim, int wanted_degree) {
-  if constexpr (dim > 1 && degree == max_degree)
-    if (wanted_dim < dim)
-      return instantiate<Loops, dim - 1, degree>(wanted_dim, wanted_degree);
+template <template <int, int> class Loops, int dim, int degree = max_degree>
+auto of_degree(int wanted) {
   if constexpr (degree > 1)
-    if (wanted_degree < degree)
-      return instantiate<Loops, dim, degree - 1>(wanted_dim, wanted_degree);
+    if (wanted < degree)
+      return of_degree<Loops, dim, degree - 1>(wanted);
   return Loops<dim, degree>::table();
 }
 
-OperatorLoops operator_loops(int dimension, int degree);
-IntegralLoops integral_loops(int dimension, int degree);
-MemoryLoop memory_loop(int dimension, int degree);
+/// Loops<dim, degree>::table() for run-time values.
+template <template <int, int> class Loops>
+auto instantiate(int dim, int degree) {
+  return dim == 3   ? of_degree<Loops, 3>(degree)
+         : dim == 2 ? of_degree<Loops, 2>(degree)
+                    : of_degree<Loops, 1>(degree);
+}
+
+/// Likewise for a solid, which has two or three dimensions.
+template <template <int, int> class Loops>
+auto instantiate_solid(int dim, int degree) {
+  return dim == 3 ? of_degree<Loops, 3>(degree) : of_degree<Loops, 2>(degree);
+}
+
+OperatorLoops operator_loops(int dimension, int degree, int n_components);
+IntegralLoops integral_loops(int dimension, int degree, int n_components);
+MemoryLoop memory_loop(int dimension, int degree, int n_components);
+ViscousLoop viscous_loop(int dimension, int degree);
+
+OperatorLoops solid_operator_loops(int dimension, int degree);
+IntegralLoops solid_integral_loops(int dimension, int degree);
+MemoryLoop solid_memory_loop(int dimension, int degree);
 
 } // namespace leapwave::kernel::LEAPWAVE_SIMD

@@ -82,7 +82,7 @@ LEAPWAVE_INLINE void apply_metric(const double *entries, const Lanes *gradient, 
 
 /// Calls joint(point, slot) for each point of a batch whose nodes lie side by side from that slot
 /// on, and apart(point, slots) for each of the others.
-template <int dim, int n, typename Joint, typename Apart>
+template <int dim, int n, int components, typename Joint, typename Apart>
 LEAPWAVE_INLINE void visit_points(const Batches &cells, const Batch &batch, const Joint &joint,
                                   const Apart &apart) {
   constexpr int n_rim_points = power(n, dim) - power(n - 2, dim);
@@ -96,35 +96,70 @@ LEAPWAVE_INLINE void visit_points(const Batches &cells, const Batch &batch, cons
   for (int z = dim > 2 ? 1 : 0; z < (dim > 2 ? n - 1 : 1); ++z)
     for (int y = dim > 1 ? 1 : 0; y < (dim > 1 ? n - 1 : 1); ++y) {
       LEAPWAVE_UNROLL
-      for (int x = 1; x < n - 1; ++x, slot += lanes)
+      for (int x = 1; x < n - 1; ++x, slot += components * lanes)
         joint((z * n + y) * n + x, slot);
     }
 }
 
-template <int dim, int n>
+/// Reads so many of the vector's components, one patch after another.
+template <int dim, int n, int components = 1, int n_read = components>
 LEAPWAVE_INLINE void read_patches(const Batches &cells, const Batch &batch, const double *vector,
                                   Lanes *values) {
-  visit_points<dim, n>(
+  constexpr int size = power(n, dim);
+  visit_points<dim, n, components>(
       cells, batch,
-      [&](std::size_t point, std::size_t slot) { values[point] = load(vector + slot); },
-      [&](std::size_t point, const Index *slots) { values[point] = gather(vector, slots); });
+      [&](std::size_t point, std::size_t slot) __attribute__((always_inline)) {
+        LEAPWAVE_UNROLL
+        for (int c = 0; c < n_read; ++c)
+          values[c * size + point] = load(vector + c * lanes + slot);
+      },
+      [&](std::size_t point, const Index *slots) __attribute__((always_inline)) {
+        LEAPWAVE_UNROLL
+        for (int c = 0; c < n_read; ++c)
+          values[c * size + point] = gather(vector + c * lanes, slots);
+      });
 }
 
-template <int dim, int n>
+template <int dim, int n, int components = 1>
 LEAPWAVE_INLINE void add_patches(const Batches &cells, const Batch &batch, const Lanes *values,
                                  double *vector) {
-  visit_points<dim, n>(
+  constexpr int size = power(n, dim);
+  visit_points<dim, n, components>(
       cells, batch,
-      [&](std::size_t point, std::size_t slot) {
-        store(vector + slot, load(vector + slot) + values[point]);
+      [&](std::size_t point, std::size_t slot) __attribute__((always_inline)) {
+        LEAPWAVE_UNROLL
+        for (int c = 0; c < components; ++c)
+          store(vector + c * lanes + slot,
+                load(vector + c * lanes + slot) + values[c * size + point]);
       },
-      [&](std::size_t point, const Index *slots) {
+      [&](std::size_t point, const Index *slots) __attribute__((always_inline)) {
         // Lane by lane, since two lanes may share a node.
         const auto *value = reinterpret_cast<const double *>(values + point);
         LEAPWAVE_UNROLL
-        for (int lane = 0; lane < lanes; ++lane)
-          vector[slots[lane]] += value[lane];
+        for (int lane = 0; lane < lanes; ++lane) {
+          double *node = vector + slots[lane];
+          LEAPWAVE_UNROLL
+          for (int c = 0; c < components; ++c)
+            node[c * lanes] += value[c * size * lanes + lane];
+        }
       });
+}
+
+/// For cells that are in no patch, and list the slots of all their nodes.
+template <int n_nodes, int components>
+LEAPWAVE_INLINE void read_cells(const Index *slots, const double *vector, Lanes *values) {
+  for (int node = 0; node < n_nodes; ++node)
+    for (int c = 0; c < components; ++c)
+      values[c * n_nodes + node] = gather(vector + c * lanes, slots + node * lanes);
+}
+
+template <int n_nodes, int components>
+LEAPWAVE_INLINE void add_cells(const Index *slots, const Lanes *values, double *vector) {
+  // Lane by lane, since two lanes may share a node.
+  const auto *results = reinterpret_cast<const double *>(values);
+  for (int i = 0; i < n_nodes * lanes; ++i)
+    for (int c = 0; c < components; ++c)
+      vector[slots[i] + c * lanes] += results[c * n_nodes * lanes + i];
 }
 
 /// Calls work(Constant<width>) for a patch width that is known only at run time.

@@ -154,6 +154,7 @@ const InstructionSet loops{
     operator_loops,
     integral_loops,
     memory_loop,
+    viscous_loop,
     {combine, multiply, accumulate, drain, dot, largest, leap, relax, attenuate}};
 
 } // namespace leapwave::kernel::LEAPWAVE_SIMD

@@ -153,6 +153,9 @@ TEST_F(InputParameters, EveryNumberFormulaAndChoiceCountsInTheIdentity) {
       overrides.insert(overrides.end(),
                        {"Equation/Wave speed file=" + model, "Equation/Density file=" + model,
                         "Model grid/Samples=2", "Model grid/Spacing=1"});
+    if (name.starts_with("Equation/Shear"))
+      overrides.insert(overrides.end(), {"Equation/Physics=elastic", "Equation/Shear speed=0.4",
+                                         "Equation/Quality=9", "Sources/Force=0,1"});
     const auto identity = default_parameters(overrides).identity;
     std::string value = key.choices.empty() ? key.interval.whole ? "3" : "0.5" : key.choices[1];
     if (key.choices.empty() && !key.interval.contains(std::stod(value)))

@@ -1,0 +1,78 @@
+#include <leapwave/stepping/viscosity.h>
+
+#include <leapwave/base/parallel.h>
+
+namespace leapwave {
+
+Viscosity::Viscosity(const Operator &op, const LayerProfile &profile) : op(op), space(op.space()) {
+  if (!space.medium().is_solid() || space.medium().layer() == nullptr)
+    return;
+  loop = kernel::instruction_set().viscous_loop(space.dimension(), space.degree());
+  const SlotLayout &layout = space.layout();
+
+  const std::size_t lanes = layout.lanes;
+  const auto n_batches = [&] { return static_cast<Index>(coefficients.size() / (2 * lanes)); };
+  parallel::together([&] {
+    CellSampler sampler = space.sampler(lobatto(space.degree() + 1));
+    for (const kernel::Batch &batch : layout.batches) {
+      first_batches.push_back(n_batches());
+      std::vector<int> chosen;
+      for (const int cell :
+           std::span(layout.cell_at)
+               .subspan(batch.first_cell, lanes * power(batch.width, space.dimension())))
+        if (cell >= 0 && space.medium().is_in_layer(space.mesh().cells()[cell]))
+          chosen.push_back(cell);
+      for (std::size_t first = 0; first < chosen.size(); first += lanes)
+        add_batch(std::span(chosen).subspan(first, std::min(lanes, chosen.size() - first)), profile,
+                  sampler);
+    }
+    first_batches.push_back(n_batches());
+  });
+}
+
+/// An unused lane works on the first cell's slots, with coefficients of zero.
+void Viscosity::add_batch(std::span<const int> cells, const LayerProfile &profile,
+                          CellSampler &sampler) {
+
+  const std::size_t lanes = space.layout().lanes, first = coefficients.size();
+  for (int node = 0; node < space.nodes_per_cell(); ++node)
+    for (std::size_t lane = 0; lane < lanes; ++lane)
+      slots.push_back(space.slots_of(cells[lane < cells.size() ? lane : 0])[node]);
+  coefficients.resize(first + 2 * lanes, 0.);
+  for (std::size_t lane = 0; lane < cells.size(); ++lane) {
+    const Cell &cell = space.mesh().cells()[cells[lane]];
+    for (int side = 0; side < 2 * space.dimension(); ++side)
+      if ((space.medium().sides_beyond(cell) >> side & 1) != 0)
+        coefficients[first + lane] += profile.rate(space.geometry().centre(cell), side);
+    coefficients[first + lanes + lane] =
+        std::ranges::min(sampler.coefficients(cell, space.media()[cells[lane]]), {},
+                         &Coefficients::mass)
+            .mass;
+  }
+}
+
+void Viscosity::damp(const double *velocity, double time_step, const Extent &extent, double *g,
+                     std::array<Vector, 2> &scratch) const {
+  const Index n_unfused = space.n_slots(unfused_tier);
+  Vector &mean = scratch[0], &load = scratch[1];
+  mean.resize(n_unfused, 0.);
+  load.resize(n_unfused, 0.);
+  extent.for_slots(n_unfused, [&](Index first, Index count) {
+    vector_loops().combine(count, 1, velocity + first, time_step / 2, g + first, &mean[first]);
+  });
+  space.conform(mean.data(), unfused_tier, extent);
+  // The directions add up, and Γ Δt must stay well below 2.
+  const kernel::ViscousBatches cells{space.batches().shape, slots.data(), coefficients.data(),
+                                     1 / (space.dimension() * time_step)};
+  const auto run = [&](std::size_t first, std::size_t last, kernel::Finisher *) {
+    loop(cells, first_batches[first], first_batches[last], mean.data(), load.data());
+  };
+  space.sweep(std::cref(run), load.data(), unfused_tier, {}, nullptr, extent);
+  extent.for_slots(n_unfused, [&](Index first, Index count) {
+    vector_loops().drain(count, -1, &op.inverse_mass()[first], &load[first], g + first);
+
+    std::fill_n(&mean[first], count, 0.);
+  });
+}
+
+} // namespace leapwave
