@@ -1,11 +1,13 @@
 // The yardstick: leapfrog on deal.II's MatrixFree, in the manner of its tutorial step-48.
-// Usage: benchmark_baseline DIMENSION DEGREE CELLS [GENERATOR ARGUMENTS]
-// With a generator, CELLS counts global refinements and the wave speed is 1 + x²/4.
+// Usage: benchmark_baseline [elastic] DIMENSION DEGREE CELLS [GENERATOR ARGUMENTS]
+// With a generator, CELLS counts global refinements and the wave speed is 1 + x²/4. A solid has
+// half of that as its shear speed.
 
 #include <deal.II/base/mpi.h>
 #include <deal.II/base/timer.h>
 #include <deal.II/dofs/dof_handler.h>
 #include <deal.II/fe/fe_q.h>
+#include <deal.II/fe/fe_system.h>
 #include <deal.II/fe/mapping_q.h>
 #include <deal.II/grid/grid_generator.h>
 #include <deal.II/lac/affine_constraints.h>
@@ -21,18 +23,26 @@ using namespace dealii;
 using Field = LinearAlgebra::distributed::Vector<double>;
 using Range = std::pair<unsigned int, unsigned int>;
 
-template <int dim, int degree>
+template <int dim, int degree, int components>
 class Stepper {
+  using Evaluation = FEEvaluation<dim, degree, degree + 1, components>;
+
 public:
   Stepper(const MatrixFree<dim> &data, bool speed_varies) : data(data) {
     data.initialize_dof_vector(inverse_mass);
-    FEEvaluation<dim, degree> cell(data);
+    Evaluation cell(data);
+    typename Evaluation::value_type one;
+    if constexpr (components == 1)
+      one = 1;
+    else
+      for (int c = 0; c < components; ++c)
+        one[c] = 1;
     if (speed_varies)
       squared_speed.reinit(data.n_cell_batches(), cell.n_q_points);
     for (unsigned int batch = 0; batch < data.n_cell_batches(); ++batch) {
       cell.reinit(batch);
       for (unsigned int q = 0; q < cell.n_q_points; ++q) {
-        cell.submit_value(make_vectorized_array(1.), q);
+        cell.submit_value(one, q);
         if (speed_varies) {
           const auto x = cell.quadrature_point(q)[0];
           squared_speed(batch, q) = (1. + x * x / 4.) * (1. + x * x / 4.);
@@ -53,7 +63,7 @@ private:
   void on_cells(const MatrixFree<dim> &, Field &next, const std::vector<const Field *> &given,
                 const Range &range) const {
     constexpr double squared_step = 1e-12;
-    FEEvaluation<dim, degree> now(data), old(data);
+    Evaluation now(data), old(data);
     for (unsigned int batch = range.first; batch < range.second; ++batch) {
       now.reinit(batch);
       old.reinit(batch);
@@ -63,7 +73,16 @@ private:
         const auto factor = squared_speed.empty() ? make_vectorized_array(-squared_step)
                                                   : -squared_step * squared_speed(batch, q);
         now.submit_value(2. * now.get_value(q) - old.get_value(q), q);
-        now.submit_gradient(factor * now.get_gradient(q), q);
+        if constexpr (components == 1) {
+          now.submit_gradient(factor * now.get_gradient(q), q);
+        } else {
+          const auto mu = 0.25 * factor, lambda = 0.5 * factor;
+          const auto strain = now.get_symmetric_gradient(q);
+          auto stress = (mu + mu) * strain;
+          for (int d = 0; d < dim; ++d)
+            stress[d][d] += lambda * trace(strain);
+          now.submit_symmetric_gradient(stress, q);
+        }
       }
       now.integrate_scatter(EvaluationFlags::values | EvaluationFlags::gradients, next);
     }
@@ -74,7 +93,7 @@ private:
   Table<2, VectorizedArray<double>> squared_speed;
 };
 
-template <int dim, int degree>
+template <int dim, int degree, int components = 1>
 void measure(const std::vector<std::string> &words) {
   const bool is_curved = words.size() == 6;
   Triangulation<dim> mesh;
@@ -88,7 +107,10 @@ void measure(const std::vector<std::string> &words) {
     GridGenerator::subdivided_hyper_cube(mesh, n_cells);
   mesh.refine_global(n_refinements);
   DoFHandler<dim> dofs(mesh);
-  dofs.distribute_dofs(FE_Q<dim>(degree));
+  if (components == 1)
+    dofs.distribute_dofs(FE_Q<dim>(degree));
+  else
+    dofs.distribute_dofs(FESystem<dim>(FE_Q<dim>(degree), components));
   AffineConstraints<double> none;
   none.close();
   typename MatrixFree<dim>::AdditionalData options;
@@ -99,7 +121,7 @@ void measure(const std::vector<std::string> &words) {
   data.reinit(MappingQ<dim>(is_curved ? std::min(degree, 2) : 1), dofs, none,
               QGaussLobatto<1>(degree + 1), options);
 
-  const Stepper<dim, degree> stepper(data, is_curved);
+  const Stepper<dim, degree, components> stepper(data, is_curved);
   std::array<Field, 3> fields;
   for (Field &field : fields) {
     data.initialize_dof_vector(field);
@@ -120,13 +142,16 @@ void measure(const std::vector<std::string> &words) {
 
 int main(int argc, char **argv) {
   const Utilities::MPI::MPI_InitFinalize mpi(argc, argv, 1);
-  const std::vector<std::string> words(argv, argv + argc);
+  std::vector<std::string> words(argv, argv + argc);
+  const std::string kind = std::erase(words, "elastic") > 0 ? "elastic" : "";
   const std::map<std::string, void (*)(const std::vector<std::string> &)> cases{
-      {"21", measure<2, 1>}, {"22", measure<2, 2>}, {"24", measure<2, 4>},
-      {"31", measure<3, 1>}, {"32", measure<3, 2>}, {"34", measure<3, 4>}};
-  if ((argc != 4 && argc != 6) || !cases.contains(words[1] + words[2])) {
-    std::cerr << "Usage: benchmark_baseline 2|3 1|2|4 CELLS [GENERATOR ARGUMENTS]\n";
+      {"21", measure<2, 1>},           {"22", measure<2, 2>},          {"24", measure<2, 4>},
+      {"31", measure<3, 1>},           {"32", measure<3, 2>},          {"34", measure<3, 4>},
+      {"elastic24", measure<2, 4, 2>}, {"elastic34", measure<3, 4, 3>}};
+  if ((words.size() != 4 && words.size() != 6) || !cases.contains(kind + words[1] + words[2])) {
+    std::cerr << "Usage: benchmark_baseline 2|3 1|2|4 CELLS [GENERATOR ARGUMENTS]\n"
+                 "       benchmark_baseline elastic 2|3 4 CELLS [GENERATOR ARGUMENTS]\n";
     return 2;
   }
-  cases.at(words[1] + words[2])(words);
+  cases.at(kind + words[1] + words[2])(words);
 }

@@ -81,8 +81,9 @@ Figures layout(const Solution &solution) {
   // U and the accumulator are read and written, the inverse mass is read.
   double bytes = 40. * space.n_slots() + 4. * static_cast<double>(slots.rim.size());
   for (const kernel::Batch &batch : slots.batches)
-    bytes += 8. * slots.lanes * kernel::n_metric_entries(batch.metric, space.dimension()) *
-             (batch.metric == kernel::Metric::constant ? 1 : space.nodes_per_cell());
+    bytes += 8. * slots.lanes *
+             kernel::entry_counts(batch.metric, space.dimension(), space.n_components())
+                 .total(space.nodes_per_cell());
   const auto hanging = space.mesh().triangulation().number_nodes(1).hanging;
   const auto n_hanging =
       static_cast<double>(std::ranges::count_if(hanging, [](int code) { return code != 0; }));

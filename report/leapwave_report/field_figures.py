@@ -1,7 +1,8 @@
 """The solution and the mesh at several times."""
 
+from dataclasses import replace
 from pathlib import Path
-from typing import Optional, Sequence
+from typing import Iterator, Optional, Sequence
 
 import matplotlib
 import numpy as np
@@ -220,6 +221,35 @@ def section_pictures(sections: list[Section], names: str, where: str,
     return [*pictures, Picture("mesh", "Mesh", f"The cells{where}. {levels}", mesh)]
 
 
+def wave_picture(snapshots: Iterator[Snapshot], plane: Plane, names: str, where: str) -> Picture:
+    pairs = [[section_of(replace(snapshot, displacement=snapshot.waves[..., i]), plane)
+              for i in range(2)] for snapshot in snapshots]
+    figure, grid = section_grid([pair[0] for pair in pairs], names, 2)
+    for column, pair in zip(grid.T, pairs):
+        for axes, section, wave in zip(column, pair, "PS"):
+            axes.set_title(f"{wave} at t = {section.time:.4g}")
+            add_field_bar(axes, draw_displacement(axes, section))
+    return Picture("waves", "P and S waves",
+                   f"The divergence of the displacement{where} shows the P waves, and "
+                   f"{'the length of ' if where else ''}its curl the S waves. A surface wave has "
+                   "both. Each panel has its own scale.", figure)
+
+
+def plane_pictures(run: Run, shown: list[tuple[float, Path]], plane: Plane,
+                   dimension: int) -> list[Picture]:
+    def read(entry: tuple[float, Path]) -> Snapshot:
+        return read_snapshot(*entry, (lambda piece: plane.crosses(piece.points))
+                             if dimension == 3 else None)
+
+    names = "".join("xyz"[axis] for axis in plane.other_axes)
+    where = f" in the plane {plane}" if dimension == 3 else ""
+    pictures = section_pictures([section_of(read(entry), plane) for entry in shown], names, where,
+                                run.unknown if run.n_components == 1 else "displacement's length")
+    if run.n_components > 1:
+        pictures.insert(2, wave_picture(map(read, spread(shown[:4], 3)), plane, names, where))
+    return pictures
+
+
 def field_pictures(run: Run, plane: Optional[Plane]) -> list[Picture]:
     """Raises a ValueError if a snapshot is damaged."""
     if not run.snapshots:
@@ -232,8 +262,7 @@ def field_pictures(run: Run, plane: Optional[Plane]) -> list[Picture]:
         read_snapshot(*run.snapshots[1]).displacement).max())
     shown = spread(run.snapshots[1:] if at_rest else run.snapshots, 6)
     if first.dimension == 2:
-        return section_pictures([section_of(read_snapshot(*entry), Plane(2, 0))
-                                 for entry in shown], "xy", "", run.unknown)
+        return plane_pictures(run, shown, Plane(2, 0), 2)
 
     for entry in shown:
         if first.displacement.any() and not at_rest:
@@ -245,7 +274,4 @@ def field_pictures(run: Run, plane: Optional[Plane]) -> list[Picture]:
         raise ReportError(f"The slice {chosen} misses the mesh. Choose one from {lower[0]:.12g} "
                           f"to just below {upper[0]:.12g}.")
     del first
-    sections = [section_of(read_snapshot(*entry, lambda piece: chosen.crosses(piece.points)),
-                           chosen) for entry in shown]
-    return section_pictures(sections, "".join("xyz"[axis] for axis in chosen.other_axes),
-                            f" in the plane {chosen}", run.unknown)
+    return plane_pictures(run, shown, chosen, 3)

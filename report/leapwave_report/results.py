@@ -28,7 +28,7 @@ class Run:
     summary: dict[str, Any] = field(default_factory=dict)
     history: Columns = field(default_factory=dict)
     receivers: list[str] = field(default_factory=list)
-    # Time, then a column for each receiver.
+    # Time, then a column for each name.
     traces: Array = field(default_factory=lambda: np.zeros((0, 1)))
     # The second solution's traces at the same times, and each receiver's misfit to it.
     other_traces: Optional[Array] = None
@@ -72,6 +72,17 @@ class Run:
     def unknown(self) -> str:
         """What u is."""
         return "pressure" if self.setting("Physics") == "acoustic" else "displacement"
+
+    @property
+    def n_components(self) -> int:
+        """Each receiver has so many columns."""
+        return int(self.setting("Dimension") or 2) if self.setting("Physics") == "elastic" else 1
+
+    @property
+    def stations(self) -> list[str]:
+        """The receivers' own names, without a component's ending."""
+        n = self.n_components
+        return [name.removesuffix(".x" if n > 1 else "") for name in self.receivers[::n]]
 
     @property
     def rate(self) -> str:

@@ -20,17 +20,22 @@ class Snapshot:
     time: float
     # Indexed by cell, by z, y and x in the cell as far as there are any, and then by coordinate.
     points: Array
+    # In a solid, its length.
     displacement: Array
     refinement_level: Array
     time_level: Array
+    # In a solid, that of the S wave.
     speed: Array
+    # The last axis is empty, or has a solid's divergence and its curl, in 3D the curl's length.
+    waves: Array
 
     @property
     def dimension(self) -> int:
         return self.displacement.ndim - 1
 
     def arrays(self) -> list[Array]:
-        return [self.points, self.displacement, self.refinement_level, self.time_level, self.speed]
+        return [self.points, self.displacement, self.refinement_level, self.time_level, self.speed,
+                self.waves]
 
     def only(self, cells: Array) -> "Snapshot":
         return Snapshot(self.time, *(array[cells] for array in self.arrays()))
@@ -51,12 +56,20 @@ def read_array(text: bytes, name: str) -> Array:
 
 def read_piece(time: float, path: Path) -> Snapshot:
     text = path.read_bytes()
-    types, displacement = read_array(text, "types"), read_array(text, "u")
+    types, points = read_array(text, "types"), read_array(text, "Points").reshape(-1, 3)
     dimension = DIMENSION_OF_CELL_TYPE[types[0]]
-    shape = (len(types), *[round((len(displacement) / len(types)) ** (1 / dimension))] * dimension)
-    return Snapshot(time, read_array(text, "Points").reshape(*shape, 3)[..., :dimension],
-                    displacement.reshape(shape), read_array(text, "refinement_level"),
-                    read_array(text, "time_level"), read_array(text, "c").reshape(shape))
+    shape = (len(types), *[round((len(points) / len(types)) ** (1 / dimension))] * dimension)
+
+    def field(name: str) -> Array:
+        values = read_array(text, name).reshape(*shape, -1)
+        return values[..., 0] if values.shape[-1] == 1 else np.hypot.reduce(values, axis=-1)
+
+    is_solid = b'Name="shear_speed"' in text
+    waves = (np.stack([field("divergence"), field("curl")], axis=-1) if is_solid
+             else np.zeros((*shape, 0)))
+    return Snapshot(time, points.reshape(*shape, 3)[..., :dimension], field("u"),
+                    read_array(text, "refinement_level"), read_array(text, "time_level"),
+                    field("shear_speed" if is_solid else "c"), waves)
 
 
 def read_snapshot(time: float, path: Path,
@@ -71,6 +84,6 @@ def read_snapshot(time: float, path: Path,
         for piece_path in paths:
             piece = read_piece(time, piece_path)
             pieces.append((piece.only(wanted(piece)) if wanted else piece).arrays())
-        return Snapshot(time, *(np.concatenate([piece[i] for piece in pieces]) for i in range(5)))
+        return Snapshot(time, *(np.concatenate(arrays) for arrays in zip(*pieces)))
     except (OSError, ValueError, LookupError, zlib.error) as error:
         raise ValueError(f"{path.name} could not be read: {error}.") from error

@@ -90,7 +90,7 @@ def model_picture(run: Run, plane: Plane) -> Picture:
             field = axes.tripcolor(Triangulation(x, y, np.arange(len(x)).reshape(-1, 3)), speeds,
                                    shading="gouraud", cmap="GnBu", norm=scale, rasterized=True)
             axes.figure.colorbar(field, cax=axes.inset_axes([1.02, 0.05, 0.02, 0.9]),
-                                 label="wave speed")
+                                 label="wave speed" if run.n_components == 1 else "shear speed")
     draw_points(axes, run, shown)
     axes.legend(loc="lower left", bbox_to_anchor=(0, 1.02), ncol=3)
     return Picture("model", "Model", f"The medium and what stands in it{in_plane(run, plane)}."

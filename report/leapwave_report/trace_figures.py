@@ -35,7 +35,9 @@ def traces_with_errors(run: Run, errors: Array) -> Picture:
         above.plot(*envelope(time, traces[i]), linewidth=1)
         above.set_title(plain(name, 60), loc="right")
         below.plot(*envelope(time, errors[i]), linewidth=1, color=ERROR_COLOUR)
-        misfit = f", misfit {100 * run.misfits[i]:.3g}%" if i < len(run.misfits) else ""
+        receiver = i // run.n_components
+        misfit = (f", misfit {100 * run.misfits[receiver]:.3g}%" if receiver < len(run.misfits)
+                  else "")
         below.set_title("its measured error" + misfit, loc="right", color=ERROR_COLOUR)
         for axes in above, below:
             axes.margins(x=0)
@@ -76,6 +78,14 @@ def gather(run: Run, traces: Array) -> Picture:
                    "that is more.", figure)
 
 
+def gathers(run: Run, traces: Array, name: str, title: str) -> list[Picture]:
+    """One for each component."""
+    n = run.n_components
+    return [replace(gather(replace(run, receivers=run.receivers[c::n]), traces[c::n]),
+                    name=name + f"_{axis}" * (n > 1), title=title + f" along {axis}" * (n > 1))
+            for c, axis in enumerate("xyz"[:n])]
+
+
 def spectra(run: Run) -> Optional[Picture]:
     time, traces = run.traces[:, 0], np.nan_to_num(drawable(run.traces[:, 1:].T))
     if len(time) < FEWEST_SAMPLES or not traces.any() or not np.all(np.diff(time) > 0):
@@ -108,7 +118,8 @@ def spectra(run: Run) -> Optional[Picture]:
 
 
 def misfit_picture(run: Run) -> Optional[Picture]:
-    if len(run.misfits) != len(run.receivers) or not any(misfit > 0 for misfit in run.misfits):
+    if (len(run.misfits) * run.n_components != len(run.receivers)
+            or not any(misfit > 0 for misfit in run.misfits)):
         return None
     figure, grid = panels(1, 1, 2.4)
     axes = grid[0, 0]
@@ -125,11 +136,14 @@ def trace_pictures(run: Run) -> list[Optional[Picture]]:
     if not run.receivers or len(run.traces) < 2:
         return []
     traces = run.traces[:, 1:].T
-    are_few = len(run.receivers) <= MOST_PANELS
+    are_few = len(run.receivers) < MOST_PANELS + run.n_components
+    if run.other_traces is None and are_few:
+        return [separate_traces(run, traces), spectra(run)]
     if run.other_traces is None:
-        return [(separate_traces if are_few else gather)(run, traces), spectra(run)]
+        return [*gathers(run, traces, "traces", "Gather"), spectra(run)]
     errors = traces - run.other_traces[:, 1:].T
     if are_few:
         return [traces_with_errors(run, errors), spectra(run)]
-    beneath = replace(gather(run, errors), name="trace_errors", title="The traces' measured errors")
-    return [gather(run, traces), beneath, misfit_picture(run), spectra(run)]
+    return [*gathers(run, traces, "traces", "Gather"),
+            *gathers(run, errors, "trace_errors", "The traces' measured errors"),
+            misfit_picture(run), spectra(run)]

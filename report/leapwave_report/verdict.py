@@ -95,7 +95,7 @@ def add_measured(page: Page, run: Run) -> None:
         rows[0][2] = "measured"
         page.table(rows)
     if misfit is not None:
-        worst = [name for name, own in zip(run.receivers, run.misfits) if own == max(run.misfits)]
+        worst = [name for name, own in zip(run.stations, run.misfits) if own == max(run.misfits)]
         page.paragraph(f"The worst trace{f', at {worst[0]},' if worst else ''} has a misfit of "
                        f"{100 * misfit:.3g}%.")
     if tolerance := run.number("measured.tolerance"):

@@ -48,8 +48,7 @@ void SharpAccount::begin(Estimator &estimator, std::unique_ptr<Spline> first,
   total.initial = std::hypot(of_displacement, of_velocity);
 }
 
-void SharpAccount::integrate(Estimator &estimator, const Spline &spline, double elapsed,
-                             bool may_hurry) {
+void SharpAccount::integrate(Estimator &estimator, Spline &spline, double elapsed, bool may_hurry) {
   const Instant &now = spline.knot;
   std::optional<Spline::CurvatureNorms> known;
   double of_space = 0;
@@ -76,7 +75,7 @@ void SharpAccount::integrate(Estimator &estimator, const Spline &spline, double 
   data_rate = mean;
 }
 
-void SharpAccount::add_change(MeshDifference &difference, const Spline &before, const Spline &after,
+void SharpAccount::add_change(MeshDifference &difference, Spline &before, Spline &after,
                               Estimator &estimator) {
   // A change of Δt moves S by a smooth function, which is measured on its own.
   const double old_step = before.knot.time_step, new_step = after.knot.time_step;

@@ -14,7 +14,7 @@ const Instant &Bookkeeper::instant(Solution &solution) {
   return *now;
 }
 
-const Spline &Bookkeeper::spline(Solution &solution) {
+Spline &Bookkeeper::spline(Solution &solution) {
   if (!spline_now)
     spline_now = solution.scheme.spline(instant(solution));
   return *spline_now;

@@ -11,15 +11,13 @@ public:
   CubicSpline(const Instant &knot, const Operator &op)
       : Spline(knot), applied_acceleration(op.apply(knot.acceleration, &knot.extent)) {}
 
-  Applied offset() const override {
-    return {knot.acceleration, applied_acceleration, &knot.extent};
-  }
+  Applied offset() override { return {knot.acceleration, applied_acceleration, &knot.extent}; }
   double offset_factor(double time_step) const override { return time_step * time_step / 6; }
   const Vector &slope() const override { return knot.velocity; }
-  std::vector<std::pair<double, Applied>> curvatures() const override { return {{1, offset()}}; }
+  std::vector<std::pair<double, Applied>> curvatures() override { return {{1, offset()}}; }
 
   /// τ = ∫₀¹ ‖L + z Δt²/6 A G‖ dz. The integrand is convex, so the trapezoid rule lies above it.
-  double time_integrand(const Norms &norms, const CurvatureNorms &known) const override {
+  double time_integrand(const Norms &norms, const CurvatureNorms &known) override {
     const double weight = offset_factor(knot.time_step);
     if (!knot.filter_defect)
       return weight / 2 * known.applied;

@@ -1,5 +1,7 @@
 #include "quintic_spline.h"
 
+#include <leapwave/base/assertion.h>
+
 namespace leapwave {
 namespace {
 
@@ -11,8 +13,9 @@ std::array<double, 3> lidstone(double z) {
 } // namespace
 
 QuinticSpline::QuinticSpline(const Instant &knot, const Operator &op, const TimeGrid &grid,
-                             Differences differences, const SubtractForces &subtract_forces)
-    : Spline(knot), grid(grid), first_derivative(std::move(differences.e2)) {
+                             Differences differences, SubtractForces subtract_forces)
+    : Spline(knot), op(op), grid(grid), subtract_forces(std::move(subtract_forces)),
+      first_derivative(std::move(differences.e2)) {
   const Extent &extent = knot.extent;
   const double square = grid.step * grid.step;
   extent.mix(1, knot.true_velocity(), -1. / 48, first_derivative);
@@ -23,26 +26,38 @@ QuinticSpline::QuinticSpline(const Instant &knot, const Operator &op, const Time
   extent.mix(-1 / (24 * square), d3, 1, second.x);
   fourth.x = std::move(differences.d3);
   extent.mix(1 / square, d2, -1 / (4 * square), fourth.x);
-  differences = {};
-  for (Pair *pair : {&shift, &second, &fourth})
-    pair->applied = op.apply(pair->x, &extent);
-
-  residuals[0] = extent.combined(1, second.x, 1, knot.applied_displacement);
-  extent.mix(square * square, shift.applied, 1, residuals[0]);
-  residuals[1] = extent.combined(1, fourth.x, square, second.applied);
-  for (const int i : {0, 1}) {
-    subtract_forces(i, residuals[i]);
-    for (const Index slot : op.space().layout().dirichlet)
-      residuals[i][slot] = 0;
-    op.space().conform(residuals[i], &extent);
-  }
 }
 
-std::vector<std::pair<double, Applied>> QuinticSpline::curvatures() const {
+Applied QuinticSpline::applied(Pair &pair) {
+  LEAPWAVE_ASSERT(pair.x.size() == op.space().n_slots(), "the vector has not been used up");
+  if (!pair.is_applied)
+    pair.applied = op.apply(pair.x, &knot.extent);
+  pair.is_applied = true;
+  return {pair.x, pair.applied, &knot.extent};
+}
+
+std::vector<std::pair<double, Applied>> QuinticSpline::curvatures() {
   return {{1, applied(second)}, {1. / 12, applied(fourth)}};
 }
 
-double QuinticSpline::time_integrand(const Norms &norms, const CurvatureNorms &) const {
+double QuinticSpline::time_integrand(const Norms &norms, const CurvatureNorms &) {
+  LEAPWAVE_ASSERT(second.is_applied && fourth.is_applied, "the curvatures come first");
+  const Extent &extent = knot.extent;
+  const double square_of_step = grid.step * grid.step;
+  // S″ + A S − F, and Δt² times its second derivative.
+  std::array residuals{std::move(second.x), std::move(second.applied)};
+  extent.mix(1, knot.applied_displacement, 1, residuals[0]);
+  extent.mix(1, std::exchange(fourth.x, {}), square_of_step, residuals[1]);
+  for (const int i : {0, 1})
+    subtract_forces(i, residuals[i]);
+  extent.mix(square_of_step * square_of_step, applied(shift).applied.first, 1, residuals[0]);
+  for (Vector &residual : residuals) {
+    for (const Index slot : op.space().layout().dirichlet)
+      residual[slot] = 0;
+    op.space().conform(residual, &extent);
+  }
+  second = {};
+
   const auto products = [&](const Vector &x, const Vector &y) {
     return norms.products(Norm::l2, x, y, &knot.extent);
   };
@@ -53,11 +68,12 @@ double QuinticSpline::time_integrand(const Norms &norms, const CurvatureNorms &)
   double sum = 0;
   for (std::size_t i = 0; i < rule.points.size(); ++i) {
     auto [a, b, c] = lidstone(rule.points[i]);
-    c *= grid.step * grid.step;
+    c *= square_of_step;
     const double square = a * a * first_two.xx + b * b * first_two.yy + c * c * outer.yy +
                           2 * (a * b * first_two.xy + a * c * outer.xy + b * c * last_two.xy);
     sum += 2 * rule.weights[i] * std::sqrt(std::max(square, 0.));
   }
+  fourth = {};
   return sum;
 }
 
@@ -78,7 +94,6 @@ Stencil QuinticSpline::source_at(double fraction) const {
 
 void QuinticSpline::keep_only_slope() {
   shift = second = fourth = {};
-  residuals = {};
 }
 
 } // namespace leapwave

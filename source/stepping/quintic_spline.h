@@ -16,13 +16,13 @@ public:
   using SubtractForces = std::function<void(int n_differences, Vector &)>;
 
   QuinticSpline(const Instant &knot, const Operator &op, const TimeGrid &grid,
-                Differences differences, const SubtractForces &subtract_forces);
+                Differences differences, SubtractForces subtract_forces);
 
-  Applied offset() const override { return applied(shift); }
+  Applied offset() override { return applied(shift); }
   double offset_factor(double time_step) const override { return std::pow(time_step, 4); }
   const Vector &slope() const override { return first_derivative; }
-  std::vector<std::pair<double, Applied>> curvatures() const override;
-  double time_integrand(const Norms &norms, const CurvatureNorms &known) const override;
+  std::vector<std::pair<double, Applied>> curvatures() override;
+  double time_integrand(const Norms &norms, const CurvatureNorms &known) override;
   double offset_norm(const Norms &norms, const CurvatureNorms &known) const override;
   double slope_distance(const Norms &norms) const override;
   Stencil source_at(double fraction) const override;
@@ -32,15 +32,17 @@ public:
 private:
   struct Pair {
     Vector x, applied;
+    bool is_applied = false;
   };
-  Applied applied(const Pair &pair) const { return {pair.x, pair.applied, &knot.extent}; }
+  /// Forms A x at first use, as these vectors are most of a run's peak memory.
+  Applied applied(Pair &pair);
 
+  const Operator &op;
   TimeGrid grid;
+  SubtractForces subtract_forces;
   Vector first_derivative;
   /// (S − U)/Δt⁴, S″ and Δt² S⁗
   Pair shift, second, fourth;
-  /// S″ + A S − F, and Δt² times its second derivative.
-  std::array<Vector, 2> residuals;
 };
 
 } // namespace leapwave

@@ -53,7 +53,7 @@ std::unique_ptr<Spline> Scheme::spline(const Instant &now) {
   const Extent &extent = now.extent;
   const double time = now.time, square = time_step * time_step;
   const Weights twice{1, -2, 1};
-  const Vector e1 = extent.combined(6, now.velocity, -6, now.true_velocity());
+  Vector e1 = extent.combined(6, now.velocity, -6, now.true_velocity());
   QuinticSpline::Differences differences;
   auto &[d2, d3, e2] = differences;
   Vector scaled = extent.combined(square, now.acceleration, 0, now.acceleration);
@@ -61,9 +61,11 @@ std::unique_ptr<Spline> Scheme::spline(const Instant &now) {
   extent.mix(1 / square, d2, 0, scaled);
   e2 = second_difference(time, composed(twice, grid.central()), e1, std::exchange(scaled, {}),
                          vigil);
+  e1 = Vector();
   d3 = second_difference(time, composed(twice, twice), d2, e2, vigil);
 
-  const auto subtract_forces = [&](int n_differences, Vector &residual) {
+  const auto subtract_forces = [this, &now, &extent, time, twice](int n_differences,
+                                                                  Vector &residual) {
     if (sources)
       extent.mix(-1,
                  drive->forcing.function(
@@ -72,7 +74,10 @@ std::unique_ptr<Spline> Scheme::spline(const Instant &now) {
     if (memory && n_differences == 0)
       extent.mix(1, *now.memory_force, 1, residual);
     // The step took a mean of the damping force over three steps, as it does of F.
-    damper.add(n_differences == 0 ? -1. / 12 : 1, e1, extent, residual.data());
+    // δ²V̄ = 6 (V̄ − v)
+    const double share = n_differences == 0 ? -0.5 : 6;
+    damper.add(share, now.velocity, extent, residual.data());
+    damper.add(-share, now.true_velocity(), extent, residual.data());
     for (const auto [slot, force] :
          n_differences == 0 ? now.damping_force : std::span<const Entry>())
       residual[slot] += force;

@@ -35,3 +35,28 @@ class Sections(WithRuns):
         for axis, position in zip([0, 1, 2, 0, 1, 2], positions):
             with self.subTest(axis=axis, position=position):
                 self.assert_section_is_exact(3, Plane(axis, position))
+
+
+class Solids(WithRuns):
+    def solve_solid(self, dimension, *settings):
+        self.solve(self.empty_case, f"Dimension={dimension}", "Equation/Physics=elastic",
+                   "Equation/Shear speed=0.5", "Geometry/Cells=2", "Boundary/Default=neumann",
+                   "Time/End=0.1", "Output/Snapshots=3", *settings)
+
+    def test_a_snapshot_holds_the_vector_with_its_divergence_and_curl(self):
+        for dimension, u, curl in (2, "x^2 + y; 4*x", 3), (3, "x^2 + y; 4*x; 4*y", 5):
+            self.solve_solid(dimension, f"Equation/Initial displacement={u}")
+            snapshot = read_snapshot(*read_run(self.out).snapshots[0])
+            x, y = snapshot.points[..., 0], snapshot.points[..., 1]
+            np.testing.assert_allclose(snapshot.displacement**2, (x**2 + y)**2 + 16 * x**2
+                                       + 16 * (dimension - 2) * y**2, atol=1e-12)
+            np.testing.assert_allclose(snapshot.waves[..., 0], 2 * x, atol=1e-12)
+            np.testing.assert_allclose(snapshot.waves[..., 1], curl)
+            np.testing.assert_allclose(snapshot.speed, 0.5)
+            self.assertIn("waves", self.report().figures)
+
+    def test_each_component_has_its_gather(self):
+        self.solve_solid(2, "Equation/Initial displacement=sin(3*y); 0",
+                         "Receivers/Lines=0, 0 : 1, 1 : 4", "Error estimation/Companion=1")
+        self.assertLessEqual({"traces_x", "traces_y", "trace_errors_y", "misfits"},
+                             set(self.report().figures))

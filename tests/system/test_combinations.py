@@ -14,7 +14,8 @@ MODEL = scratch() / "model"
 OPTIONS = {
     "dimension": [{"Dimension": n} for n in (1, 2, 3)],
     "order": [{"Time/Order": 2}, {"Time/Order": 4}],
-    "physics": [{}, {"Equation/Physics": "acoustic"}],
+    "physics": [{}, {"Equation/Physics": "acoustic"},
+                {"Equation/Physics": "elastic", "Equation/Shear speed": "0.4 + x/10"}],
     "medium": [{}, {"Equation/Wave speed": "if(x < 0.4, 0.8, 1.2)", "Equation/Density": "1 + x"},
                {"Equation/Wave speed file": MODEL, "Model grid/Spacing": 0.5}],
     "loss": [{}, {"Equation/Quality": 20}, {"Equation/Quality": "10 + 40*x"}],
@@ -53,6 +54,11 @@ def settings_of(choices):
     if "Equation/Wave speed file" in settings:
         settings["Equation/Wave speed file"] = f"{MODEL}-{n}.npy"
         numpy.save(f"{MODEL}-{n}.npy", 1 + 0.2 * numpy.sin(numpy.arange(3**n)).reshape([3] * n))
+    if "Equation/Shear speed" in settings:
+        settings["Sources/Force"] = ", ".join(["0.1", "0.2", "0.3"][:n])
+        settings["Sources/Moment tensor"] = ", ".join(["0.01"] * (n * (n + 1) // 2))
+        for key in {"Boundary/Dirichlet value", "Boundary/Neumann value"} & set(settings):
+            settings[key] = "; ".join([settings[key]] * n)
     return {**settings, "Sources/Positions": ", ".join(["0.45"] * n),
             "Receivers/Positions": ", ".join(["0.7"] * n)}
 
@@ -63,7 +69,7 @@ class Combinations(unittest.TestCase):
         whole, parts = scratch(), scratch()
         done = attempt(None, {**settings, "Time/End": END}, output=whole)
         if done.returncode == 2:
-            self.assertRegex(done.stderr, "does not work with|exists at order 2 only")
+            self.assertRegex(done.stderr, "does not work with|exists at order 2 only|Dimension 2 or")
             self.assertTrue([key for key in settings if f"{key} = " in done.stderr], done.stderr)
             return False
         self.assertEqual(done.returncode, 0, done.stderr)

@@ -19,10 +19,9 @@ struct SharpAccount {
   /// Carries the time integrals from the last evaluation, `elapsed` ago, up to this one. At the
   /// start of a slab, with 0, it only takes the integrands on the new mesh. `may_hurry` allows a
   /// cheaper rule for the data part.
-  void integrate(Estimator &estimator, const Spline &now, double elapsed, bool may_hurry = false);
+  void integrate(Estimator &estimator, Spline &now, double elapsed, bool may_hurry = false);
   /// `estimator` is the new mesh's.
-  void add_change(MeshDifference &difference, const Spline &before, const Spline &after,
-                  Estimator &estimator);
+  void add_change(MeshDifference &difference, Spline &before, Spline &after, Estimator &estimator);
   /// After integrate(). Returns the parts with the elliptic terms of this moment.
   SharpBound conclude(Estimator &estimator, std::unique_ptr<Spline> now);
 

@@ -37,7 +37,7 @@ public:
 
 private:
   void integrate(Solution &solution);
-  const Spline &spline(Solution &solution);
+  Spline &spline(Solution &solution);
   std::unique_ptr<Spline> take_spline(Solution &solution);
 
   const Parameters &parameters;

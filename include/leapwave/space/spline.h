@@ -20,9 +20,9 @@ public:
   virtual ~Spline() = default;
 
   /// S = U + offset_factor(Δt) · offset, where the offset hardly depends on Δt.
-  virtual Applied offset() const = 0;
+  virtual Applied offset() = 0;
   virtual double offset_factor(double time_step) const = 0;
-  Applied value(double time_step) const {
+  Applied value(double time_step) {
     const double factor = offset_factor(time_step);
     return {{knot.displacement(), factor, offset().x.first},
             {knot.applied_displacement, factor, offset().applied.first},
@@ -32,14 +32,14 @@ public:
   virtual const Vector &slope() const = 0;
 
   /// S″ and the higher even derivatives, each with the weight of its E in the space part.
-  virtual std::vector<std::pair<double, Applied>> curvatures() const = 0;
+  virtual std::vector<std::pair<double, Applied>> curvatures() = 0;
 
   /// ‖S″‖_A and ‖A S″‖, which the functional finds at no cost.
   struct CurvatureNorms {
     double energy, applied;
   };
-  /// τ, the integrand of the time part.
-  virtual double time_integrand(const Norms &norms, const CurvatureNorms &known) const = 0;
+  /// τ, the integrand of the time part. It follows curvatures(), and may use those up.
+  virtual double time_integrand(const Norms &norms, const CurvatureNorms &known) = 0;
   /// ‖offset‖_A
   virtual double offset_norm(const Norms &norms, const CurvatureNorms &known) const = 0;
 

@@ -1,0 +1,67 @@
+"""Elastic steps at degree 4, beside a leapfrog on deal.II's MatrixFree and the scalar kernel."""
+import sys
+
+from measure import Settings, probe, pulse, row, run, table
+from speed import SHELL, best, rate
+
+# Cells a direction for a solid, and for a scalar wave with about as many unknowns.
+BOXES = {2: (384, 544), 3: (32, 48)}
+REFINEMENTS = {2: 7, 3: 4}
+
+
+def solid(settings: Settings) -> Settings:
+    shape, dimension = settings["Equation/Initial displacement"], settings["Dimension"]
+    return {**settings, "Equation/Physics": "elastic",
+            "Equation/Shear speed": f"({settings.get('Equation/Wave speed', 1)})/2",
+            "Equation/Initial displacement": "; ".join([shape] * dimension)}
+
+
+def kernel() -> None:
+    table("Rates are in million unknowns a second", "Cells", "Million unknowns", "leapwave",
+          "Baseline", "Ratio", "Time an unknown, over the scalar kernel's")
+    for dimension, (cells, scalar_cells) in BOXES.items():
+        shell = {**pulse(dimension, 4, 8, 60), "Geometry/Shape": "generator",
+                 "Geometry/Generator": "hyper_shell", "Equation/Wave speed": "1 + x^2/4",
+                 "Geometry/Generator arguments": SHELL[dimension],
+                 "Geometry/Global refinements": REFINEMENTS[dimension]}
+        for name, own, scalar, words in (
+                ("Rectangular", pulse(dimension, 4, cells, 200),
+                 pulse(dimension, 4, scalar_cells, 200), [cells]),
+                ("Curved, varying medium", shell, shell,
+                 [REFINEMENTS[dimension], "hyper_shell", SHELL[dimension]])):
+            baseline = probe("benchmark_baseline", ["elastic", dimension, 4, *words])
+            ours, theirs = best(solid(own)), baseline["dofs"] / baseline["step"]
+            row(f"{name}, {dimension}D", f"{ours['dofs']['max'] / 1e6:.1f}",
+                f"{rate(ours) / 1e6:.0f}", f"{theirs / 1e6:.1f}", f"{rate(ours) / theirs:.1f}×",
+                f"{rate(best(scalar)) / rate(ours):.2f}×")
+
+
+def memory() -> None:
+    table("Peak bytes an unknown, with the estimator", "Case", "Million unknowns", "Order 2",
+          "Order 4")
+    for dimension, cells in (2, 560), (3, 38):
+        case = {**solid(pulse(dimension, 4, cells, 3)), "Error estimation/Functional": "residual"}
+        runs = [run({**case, "Time/Order": order}) for order in (2, 4)]
+        dofs = runs[0]["dofs"]["max"]
+        row(f"{dimension}D", f"{dofs / 1e6:.1f}", *(f"{own['bytes'] / dofs:.0f}" for own in runs))
+
+
+def features() -> None:
+    table("Time an unknown at order 4, over that of a uniform solid", "With", "2D", "3D")
+    for name, more in (("A medium that varies in each cell", {"Equation/Wave speed": "1 + x^2/4"}),
+                       ("One Q", {"Equation/Quality": 50}),
+                       ("Qp and Qs", {"Equation/Quality": 50, "Equation/Shear quality": 30})):
+        if "Equation/Quality" in more:
+            more = {**more, "Equation/Reference frequency": 1}
+        cases = [{**pulse(dimension, 4, cells, 30), "Time/Order": 4}
+                 for dimension, cells in ((2, 256), (3, 24))]
+        row(name, *(f"{rate(best(solid(case))) / rate(best(solid({**case, **more}))):.1f}×"
+                    for case in cases))
+
+
+if __name__ == "__main__":
+    parts = {part.__name__: part for part in (kernel, memory, features)}
+    for name in sys.argv[1:] or parts:
+        if name not in parts:
+            sys.exit(f"There is no part {name}. Choose among: {', '.join(parts)}.")
+        parts[name]()
