@@ -1,8 +1,14 @@
 """Elastic steps at degree 4, beside a leapfrog on deal.II's MatrixFree and the scalar kernel."""
+import math
 import sys
+from typing import Any
+
+import numpy
+from numpy.typing import NDArray
 
 from measure import Settings, probe, pulse, row, run, table
 from speed import SHELL, best, rate
+from surveys import LAYER, steps
 
 # Cells a direction for a solid, and for a scalar wave with about as many unknowns.
 BOXES = {2: (384, 544), 3: (32, 48)}
@@ -37,11 +43,12 @@ def kernel() -> None:
 
 
 def memory() -> None:
-    table("Peak bytes an unknown, with the estimator", "Case", "Million unknowns", "Order 2",
-          "Order 4")
+    table("Peak bytes an unknown", "Case", "Million unknowns", "Order 2",
+          "Order 4", "Order 4, no estimator")
     for dimension, cells in (2, 560), (3, 38):
         case = {**solid(pulse(dimension, 4, cells, 3)), "Error estimation/Functional": "residual"}
         runs = [run({**case, "Time/Order": order}) for order in (2, 4)]
+        runs.append(run({**case, "Time/Order": 4, "Error estimation/Functional": "off"}))
         dofs = runs[0]["dofs"]["max"]
         row(f"{dimension}D", f"{dofs / 1e6:.1f}", *(f"{own['bytes'] / dofs:.0f}" for own in runs))
 
@@ -57,10 +64,39 @@ def features() -> None:
                  for dimension, cells in ((2, 256), (3, 24))]
         row(name, *(f"{rate(best(solid(case))) / rate(best(solid({**case, **more}))):.1f}×"
                     for case in cases))
+    costs = []
+    for dimension, cells, n_steps in (2, 48, 1000), (3, 16, 40):
+        plain, lined = steps(dimension, cells, n_steps, *(
+            {**solid(pulse(dimension, 4, cells, n_steps)), **more} for more in ({}, LAYER)))
+        costs.append((lined / plain - 1) / (((cells + 6) / cells)**dimension - 1))
+    row("A cell of the matched layer", *(f"{cost:.1f}×" for cost in costs))
+
+
+def echoes() -> None:
+    """Source and receivers lie one cell above the layer, with four cells in the S wavelength."""
+    angles = [0, 45, 74, 82]
+    table("The echo's peak over the trace's", "Layer cells", *(f"{angle}°" for angle in angles))
+    places = [(2 * math.tan(math.radians(angle)), 1.0 if angle else 2.0) for angle in angles]
+
+    def shot(depth: int, n_cells: int) -> NDArray[Any]:
+        return numpy.asarray(run({
+            "Equation/Physics": "elastic", "Equation/Wave speed": "sqrt(3)",
+            "Equation/Shear speed": 1, "Discretization/Degree": 4, "Time/End": 28,
+            "Geometry/Lower corner": f"-30, {-depth}", "Geometry/Upper corner": "44, 30",
+            "Geometry/Cells": f"74, {30 + depth}", "Boundary/Absorbing": "ymin", "Time/Order": 4,
+            "Boundary/Matched layer cells": n_cells, "Sources/Positions": "0, 1", "Time/Step": 0.08,
+            "Sources/Force": "0.6, 0.8", "Sources/Frequency": 0.25,
+            "Receivers/Positions": "; ".join(f"{x}, {y}" for x, y in places),
+            "Error estimation/Functional": "off"})["traces"][:, 1:]).reshape(-1, len(angles), 2)
+
+    deep = shot(30, 3)
+    for n_cells in 3, 6:
+        misses = numpy.abs(shot(0, n_cells) - deep).max(axis=(0, 2))
+        row(n_cells, *(f"{miss:.2%}" for miss in misses / numpy.abs(deep).max(axis=(0, 2))))
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (kernel, memory, features)}
+    parts = {part.__name__: part for part in (kernel, memory, features, echoes)}
     for name in sys.argv[1:] or parts:
         if name not in parts:
             sys.exit(f"There is no part {name}. Choose among: {', '.join(parts)}.")

@@ -69,7 +69,7 @@ set(CPACK_STRIP_FILES ON)
 set(CPACK_PACKAGE_CONTACT "The leapwave developers" CACHE STRING "The package's maintainer")
 set(CPACK_PACKAGE_DESCRIPTION_SUMMARY "wave equation solver with local time steps and error bounds")
 set(CPACK_PACKAGE_DESCRIPTION
-    "Solves the scalar wave equation in one to three dimensions by finite elements
+    "Solves for acoustic and elastic waves in up to three dimensions by finite elements
 and leapfrog on a changing mesh. Holds the solver, its report generator,
 example cases, and a C++ library with its headers.")
 set(CPACK_PRE_BUILD_SCRIPTS ${PROJECT_SOURCE_DIR}/packaging/modes.cmake)

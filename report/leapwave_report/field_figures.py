@@ -118,9 +118,10 @@ def draw_displacement(axes: Axes, section: Section) -> ScalarMappable:
     x, y, values = section.triangles.reshape(-1, 3).T
     values = np.nan_to_num(drawable(values))
     limit = colour_limit(section, values)
+    is_signed = values.min(initial=0) < 0 or not values.any()
     return axes.tripcolor(Triangulation(x, y, np.arange(len(x)).reshape(-1, 3)), values,
-                          shading="gouraud", cmap="RdBu_r", norm=Normalize(-limit, limit),
-                          rasterized=True)
+                          shading="gouraud", cmap="RdBu_r" if is_signed else "Reds",
+                          norm=Normalize(-limit if is_signed else 0, limit), rasterized=True)
 
 
 def draw_cells(axes: Axes, section: Section, kind: str, scale: ScalarMappable) -> None:

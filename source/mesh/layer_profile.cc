@@ -25,12 +25,14 @@ LayerProfile::LayerProfile(const Geometry &geometry, const Medium &medium, int n
   for (Cell root; root.tree < geometry.n_trees(); ++root.tree)
     if (medium.is_in_layer(root)) {
       geometry.map(root, std::array{inset, 0.5, 1 - inset}, points.data());
-      double fastest = 0;
-      for (const Point &point : points)
-        fastest = std::max(fastest, medium.at(root, point).speed);
-      for (int side = 0; side < 2 * dimension; ++side)
-        if ((medium.sides_beyond(root) >> side & 1) != 0)
-          speeds[side] = std::max(speeds[side], fastest);
+      for (const Point &point : points) {
+        const Material material = medium.at(root, point);
+        for (int side = 0; side < 2 * dimension; ++side)
+          if ((medium.sides_beyond(root) >> side & 1) != 0) {
+            speeds[side] = std::max(speeds[side], material.speed);
+            shear_speeds[side] = std::max(shear_speeds[side], material.shear_speed);
+          }
+      }
     }
   for (int side = 0; side < 2 * dimension; ++side)
     if (shape->widths[side] > 0)

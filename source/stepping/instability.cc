@@ -21,7 +21,11 @@ Point place_of_largest(const Space &space, const Vector &values) {
 }
 
 std::string likely_cause(const Discretization &discretization, const Parameters &parameters,
-                         long n_mesh_changes) {
+                         long n_mesh_changes, const Point &place) {
+  if (const LayerShape *layer = discretization.space().medium().layer();
+      layer != nullptr && parameters.is_elastic() && layer->inner.squared_distance(place) > 0)
+    return "waves that strata or fine cells guide into the matched layer, which can amplify those. "
+           "Raise Boundary/Matched layer cells, or use Boundary/Sponge width in its place.";
   if (n_mesh_changes > 0 && parameters.mesh_change.transfer == TransferKind::staggered)
     return "the staggered transfer, which adds energy at mesh changes. Set Mesh change/Transfer = "
            "elliptic or synchronized.";
@@ -40,11 +44,11 @@ std::string likely_cause(const Discretization &discretization, const Parameters 
 std::string describe_instability(const Scheme &scheme, const Parameters &parameters, double time,
                                  long n_mesh_changes) {
   const Space &space = scheme.discretization.space();
+  const Point place = place_of_largest(space, scheme.staggered_velocity());
   return concat("The run is unstable at t = ", time,
                 ": the velocity has grown far beyond what the data can explain, most near ",
-                to_text(place_of_largest(space, scheme.staggered_velocity()), space.dimension()),
-                ". The likely cause is ",
-                likely_cause(scheme.discretization, parameters, n_mesh_changes));
+                to_text(place, space.dimension()), ". The likely cause is ",
+                likely_cause(scheme.discretization, parameters, n_mesh_changes, place));
 }
 
 } // namespace leapwave

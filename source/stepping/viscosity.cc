@@ -12,6 +12,7 @@ Viscosity::Viscosity(const Operator &op, const LayerProfile &profile) : op(op), 
 
   const std::size_t lanes = layout.lanes;
   const auto n_batches = [&] { return static_cast<Index>(coefficients.size() / (2 * lanes)); };
+  sponge = space.zeros();
   parallel::together([&] {
     CellSampler sampler = space.sampler(lobatto(space.degree() + 1));
     for (const kernel::Batch &batch : layout.batches) {
@@ -22,12 +23,40 @@ Viscosity::Viscosity(const Operator &op, const LayerProfile &profile) : op(op), 
                .subspan(batch.first_cell, lanes * power(batch.width, space.dimension())))
         if (cell >= 0 && space.medium().is_in_layer(space.mesh().cells()[cell]))
           chosen.push_back(cell);
+      for (const int cell : chosen)
+        add_sponge(cell, profile, sampler);
       for (std::size_t first = 0; first < chosen.size(); first += lanes)
         add_batch(std::span(chosen).subspan(first, std::min(lanes, chosen.size() - first)), profile,
                   sampler);
     }
     first_batches.push_back(n_batches());
   });
+  space.assemble(sponge);
+  sponge.resize(space.n_slots(unfused_tier));
+  sponge.shrink_to_fit();
+  // A master may get a negative share from its hanging nodes.
+  for (std::size_t slot = 0; slot < sponge.size(); ++slot)
+    sponge[slot] = std::max(0., sponge[slot] * op.inverse_mass()[slot]);
+}
+
+void Viscosity::add_sponge(std::size_t index, const LayerProfile &profile, CellSampler &sampler) {
+  // Of d. Half of it has held strata with an eighth of the rock's shear speed, and their waves are
+  // too short to be reflected much.
+  constexpr double share = 0.1;
+  const Cell &cell = space.mesh().cells()[index];
+  const CellMedium &medium = space.media()[index];
+  std::vector<Point> points(space.nodes_per_cell());
+  space.geometry().map(cell, sampler.rule().points, points.data());
+  const std::span<const double> masses = sampler.masses(cell, medium);
+  CellValues values;
+  for (std::size_t node = 0; node < points.size(); ++node) {
+    values[node] = 0;
+    for (int side = 0; side < 2 * space.dimension(); ++side)
+      if ((space.medium().sides_beyond(cell) >> side & 1) != 0)
+        values[node] += share * std::pow(profile.softness(medium.mean.shear_speed, side), 2) *
+                        profile.rate(points[node], side) * masses[node];
+  }
+  space.add_to_all_components(values.data(), index, sponge);
 }
 
 /// An unused lane works on the first cell's slots, with coefficients of zero.
@@ -71,7 +100,8 @@ void Viscosity::damp(const double *velocity, double time_step, const Extent &ext
   extent.for_slots(n_unfused, [&](Index first, Index count) {
     vector_loops().drain(count, -1, &op.inverse_mass()[first], &load[first], g + first);
 
-    std::fill_n(&mean[first], count, 0.);
+    for (Index slot = first; slot < first + count; ++slot)
+      g[slot] -= std::min(sponge[slot], 0.5 / time_step) * std::exchange(mean[slot], 0);
   });
 }
 

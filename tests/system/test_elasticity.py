@@ -166,6 +166,14 @@ class Boundaries(unittest.TestCase):
             time, u = traces(Run(None, {**case, "Time/Order": order, "Mesh change/Level": level}))
             self.assertLess(abs(u[time > 180]).max(), 1e-3 * abs(u).max(), (order, level))
 
+    def test_a_layer_stays_stable_in_a_soft_stratum(self):
+        time, u = traces(Run("lamb_2d", {
+            "Equation/Wave speed": "if(y > -200, 1200, 4000)", "Geometry/Cells": "20, 10",
+            "Equation/Shear speed": "if(y > -200, 400, 2300)", "Sources/Frequency": 2,
+            "Mesh change/Points per wavelength": 5, "Boundary/Matched layer cells": 3,
+            "Time/End": 60, "Error estimation/Functional": "off"}))
+        self.assertLess(abs(u[time > 55]).max(), 1e-3 * abs(u).max())
+
 
 class Files(unittest.TestCase):
     def test_all_kinds_of_model_give_the_same_traces(self):

@@ -24,6 +24,10 @@ public:
     const double depth = std::max(shape->depth(point, side), 0.);
     return peaks[side] * depth * depth;
   }
+  /// How far a solid's shear speed lies below the greatest on a side, as a share of that.
+  double softness(double shear_speed, int side) const {
+    return std::max(0., 1 - shear_speed / shear_speeds[side]);
+  }
   /// α
   double shift() const { return alpha; }
   /// Where this share of d is more, that takes its place.
@@ -31,7 +35,7 @@ public:
 
 private:
   const LayerShape *shape;
-  std::array<double, 6> peaks{};
+  std::array<double, 6> peaks{}, shear_speeds{};
   double alpha = 0, least_share = 0;
 };
 

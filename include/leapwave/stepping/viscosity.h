@@ -10,7 +10,8 @@ namespace leapwave {
 ///
 /// The layer amplifies waves whose energy runs against their phase. A solid's mesh has those at its
 /// shortest wavelengths, most of all between a free surface and hanging nodes. The damping is not
-/// stretched, since the stretch would turn it into a mass.
+/// stretched, since the stretch would turn it into a mass. Soft strata guide such waves at any
+/// wavelength, and so get a sponge too.
 class Viscosity {
 public:
   /// Collective.
@@ -25,6 +26,7 @@ public:
             std::array<Vector, 2> &scratch) const;
 
 private:
+  void add_sponge(std::size_t index, const LayerProfile &profile, CellSampler &sampler);
   void add_batch(std::span<const int> cells, const LayerProfile &profile, CellSampler &sampler);
 
   const Operator &op;
@@ -34,6 +36,8 @@ private:
   std::vector<Index> first_batches;
   AlignedVector<Index> slots;
   Vector coefficients;
+  /// Γ of the sponge on the unfused slots.
+  Vector sponge;
 };
 
 } // namespace leapwave
