@@ -30,11 +30,12 @@ def kernel() -> None:
                  "Geometry/Generator": "hyper_shell", "Equation/Wave speed": "1 + x^2/4",
                  "Geometry/Generator arguments": SHELL[dimension],
                  "Geometry/Global refinements": REFINEMENTS[dimension]}
-        for name, own, scalar, words in (
-                ("Rectangular", pulse(dimension, 4, cells, 200),
-                 pulse(dimension, 4, scalar_cells, 200), [cells]),
-                ("Curved, varying medium", shell, shell,
-                 [REFINEMENTS[dimension], "hyper_shell", SHELL[dimension]])):
+        cases: list[tuple[str, Settings, Settings, list[object]]] = [
+            ("Rectangular", pulse(dimension, 4, cells, 200),
+             pulse(dimension, 4, scalar_cells, 200), [cells]),
+            ("Curved, varying medium", shell, shell,
+             [REFINEMENTS[dimension], "hyper_shell", SHELL[dimension]])]
+        for name, own, scalar, words in cases:
             baseline = probe("benchmark_baseline", ["elastic", dimension, 4, *words])
             ours, theirs = best(solid(own)), baseline["dofs"] / baseline["step"]
             row(f"{name}, {dimension}D", f"{ours['dofs']['max'] / 1e6:.1f}",
@@ -55,11 +56,11 @@ def memory() -> None:
 
 def features() -> None:
     table("Time an unknown at order 4, over that of a uniform solid", "With", "2D", "3D")
-    for name, more in (("A medium that varies in each cell", {"Equation/Wave speed": "1 + x^2/4"}),
-                       ("One Q", {"Equation/Quality": 50}),
-                       ("Qp and Qs", {"Equation/Quality": 50, "Equation/Shear quality": 30})):
-        if "Equation/Quality" in more:
-            more = {**more, "Equation/Reference frequency": 1}
+    lossy = {"Equation/Quality": 50, "Equation/Reference frequency": 1}
+    variants: dict[str, Settings] = {
+        "A medium that varies in each cell": {"Equation/Wave speed": "1 + x^2/4"},
+        "One Q": lossy, "Qp and Qs": {**lossy, "Equation/Shear quality": 30}}
+    for name, more in variants.items():
         cases = [{**pulse(dimension, 4, cells, 30), "Time/Order": 4}
                  for dimension, cells in ((2, 256), (3, 24))]
         row(name, *(f"{rate(best(solid(case))) / rate(best(solid({**case, **more}))):.1f}×"
@@ -67,7 +68,7 @@ def features() -> None:
     costs = []
     for dimension, cells, n_steps in (2, 48, 1000), (3, 16, 40):
         plain, lined = steps(dimension, cells, n_steps, *(
-            {**solid(pulse(dimension, 4, cells, n_steps)), **more} for more in ({}, LAYER)))
+            {**solid(pulse(dimension, 4, cells, n_steps)), **more} for more in (Settings(), LAYER)))
         costs.append((lined / plain - 1) / (((cells + 6) / cells)**dimension - 1))
     row("A cell of the matched layer", *(f"{cost:.1f}×" for cost in costs))
 

@@ -8,6 +8,8 @@
 #include <leapwave/input/names.h>
 #include <leapwave/input/words.h>
 
+#include <algorithm>
+
 namespace leapwave {
 
 struct Formula::Evaluator {

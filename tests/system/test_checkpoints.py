@@ -230,9 +230,9 @@ class Fixture(unittest.TestCase):
     def test_adaptive(self):
         self.resume("adaptive")
 
-    def test_many_trees_go_on_as_in_the_release(self):
+    def test_many_trees_go_on_as_when_they_were_stored(self):
         for name, ranks, tolerance in (("ball", 1, 1e-8), ("square", 2, 1e-8), ("cube", 3, 1e-8),
-                                       ("graded", 2, 2e-3)):
+                                       ("graded", 2, 2e-3), ("solid", 2, 1e-8)):
             with self.subTest(name):
                 folder = self.copy()
                 run = Run(folder / f"{name}.prm", {"Time/End": 1}, ranks, RESUME, folder / name)

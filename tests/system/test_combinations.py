@@ -69,7 +69,8 @@ class Combinations(unittest.TestCase):
         whole, parts = scratch(), scratch()
         done = attempt(None, {**settings, "Time/End": END}, output=whole)
         if done.returncode == 2:
-            self.assertRegex(done.stderr, "does not work with|exists at order 2 only|Dimension 2 or")
+            self.assertRegex(done.stderr,
+                             "does not work with|exists at order 2 only|Dimension 2 or")
             self.assertTrue([key for key in settings if f"{key} = " in done.stderr], done.stderr)
             return False
         self.assertEqual(done.returncode, 0, done.stderr)

@@ -5,7 +5,7 @@ import unittest
 
 import numpy
 
-from runs import Run, attempt, scratch
+from runs import ROOT, Run, attempt, scratch
 from solutions import misfit, points, solid_green, solid_moment
 
 VP, VS, RHO = 2, 1.1, 3
@@ -201,6 +201,13 @@ class Files(unittest.TestCase):
                         for name in ("named.csv", "bare.txt", "tomo.xyz"))):
             found = Run(None, {**case, **model}).receivers
             self.assertLess(misfit(found[:, 1:], wanted[:, 1:]), 1e-6, model)
+
+    def test_materials_of_an_imported_mesh(self):
+        case = {"Geometry/Shape": "file", "Geometry/File": ROOT / "tests/meshes/plate-4.1.msh",
+                **plane_waves(2), "Geometry/Global refinements": 2}
+        run = Run(None, {**case, "Equation/Shear speed by material": f"soil: {VS}; rock: {VS}",
+                         "Equation/Shear speed": ""})
+        self.assertLess(run["error.displacement_l2"], 1e-4)
 
     def test_each_component_has_a_column_and_each_receiver_a_misfit(self):
         run = Run(None, {**SHORT, "Receivers/Positions": "a: 2, 0.5; b: -1, -1", "Output/Grid": 3,

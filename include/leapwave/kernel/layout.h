@@ -20,8 +20,7 @@ struct Shape {
   using Matrix = double[max_points * max_points];
 
   /// On the Gauss–Lobatto nodes. `viscosity` has the Legendre polynomials as its eigenvectors, and
-  /// at
-  /// most 1 as its eigenvalue, against the weights.
+  /// at most 1 as its eigenvalue, against the weights.
   Row weights;
   Matrix viscosity, derivative, stiffness, to_half[2], to_gauss;
   /// On the Gauss points.
@@ -205,13 +204,11 @@ struct MemoryBatches {
   /// For each stretch, 1 for the cell's direction that it stretches and 0 for the others. Then the
   /// shares, a constant metric, and for each node any other metric and each stretch's d.
   /// A solid has the shares of P and then of S, and for each node J⁻¹, λ, μ, the quadrature weight
-  /// times |J|, and in a layer each axis's d. A constant J⁻¹, λ, μ and |J| come
-  /// once.
+  /// times |J|, and in a layer each axis's d. A constant J⁻¹, λ, μ and |J| come once.
   const double *coefficients;
   /// For each node, each stretch and then each relaxation, the memory of each derivative. In a
-  /// solid
-  /// a stretch has a matrix, of the gradient along it and the stress across, and a relaxation a
-  /// strain.
+  /// solid a stretch has a matrix, of the gradient along it and the stress across, and a relaxation
+  /// has a strain.
   double *values;
 };
 
