@@ -67,8 +67,8 @@ def features() -> None:
                     for case in cases))
     costs = []
     for dimension, cells, n_steps in (2, 48, 1000), (3, 16, 40):
-        plain, lined = steps(dimension, cells, n_steps, *(
-            {**solid(pulse(dimension, 4, cells, n_steps)), **more} for more in (Settings(), LAYER)))
+        case = solid(pulse(dimension, 4, cells, n_steps))
+        plain, lined = steps(dimension, cells, n_steps, case, {**case, **LAYER})
         costs.append((lined / plain - 1) / (((cells + 6) / cells)**dimension - 1))
     row("A cell of the matched layer", *(f"{cost:.1f}×" for cost in costs))
 

@@ -46,8 +46,9 @@ Figures evaluation(Solution &solution) {
   const double seconds = best_time(6, [&] {
     const Instant now = solution.scheme.observe(0);
     std::unique_ptr<Spline> spline = solution.scheme.spline(now);
-    account.integrate(solution.estimator, *spline, now.time_step);
-    account.conclude(solution.estimator, std::move(spline));
+    account.measure_moment(solution.estimator, *spline);
+    account.integrate(solution.estimator, std::move(spline), now.time_step);
+    account.conclude();
     energy_of(solution.estimator.norms(), now, &account);
   });
   return {{"dofs", solution.space().n_dofs()},
@@ -58,9 +59,10 @@ Figures evaluation(Solution &solution) {
 /// One solve from a cold start, beside a time step two degrees higher.
 Figures poisson(Solution &solution) {
   const Instant now = solution.scheme.observe(0);
+  const Vector applied = now.applied_displacement();
   Reconstruction reconstruction(solution.estimator.norms());
-  const double seconds = best_time(
-      2, [&] { reconstruction.correction(now.displacement(), now.applied_displacement); });
+  const double seconds =
+      best_time(2, [&] { reconstruction.correction(now.displacement(), applied); });
   const Discretization high{{std::shared_ptr<void>(), &reconstruction.op}, 1e-9, 0, {}, {}};
   Scheme scheme(high, nullptr);
   State state;

@@ -49,8 +49,8 @@ double time_coefficient_at(int order, double at_order_2, double frequency) {
 Survey take_survey(Estimator &estimator, const Instant &now, double until, double end) {
   const Space &space = estimator.space();
   const Norms &norms = estimator.norms();
-  const Vector &u = now.displacement(), &v = now.velocity, &au = now.applied_displacement;
-  const Vector av = estimator.op().apply(v);
+  const Vector &u = now.displacement(), &v = now.velocity;
+  const Vector au = now.applied_displacement(), av = estimator.op().apply(v);
   Survey survey = blank_survey(space);
 
   // U alone is blind whenever it passes through zero, so each figure has a term from V̄ too.

@@ -100,8 +100,8 @@ void PublishedAccount::add_change(MeshDifference &difference, const Instant &bef
                                   const Instant &after) {
   // Each is Δt μ, the indicator's integral over a step.
   const double mu0 =
-      difference.published({before.displacement(), before.applied_displacement},
-                           {after.displacement(), after.applied_displacement}, Norm::energy);
+      difference.published({before.displacement(), before.applied_displacement()},
+                           {after.displacement(), after.applied_displacement()}, Norm::energy);
   const Vector old = before.staggered_velocity(), now = after.staggered_velocity();
   const double mu1 = difference.published({old, difference.old_operator().apply(old)},
                                           {now, difference.new_operator().apply(now)}, Norm::l2);
@@ -119,11 +119,11 @@ void PublishedAccount::add_change(MeshDifference &difference, const Instant &bef
 
 PublishedBound PublishedAccount::conclude(Estimator &estimator, const Instant &now, bool is_start) {
   Functionals &functionals = estimator.functionals;
-  const double epsilon0 =
-      functionals
-          .measure({now.displacement(), now.applied_displacement}, Norm::energy, Role::displacement)
-          .published +
-      estimator.boundary.norm(Norm::energy, 0, now.time, now.time_step);
+  const double epsilon0 = functionals
+                              .measure({now.displacement(), now.applied_displacement()},
+                                       Norm::energy, Role::displacement)
+                              .published +
+                          estimator.boundary.norm(Norm::energy, 0, now.time, now.time_step);
   const Vector velocity = now.staggered_velocity();
   const double epsilon1 =
       functionals

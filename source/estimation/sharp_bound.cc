@@ -31,45 +31,59 @@ Functionals::Value measure_slope(Estimator &estimator, const Spline &spline) {
 
 } // namespace
 
-void SharpAccount::begin(Estimator &estimator, std::unique_ptr<Spline> first,
-                         const Parameters &parameters) {
-  const Instant &knot = first->knot;
+void SharpAccount::begin(Estimator &estimator, Spline &first, const Parameters &parameters) {
+  const Instant &knot = first.knot;
   const auto distance = [&](const Applied &function, const Formula &formula, Norm norm) {
     // After steps before Start, the state itself is the best that is known of the data.
     if (onset_time(parameters) < parameters.time.start)
       return estimator.functionals.measure(function, norm, Role::spline).sharp;
     return estimator.functionals.distance(function, formula, knot.time, norm);
   };
-  const double of_displacement = distance(first->value(knot.time_step),
-                                          parameters.equation.initial_displacement, Norm::energy);
-  first->keep_only_slope();
-  const double of_velocity = distance({first->slope(), estimator.op().apply(first->slope())},
+  const double of_velocity = distance({first.slope(), estimator.op().apply(first.slope())},
                                       parameters.equation.initial_velocity, Norm::l2);
+  first.forget_slope();
+  const double of_displacement =
+      distance(first.value(knot.time_step), parameters.equation.initial_displacement, Norm::energy);
   total.initial = std::hypot(of_displacement, of_velocity);
 }
 
-void SharpAccount::integrate(Estimator &estimator, Spline &spline, double elapsed, bool may_hurry) {
-  const Instant &now = spline.knot;
-  std::optional<Spline::CurvatureNorms> known;
+void SharpAccount::measure_moment(Estimator &estimator, Spline &now) {
+  const double step = now.knot.time_step, time = now.knot.time;
+  const Functionals::Value of_slope = measure_slope(estimator, now);
+  moment.velocity_norm = of_slope.l2_norm;
+  moment.of_velocity = of_slope.sharp + now.slope_distance(estimator.norms()) +
+                       estimator.boundary.norm(Norm::l2, 1, time, step);
+  now.forget_slope();
+  moment.offset_factor = now.offset_factor(step);
+  moment.of_displacement =
+      estimator.boundary.norm(Norm::energy, 0, time, step) +
+      estimator.functionals.measure(now.value(step), Norm::energy, Role::spline).sharp;
+}
+
+void SharpAccount::integrate(Estimator &estimator, std::unique_ptr<Spline> spline, double elapsed,
+                             bool may_hurry) {
+  const Instant &now = spline->knot;
   double of_space = 0;
-  for (const auto &[weight, curvature] : spline.curvatures()) {
-    const Functionals::Value value =
-        estimator.functionals.measure(curvature, Norm::l2, known ? Role::jerk : Role::acceleration);
-    of_space += weight * value.sharp;
-    known = known.value_or(Spline::CurvatureNorms{value.energy_norm, value.applied_norm});
-  }
-  offset_norm = spline.offset_norm(estimator.norms(), *known);
+  Role role = Role::acceleration;
+  const Spline::TimeTerms terms =
+      spline->use_up(estimator.norms(), [&](double weight, const Applied &curvature) {
+        const Functionals::Value value =
+            estimator.functionals.measure(curvature, Norm::l2, std::exchange(role, Role::jerk));
+        of_space += weight * value.sharp;
+        return Spline::CurvatureNorms{value.energy_norm, value.applied_norm};
+      });
+  offset_norm = terms.offset_norm;
   const auto advance = [&](double &integral, double &rate, double new_rate) {
     integral += elapsed * (rate + new_rate) / 2;
     rate = new_rate;
   };
   advance(total.space, space_rate, of_space);
-  advance(total.time, time_rate, spline.time_integrand(estimator.norms(), *known));
+  advance(total.time, time_rate, terms.integrand);
   if (elapsed == 0)
     return;
 
   const double mean =
-      data_mean(estimator.data, spline, may_hurry && elapsed > 1.5 * now.time_step) +
+      data_mean(estimator.data, *spline, may_hurry && elapsed > 1.5 * now.time_step) +
       estimator.boundary.norm(Norm::l2, 2, now.time, now.time_step);
   total.data += sampled_integral(data_rate < 0 ? mean : data_rate, mean, elapsed, now.time_step);
   data_rate = mean;
@@ -94,25 +108,17 @@ void SharpAccount::add_change(MeshDifference &difference, Spline &before, Spline
   total.mesh_change += std::hypot(of_displacement, of_velocity);
 }
 
-SharpBound SharpAccount::conclude(Estimator &estimator, std::unique_ptr<Spline> now) {
-  const double step = now->knot.time_step, time = now->knot.time;
-  const double of_displacement =
-      now->offset_factor(step) * offset_norm +
-      estimator.boundary.norm(Norm::energy, 0, time, step) +
-      estimator.functionals.measure(now->value(step), Norm::energy, Role::spline).sharp;
-  now->keep_only_slope();
-  const Functionals::Value value = measure_slope(estimator, *now);
-  const double of_velocity = value.sharp + now->slope_distance(estimator.norms()) +
-                             estimator.boundary.norm(Norm::l2, 1, time, step);
-  velocity_norm = value.l2_norm;
+SharpBound SharpAccount::conclude() {
+  const double of_displacement = moment.offset_factor * offset_norm + moment.of_displacement,
+               of_velocity = moment.of_velocity;
   total.displacement = std::max(total.displacement, accumulated(total) + of_displacement);
   total.velocity = std::max(total.velocity, accumulated(total) + of_velocity);
   total.elliptic_displacement = std::max(total.elliptic_displacement, of_displacement);
   total.elliptic_velocity = std::max(total.elliptic_velocity, of_velocity);
-  SharpBound moment = total;
-  moment.elliptic_displacement = of_displacement;
-  moment.elliptic_velocity = of_velocity;
-  return moment;
+  SharpBound parts = total;
+  parts.elliptic_displacement = of_displacement;
+  parts.elliptic_velocity = of_velocity;
+  return parts;
 }
 
 } // namespace leapwave

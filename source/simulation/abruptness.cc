@@ -72,7 +72,7 @@ void warn_of_unresolved_frequencies(const Model &model, const SharpBound &figure
   if (!(size > 0) || figure.displacement < negligible * size)
     return;
   const double omega = std::max(2 * std::numbers::pi * model.frequencies.highest(),
-                                std::hypot(norms.norm(Norm::l2, now.applied_displacement),
+                                std::hypot(norms.norm(Norm::l2, now.applied_displacement()),
                                            norms.norm(Norm::energy, now.velocity)) /
                                     size);
   const double duration = end.clock.time() - model.parameters.time.start;

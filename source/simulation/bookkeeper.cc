@@ -39,8 +39,8 @@ void Bookkeeper::begin(Solution &solution) {
   progress.explained_norm = std::sqrt(2 * energy_of(estimator.norms(), instant(solution))) +
                             std::sqrt(parallel::sum(solution.scheme.squared_speed()));
   if (wants_sharp(parameters)) {
-    progress.sharp.integrate(estimator, spline(solution), 0);
-    progress.sharp.begin(estimator, take_spline(solution), parameters);
+    progress.sharp.begin(estimator, spline(solution), parameters);
+    progress.sharp.integrate(estimator, take_spline(solution), 0);
   }
   if (wants_published(parameters) && onset_time(parameters) == parameters.time.start)
     progress.published.begin(estimator, instant(solution), parameters.equation);
@@ -69,7 +69,7 @@ void Bookkeeper::integrate(Solution &solution) {
   LEAPWAVE_ASSERT(elapsed > 0, "the time integrals go forward");
   progress.findings.skipped_steps |= clock.step > progress.integrated_step + 1;
   if (wants_sharp(parameters))
-    progress.sharp.integrate(solution.estimator, spline(solution), elapsed,
+    progress.sharp.integrate(solution.estimator, take_spline(solution), elapsed,
                              parameters.estimation.stride == 0);
   if (wants_published(parameters) && previous)
     progress.published.integrate(solution.estimator, *previous, instant(solution), elapsed);
@@ -98,22 +98,24 @@ void Bookkeeper::arrive(Solution &old, const Instant &before, Solution &next) {
   if (wants_sharp(parameters)) {
     progress.sharp.add_change(difference, *old.scheme.spline(before), spline(next), next.estimator);
     const Stopwatch watch(progress.summary.seconds.estimation);
-    progress.sharp.integrate(next.estimator, spline(next), 0);
+    progress.sharp.integrate(next.estimator, take_spline(next), 0);
   }
 }
 
 const SharpBound &Bookkeeper::sharp_now(Solution &solution) {
   const Stopwatch watch(progress.summary.seconds.estimation);
-  integrate(solution);
-  if (!sharp_moment)
-    sharp_moment = progress.sharp.conclude(solution.estimator, take_spline(solution));
+  if (!sharp_moment) {
+    progress.sharp.measure_moment(solution.estimator, spline(solution));
+    integrate(solution);
+    spline_now.reset();
+    sharp_moment = progress.sharp.conclude();
+  }
   return *sharp_moment;
 }
 
 HistoryRow Bookkeeper::evaluate(Solution &solution, long longest_stride) {
   Summary &summary = progress.summary;
   const Stopwatch watch(summary.seconds.estimation);
-  integrate(solution);
   const Clock &clock = progress.clock;
   const Space &space = solution.space();
   const bool is_start = clock.step == 0;
@@ -130,6 +132,7 @@ HistoryRow Bookkeeper::evaluate(Solution &solution, long longest_stride) {
   row.repeated_slabs = summary.repeated_slabs;
   if (wants_sharp(parameters))
     row.sharp = sharp_now(solution);
+  integrate(solution);
   row.energy = energy_of(solution.estimator.norms(), instant(solution),
                          row.sharp ? &progress.sharp : nullptr);
   if (wants_published(parameters))

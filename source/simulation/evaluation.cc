@@ -6,7 +6,7 @@ namespace leapwave {
 
 double energy_of(const Norms &norms, const Instant &now, const SharpAccount *account) {
   const double speed = account != nullptr && !norms.leaves_out_cells() && now.order == 2
-                           ? account->velocity_norm
+                           ? account->moment.velocity_norm
                            : norms.whole_norm(Norm::l2, now.true_velocity(), &now.extent);
   return (speed * speed +
           std::pow(norms.whole_norm(Norm::energy, now.displacement(), &now.extent), 2)) /

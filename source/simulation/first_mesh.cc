@@ -154,7 +154,7 @@ void Reconnaissance::run_pilot() {
       const double norm = now.energy_norm(norms);
       if (norm > largest) {
         largest = norm;
-        control.expected_frequency = std::hypot(norms.norm(Norm::l2, now.applied_displacement),
+        control.expected_frequency = std::hypot(norms.norm(Norm::l2, now.applied_displacement()),
                                                 norms.norm(Norm::energy, now.velocity)) /
                                      norm;
       }

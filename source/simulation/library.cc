@@ -109,7 +109,7 @@ CellData apply_rule(const Moment &moment, const std::function<int(const CellView
   const Instant &now = moment.books.instant(moment.solution);
   Functionals &functionals = moment.solution.estimator.functionals;
   const auto errors =
-      functionals.cell_squares(now.displacement(), now.applied_displacement, Norm::energy);
+      functionals.cell_squares(now.displacement(), now.applied_displacement(), Norm::energy);
   auto energies = functionals.norms.squares(Norm::energy, now.displacement());
   std::ranges::transform(energies, functionals.norms.squares(Norm::l2, now.true_velocity()),
                          energies.begin(), [](double a, double b) { return std::max(a + b, 0.); });

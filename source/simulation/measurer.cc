@@ -5,11 +5,10 @@
 
 namespace leapwave {
 
-std::unique_ptr<Spline> Measurer::integrate(Solution &companion, const Instant &now) {
-  std::unique_ptr<Spline> spline = companion.scheme.spline(now);
-  const double elapsed = now.time - std::exchange(progress.companion.integrated_time, now.time);
-  progress.companion.sharp.integrate(companion.estimator, *spline, elapsed, true);
-  return spline;
+void Measurer::integrate(Solution &companion, std::unique_ptr<Spline> spline) {
+  const double time = spline->knot.time;
+  const double elapsed = time - std::exchange(progress.companion.integrated_time, time);
+  progress.companion.sharp.integrate(companion.estimator, std::move(spline), elapsed, true);
 }
 
 void Measurer::begin(Solutions &solutions) {
@@ -18,7 +17,9 @@ void Measurer::begin(Solutions &solutions) {
     return;
   const Stopwatch watch(progress.summary.seconds.estimation);
   const Instant now = companion->scheme.observe(progress.clock.time());
-  progress.companion.sharp.begin(companion->estimator, integrate(*companion, now), parameters);
+  std::unique_ptr<Spline> spline = companion->scheme.spline(now);
+  progress.companion.sharp.begin(companion->estimator, *spline, parameters);
+  integrate(*companion, std::move(spline));
 }
 
 void Measurer::change(Solutions &old, Solutions &next) {
@@ -27,11 +28,13 @@ void Measurer::change(Solutions &old, Solutions &next) {
     return;
   const Instant before = from->scheme.observe(progress.clock.time()),
                 after = to->scheme.observe(progress.clock.time());
-  const std::unique_ptr<Spline> old_spline = integrate(*from, before);
+  std::unique_ptr<Spline> old_spline = from->scheme.spline(before),
+                          spline = to->scheme.spline(after);
   const MeshPair pair(from->space(), to->space());
   MeshDifference difference(pair, from->estimator.functionals, to->estimator.functionals);
-  progress.companion.sharp.add_change(difference, *old_spline, *integrate(*to, after),
-                                      to->estimator);
+  progress.companion.sharp.add_change(difference, *old_spline, *spline, to->estimator);
+  integrate(*from, std::move(old_spline));
+  integrate(*to, std::move(spline));
 }
 
 Measured Measurer::evaluate(Solutions &solutions, const Instant &now) {
@@ -40,8 +43,10 @@ Measured Measurer::evaluate(Solutions &solutions, const Instant &now) {
     return {};
   const Stopwatch watch(progress.summary.seconds.estimation);
   const Instant better = companion->scheme.observe(now.time);
-  const SharpBound parts =
-      progress.companion.sharp.conclude(companion->estimator, integrate(*companion, better));
+  std::unique_ptr<Spline> spline = companion->scheme.spline(better);
+  progress.companion.sharp.measure_moment(companion->estimator, *spline);
+  integrate(*companion, std::move(spline));
+  const SharpBound parts = progress.companion.sharp.conclude();
   const double own_figure = accumulated(parts) + parts.elliptic_displacement;
 
   const Embedding embedding(solutions.main().space(), companion->space());

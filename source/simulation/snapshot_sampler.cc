@@ -97,7 +97,7 @@ Snapshot SnapshotSampler::snapshot(long mesh_number, bool with_indicator) {
       {}};
   if (with_indicator) {
     squares = solution.estimator.functionals.cell_squares(now.displacement(),
-                                                          now.applied_displacement, Norm::energy);
+                                                          now.applied_displacement(), Norm::energy);
     result.indicator = [this](std::size_t i) { return std::sqrt(squares[shown[i]]); };
   }
   if (space.medium().is_solid()) {

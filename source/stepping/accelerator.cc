@@ -6,7 +6,7 @@ Accelerator::Accelerator(const Discretization &discretization)
     : op(*discretization.op), space(op.space()), order(discretization.order),
       squared_step(discretization.time_step * discretization.time_step),
       n_unfused(space.n_slots(unfused_tier)), filter(discretization),
-      shifted(order == 4 ? space.n_slots() : 0), raw(order == 4 ? n_unfused : 0), filtered(raw) {}
+      raw(order == 4 ? n_unfused : 0), filtered(raw) {}
 
 void Accelerator::sweep_once(const Vector &x, const Terms &terms, const Extent &extent,
                              Vector &sums, const Finish &finish) {
@@ -60,6 +60,8 @@ void Accelerator::sweep_twice(const Vector &x, const Terms &terms, Vigil &vigil,
   const Extent &extent = vigil.extent();
   const double weight = squared_step / 12, limit = vigil.limit / squared_step;
 
+  if (shifted.empty())
+    shifted = space.zeros();
   if (terms.subtract_load)
     terms.subtract_load(shifted);
   const auto finish_first = [&](int tier, Index first, Index count) {

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <leapwave/space/operator.h>
 #include <leapwave/space/spline.h>
 
 namespace leapwave {
@@ -15,34 +14,33 @@ public:
   /// Subtracts F and adds the damping, for 0, or does so with their second differences, for 1.
   using SubtractForces = std::function<void(int n_differences, Vector &)>;
 
-  QuinticSpline(const Instant &knot, const Operator &op, const TimeGrid &grid,
-                Differences differences, SubtractForces subtract_forces);
+  QuinticSpline(const Instant &knot, const TimeGrid &grid, Differences differences,
+                SubtractForces subtract_forces);
 
-  Applied offset() override { return applied(shift); }
-  double offset_factor(double time_step) const override { return std::pow(time_step, 4); }
-  const Vector &slope() const override { return first_derivative; }
-  std::vector<std::pair<double, Applied>> curvatures() override;
-  double time_integrand(const Norms &norms, const CurvatureNorms &known) override;
-  double offset_norm(const Norms &norms, const CurvatureNorms &known) const override;
+  const Vector &slope() const override;
   double slope_distance(const Norms &norms) const override;
+  void forget_slope() override { first_derivative = Vector(); }
+  Applied value(double time_step) override;
+  Applied offset() override;
+  double offset_factor(double time_step) const override { return std::pow(time_step, 4); }
+  TimeTerms use_up(const Norms &norms, const CurvatureVisitor &visit) override;
   Stencil source_at(double fraction) const override;
   const Rule &data_rule() const override { return gauss(4); }
-  void keep_only_slope() override;
 
 private:
-  struct Pair {
-    Vector x, applied;
-    bool is_applied = false;
-  };
-  /// Forms A x at first use, as these vectors are most of a run's peak memory.
-  Applied applied(Pair &pair);
+  Vector scaled_offset(double factor) const;
+  Applied hold(Vector x);
+  double time_integrand(const Norms &norms, const std::array<Vector, 3> &residuals) const;
 
-  const Operator &op;
   TimeGrid grid;
   SubtractForces subtract_forces;
-  Vector first_derivative;
-  /// (S − U)/Δt⁴, S″ and Δt² S⁗
-  Pair shift, second, fourth;
+  /// S′, δ⁴U and Δt² S⁗
+  Vector first_derivative, d2, fourth;
+  /// What value() or offset() has last returned, with the Δt if it was the value.
+  struct Held {
+    Vector x, applied;
+    std::optional<double> time_step;
+  } held;
 };
 
 } // namespace leapwave

@@ -116,7 +116,7 @@ Vector Scheme::acceleration(double time, const Vector &staggered, Vigil &vigil) 
 }
 
 Vector Scheme::second_difference(double time, const Weights &difference, const Vector &x,
-                                 const Vector &rate, Vigil &vigil) {
+                                 double rate_factor, const Vector &rate, Vigil &vigil) {
   const Extent &extent = vigil.extent();
   Forcing::Load load;
   Accelerator::Terms terms;
@@ -127,7 +127,7 @@ Vector Scheme::second_difference(double time, const Weights &difference, const V
   const double square = time_step * time_step;
   terms.adjust = [&](double *g) {
     put_boundary_values(time, composed(difference, {1 / square, -2 / square, 1 / square}), g);
-    damper.add(-1, rate, extent, g);
+    damper.add(-rate_factor, rate, extent, g);
   };
   Vector result = space.zeros();
   // These are small terms, for which no cell need wake.

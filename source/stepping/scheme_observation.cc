@@ -11,15 +11,15 @@ Instant Scheme::observe(double time) {
   // Looking must not change which cells the run wakes.
   Vigil vigil = sentry.vigil;
   const Extent &extent = vigil.extent();
-  Instant now{time, time_step, &u, staggered_velocity()};
+  Instant now{time, time_step, &op, &u, staggered_velocity()};
   now.order = order;
   Vector &g = now.acceleration = acceleration(time, now.velocity, vigil);
-  now.applied_displacement = op.apply(u, &extent);
   if (memory)
     now.memory_force = memory->force(u, extent);
 
   if (order == 2 && discretization.highest_level > 0) {
-    Vector &defect = now.filter_defect.emplace(extent.combined(1, g, 1, now.applied_displacement));
+    Vector &defect = now.filter_defect.emplace(op.apply(u, &extent));
+    extent.mix(1, g, 1, defect);
     if (sources)
       extent.mix(-1, drive->forcing.function(read_load(time, {1}, nullptr), extent), 1, defect);
     if (memory)
@@ -38,7 +38,7 @@ Instant Scheme::observe(double time) {
   if (order == 4) {
     now.damping_force = damper.taken(extent);
     Vector &v = now.corrected_velocity.emplace(
-        second_difference(time, grid.central(), now.velocity, g, vigil));
+        second_difference(time, grid.central(), now.velocity, 1, g, vigil));
     extent.mix(1, now.velocity, -1. / 6, v);
   }
   now.extent = extent;
@@ -47,7 +47,7 @@ Instant Scheme::observe(double time) {
 
 std::unique_ptr<Spline> Scheme::spline(const Instant &now) {
   if (order == 2)
-    return std::make_unique<CubicSpline>(now, op);
+    return std::make_unique<CubicSpline>(now);
 
   Vigil vigil{Awake(space, now.extent)};
   const Extent &extent = now.extent;
@@ -56,13 +56,12 @@ std::unique_ptr<Spline> Scheme::spline(const Instant &now) {
   Vector e1 = extent.combined(6, now.velocity, -6, now.true_velocity());
   QuinticSpline::Differences differences;
   auto &[d2, d3, e2] = differences;
-  Vector scaled = extent.combined(square, now.acceleration, 0, now.acceleration);
-  d2 = second_difference(time, twice, scaled, e1, vigil);
-  extent.mix(1 / square, d2, 0, scaled);
-  e2 = second_difference(time, composed(twice, grid.central()), e1, std::exchange(scaled, {}),
-                         vigil);
-  e1 = Vector();
-  d3 = second_difference(time, composed(twice, twice), d2, e2, vigil);
+  d2 = second_difference(
+      time, twice, extent.combined(square, now.acceleration, 0, now.acceleration), 1, e1, vigil);
+  e2 = second_difference(time, composed(twice, grid.central()), std::exchange(e1, {}), 1 / square,
+                         d2, vigil);
+  d3 = second_difference(time, composed(twice, twice), d2, 1, e2, vigil);
+  accelerator.free_scratch();
 
   const auto subtract_forces = [this, &now, &extent, time, twice](int n_differences,
                                                                   Vector &residual) {
@@ -82,7 +81,7 @@ std::unique_ptr<Spline> Scheme::spline(const Instant &now) {
          n_differences == 0 ? now.damping_force : std::span<const Entry>())
       residual[slot] += force;
   };
-  return std::make_unique<QuinticSpline>(now, op, grid, std::move(differences), subtract_forces);
+  return std::make_unique<QuinticSpline>(now, grid, std::move(differences), subtract_forces);
 }
 
 } // namespace leapwave

@@ -56,7 +56,7 @@ void Scheme::change_step_of_velocity(double time, double earlier_step, Vector &v
   put_boundary_values(time, composed(grid.central(), {-share, 1 + 2 * share, -share}),
                       velocity.data());
   space.conform(velocity, &extent);
-  Vector difference = second_difference(time, grid.central(), velocity, g, vigil);
+  Vector difference = second_difference(time, grid.central(), velocity, 1, g, vigil);
   extent.mix(share, difference, 1, velocity);
   if (has_lag() && earlier_step == 0) {
     extent.scale(-1 / (12 * time_step * time_step), difference);

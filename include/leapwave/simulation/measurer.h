@@ -21,7 +21,7 @@ public:
 
 private:
   /// Brings the time integrals up to the present, or takes their integrands anew.
-  std::unique_ptr<Spline> integrate(Solution &companion, const Instant &now);
+  void integrate(Solution &companion, std::unique_ptr<Spline> spline);
 
   const Parameters &parameters;
   Progress &progress;

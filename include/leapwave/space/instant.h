@@ -1,6 +1,7 @@
 #pragma once
 
 #include <leapwave/space/norms.h>
+#include <leapwave/space/operator.h>
 
 namespace leapwave {
 
@@ -8,10 +9,11 @@ namespace leapwave {
 /// vectors are most of a run's peak memory, so it holds as few as it can.
 struct Instant {
   double time = 0, time_step = 0;
+  const Operator *op = nullptr;
   /// The scheme's own, and so Uⁿ only until its next step.
   const Vector *u = nullptr;
-  /// V̄ⁿ, Gⁿ and A Uⁿ. With damping, G stands for G − Γ V̄.
-  Vector velocity{}, acceleration{}, applied_displacement{};
+  /// V̄ⁿ and Gⁿ. With damping, G stands for G − Γ V̄.
+  Vector velocity{}, acceleration{};
   /// L = G − F + A U, what local steps add to the acceleration. Unset without them.
   std::optional<Vector> filter_defect{};
 
@@ -27,6 +29,8 @@ struct Instant {
   Extent extent{};
 
   const Vector &displacement() const { return *u; }
+  /// Collective. A Uⁿ
+  Vector applied_displacement() const { return op->apply(*u, &extent); }
   /// What users see. V̄ is that only at order 2.
   const Vector &true_velocity() const {
     return corrected_velocity ? *corrected_velocity : velocity;

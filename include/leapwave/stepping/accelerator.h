@@ -33,6 +33,9 @@ public:
   void accelerate_as_published(Vector &x, const Terms &terms, Vigil &vigil, Vector &sums,
                                const Finish &finish);
 
+  /// Makes room for one more vector, until the next call.
+  void free_scratch() { shifted = Vector(); }
+
 private:
   void sweep_once(const Vector &x, const Terms &terms, const Extent &extent, Vector &sums,
                   const Finish &finish);

@@ -61,10 +61,10 @@ private:
   double accelerate(double time, const double *velocity, bool is_a_step, Vigil &vigil, Vector &sums,
                     const Accelerator::Finish &finish);
   Vector acceleration(double time, const Vector &staggered, Vigil &vigil);
-  /// Δt² Q of the equation with a difference operator applied to it. `x` and `rate` are what that
-  /// operator makes of U and V̄. So the result is δ²x.
+  /// Δt² Q of the equation with a difference operator applied to it. `x` and `rate_factor` · `rate`
+  /// are what that operator makes of U and V̄. So the result is δ²x.
   Vector second_difference(double time, const Weights &difference, const Vector &x,
-                           const Vector &rate, Vigil &vigil);
+                           double rate_factor, const Vector &rate, Vigil &vigil);
   Accelerator::Finish divide_by_mass(Vector &sums) const;
   Forcing::Load read_load(double time, const Weights &weights, Vigil *vigil);
   void put_boundary_acceleration(double time, const double *velocity, double *g) const;

@@ -58,8 +58,9 @@ TEST(SleepParallel, ChangesNothingButTheWork) {
         solution->scheme.step(n * drowsy.time_step);
       const Instant now = solution->scheme.observe(n_steps * drowsy.time_step);
       SharpAccount account;
-      account.integrate(solution->estimator, *solution->scheme.spline(now), 1);
-      figures.push_back(account.conclude(solution->estimator, solution->scheme.spline(now)));
+      account.measure_moment(solution->estimator, *solution->scheme.spline(now));
+      account.integrate(solution->estimator, solution->scheme.spline(now), 1);
+      figures.push_back(account.conclude());
     }
     const auto largest = [&](const Vector &x) {
       return parallel::max(drowsy.space().whole().largest(x));
