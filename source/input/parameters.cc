@@ -298,6 +298,7 @@ Parameters interpret(Settings settings, const std::vector<std::string> &override
   read_run(in, parameters);
   read_equation(in, parameters.equation);
   read_boundary(in, parameters.boundary);
+  warn_of_thin_layer(parameters);
   // What may read a large file comes last, so that a slip elsewhere is named at once.
   read_geometry(in, parameters.geometry);
   read_sources(in, parameters);

@@ -10,6 +10,9 @@ namespace leapwave {
 /// dimension and the method.
 void check_physics(SettingReader &in);
 
+/// It needs the method and the boundary.
+void warn_of_thin_layer(Parameters &parameters);
+
 /// The forces and moment tensors of a solid's sources.
 void read_mechanisms(SettingReader &in);
 

@@ -27,13 +27,38 @@ void check_physics(SettingReader &in) {
   for (const char *stem : {"Equation/Shear speed", "Equation/Shear quality"})
     for (const char *ending : {"", " by material", " file"})
       keys.push_back(concat(stem, ending));
+  std::string unused;
   for (const std::string &key : keys) {
-    // --set may turn a solid's file into that of a scalar wave.
-    if (!in.text(key).empty() && (in.is_override(key) || !in.is_override(physics_key)))
-      parameters.refuse(key,
-                        "this is for a solid. Set Equation/Physics = elastic, or remove this key.");
+    if (!in.text(key).empty()) {
+      // --set may turn a solid's file into that of a scalar wave.
+      if (in.is_override(key) || !in.is_override(physics_key))
+        parameters.refuse(
+            key, "this is for a solid. Set Equation/Physics = elastic, or remove this key.");
+      unused += concat(unused.empty() ? "" : ", ", key);
+    }
     in.reset(key);
   }
+  if (!unused.empty())
+    in.parameters.warnings.push_back(concat("with Physics = ", in.text(physics_key),
+                                            " the wave travels at the Wave speed, and these keys "
+                                            "of a solid are not used: ",
+                                            unused, "."));
+}
+
+void warn_of_thin_layer(Parameters &parameters) {
+  // With fewer node intervals across it, a solid's layer returns more than about 3%.
+  const int least_intervals = parameters.degree == 1 ? 12 : 6;
+  constexpr int advised_intervals = 12;
+  const int n_cells = parameters.boundary.matched_layer_cells, degree = parameters.degree;
+  // A search for traces chooses its own degree.
+  if (!parameters.is_elastic() || n_cells == 0 || n_cells * degree >= least_intervals ||
+      parameters.mesh_change.strategy == Strategy::traces)
+    return;
+  parameters.warnings.push_back(
+      concat("a matched layer of ", counted(n_cells, "cell"), " of degree ", degree,
+             " is thin for a solid, and no error figure sees its echo. Set Boundary/Matched layer "
+             "cells to ",
+             (advised_intervals + degree - 1) / degree, " or more."));
 }
 
 void read_mechanisms(SettingReader &in) {

@@ -266,3 +266,16 @@ class Refusals(unittest.TestCase):
     def test_a_gain_in_bulk_draws_a_warning(self):
         run = Run(None, {**SHORT, "Equation/Quality": 200, "Equation/Shear quality": 20})
         self.assertIn("gains energy", run.stderr)
+
+    def test_a_thin_layer_draws_a_warning(self):
+        for degree, thin, advised in (1, 11, 12), (2, 2, 6), (4, 1, 3):
+            said = [attempt(None, {**SHOT, "Discretization/Degree": degree,
+                                   "Boundary/Matched layer cells": cells},
+                            flags=["--validate"]).stderr for cells in (thin, thin + 1)]
+            self.assertIn(f"Matched layer cells to {advised} or more", said[0])
+            self.assertNotIn("Matched layer cells", said[1])
+
+    def test_a_solid_run_as_a_scalar_names_the_keys_that_it_leaves_out(self):
+        done = attempt("lamb_2d", {"Equation/Physics": "shear"}, flags=["--validate"])
+        self.assertEqual(done.returncode, 0, done.stderr)
+        self.assertIn("not used: Sources/Force, Equation/Shear speed.", done.stderr)
