@@ -1,11 +1,10 @@
 """The wall time of the whole process to a given misfit, beside the last release."""
 import statistics
-import sys
 from pathlib import Path
 from typing import Optional
 
 import shots
-from measure import BUILD, Figures, Settings, pulse, release, row, run, step_time, table
+from measure import BUILD, Figures, Settings, pulse, release, row, run, run_parts, step_time, table
 from shots import Shot
 
 # The release computes with subnormal numbers ahead of a wave, which some processors do many times
@@ -89,8 +88,4 @@ def costs() -> None:
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (misfits, boxes, costs)}
-    for name in sys.argv[1:] or parts:
-        if name not in parts:
-            sys.exit(f"There is no part {name}. Choose among: {', '.join(parts)}.")
-        parts[name]()
+    run_parts(misfits, boxes, costs)

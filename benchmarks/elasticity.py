@@ -1,12 +1,11 @@
 """Elastic steps at degree 4, beside a leapfrog on deal.II's MatrixFree and the scalar kernel."""
 import math
-import sys
 from typing import Any
 
 import numpy
 from numpy.typing import NDArray
 
-from measure import Settings, probe, pulse, row, run, table
+from measure import Settings, probe, pulse, row, run, run_parts, table
 from speed import SHELL, best, rate
 from surveys import LAYER, steps
 
@@ -97,8 +96,4 @@ def echoes() -> None:
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (kernel, memory, features, echoes)}
-    for name in sys.argv[1:] or parts:
-        if name not in parts:
-            sys.exit(f"There is no part {name}. Choose among: {', '.join(parts)}.")
-        parts[name]()
+    run_parts(kernel, memory, features, echoes)

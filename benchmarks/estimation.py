@@ -1,7 +1,6 @@
 """What the error estimates cost, at degree 2 on a million DoFs, and what sampling them loses."""
-import sys
 
-from measure import ROOT, Settings, internals, pulse, row, run, table
+from measure import ROOT, Settings, internals, pulse, row, run, run_parts, table
 
 CASES = ((2, 512), (3, 48))
 
@@ -58,8 +57,4 @@ def stride() -> None:
 
 
 if __name__ == "__main__":
-    parts = {"cost": cost, "effectivity": effectivity, "stride": stride}
-    for name in sys.argv[1:] or parts:
-        if name not in parts:
-            sys.exit(f"There is no part {name}. Choose among: {', '.join(parts)}.")
-        parts[name]()
+    run_parts(cost, effectivity, stride)

@@ -6,7 +6,7 @@ import sys
 import tempfile
 import time
 from pathlib import Path
-from typing import Any, Optional, Sequence
+from typing import Any, Callable, Optional, Sequence
 
 import numpy
 
@@ -92,3 +92,12 @@ def table(title: str, *columns: str) -> None:
 
 def row(*cells: object) -> None:
     print("| " + " | ".join(map(str, cells)) + " |", flush=True)
+
+
+def run_parts(*all_parts: Callable[[], None]) -> None:
+    """Those that the command line names, or else all."""
+    parts = {part.__name__: part for part in all_parts}
+    for name in sys.argv[1:] or parts:
+        if name not in parts:
+            sys.exit(f"There is no part {name}. Choose among: {', '.join(parts)}.")
+        parts[name]()

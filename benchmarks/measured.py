@@ -1,9 +1,8 @@
 """What it costs to measure the error, and to have the traces' accuracy found."""
-import sys
 from typing import Callable
 
 import shots
-from measure import Figures, Settings, pulse, row, run, table
+from measure import Figures, Settings, pulse, row, run, run_parts, table
 from shots import Shot
 
 
@@ -63,8 +62,4 @@ def traces() -> None:
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (companion, traces)}
-    for name in sys.argv[1:] or parts:
-        if name not in parts:
-            sys.exit(f"There is no part {name}. Choose among: {', '.join(parts)}.")
-        parts[name]()
+    run_parts(companion, traces)

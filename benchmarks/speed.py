@@ -1,7 +1,7 @@
 """Whole time steps of the program, beside a leapfrog on deal.II's MatrixFree in the same run."""
-import sys
 
-from measure import Figures, Settings, internals, probe, pulse, row, run, step_time, table
+from measure import (Figures, Settings, internals, probe, pulse, row, run, run_parts, step_time,
+                     table)
 
 # Dimension, degree, and cells a direction or refinements.
 CARTESIAN = [(2, 1, 1536), (2, 2, 768), (2, 4, 384), (3, 1, 128), (3, 2, 64), (3, 4, 32)]
@@ -140,9 +140,5 @@ def messages() -> None:
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (cartesian, curved, hanging, local_steps, whole_runs,
-                                              set_up_and_memory, receivers, messages)}
-    for name in sys.argv[1:] or parts:
-        if name not in parts:
-            sys.exit(f"There is no part {name}. Choose among: {', '.join(parts)}.")
-        parts[name]()
+    run_parts(cartesian, curved, hanging, local_steps, whole_runs, set_up_and_memory, receivers,
+              messages)

@@ -1,12 +1,11 @@
 """What a matched layer, attenuation and a large model cost, and what the layer returns."""
 import math
-import sys
 import tempfile
 from pathlib import Path
 
 import numpy
 
-from measure import Settings, pulse, row, run, step_time, table
+from measure import Settings, pulse, row, run, run_parts, step_time, table
 
 LAYER: Settings = {"Boundary/Default": "absorbing", "Boundary/Matched layer cells": 3}
 SIZES = ((2, 160, 200), (3, 24, 30))
@@ -83,8 +82,4 @@ def large_model() -> None:
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (layer, attenuation, echoes, large_model)}
-    for name in sys.argv[1:] or parts:
-        if name not in parts:
-            sys.exit(f"There is no part {name}. Choose among: {', '.join(parts)}.")
-        parts[name]()
+    run_parts(layer, attenuation, echoes, large_model)
