@@ -34,7 +34,6 @@ public:
     const double *rates = next;
     double *of_layer = values;
     if (batch.axes != 0) {
-
       stretch<true>(rates, of_layer, stress);
       next += batch.n_stretches * lanes;
       values += batch.n_stretches * dim * dim * lanes;

@@ -1,6 +1,8 @@
 #pragma once
 
-#include "tensor.h"
+#include "eigenvalue.h"
+#include "hanging.h"
+#include "stiffness.h"
 
 namespace leapwave::kernel::LEAPWAVE_SIMD {
 
@@ -34,20 +36,65 @@ struct Sweep {
   }
 };
 
-/// Hands each run of batches of one kind to that kind's loop.
-template <typename Loops, int degree>
-// NOLINTNEXTLINE(readability-non-const-parameter): the sweep writes through `target`.
-void add_stiffness(const Batches &cells, std::size_t first, std::size_t last, const double *source,
-                   double *target, Finisher *finisher) {
-  Sweep sweep{cells, cells.batches + first, cells.batches + last, source, target, finisher};
-  while (sweep.batch != sweep.end)
-    if (sweep.batch->metric == Metric::full)
-      Loops::template run_variable<Metric::full>(sweep);
-    else if (sweep.batch->metric == Metric::diagonal)
-      Loops::template run_variable<Metric::diagonal>(sweep);
-    else
-      with_width<degree>(sweep.batch->width,
-                         [&](auto width) { Loops::template run_constant<width.value>(sweep); });
-}
+/// The operator's loops for a scalar or a solid. `Law` has the number of `components`, the class
+/// `Constant<width>` for a patch, and `apply_variable<metric>()` for a single cell.
+template <int dim, int degree, typename Law>
+struct Sweeps {
+  static constexpr int components = Law::components;
+
+  template <int width>
+  __attribute__((noinline)) static void run_constant(Sweep &sweep) {
+    const typename Law::template Constant<width> stiffness(*sweep.cells.shape);
+    // Far enough ahead to take in most rim nodes too, which lie with the last batch to use them.
+    constexpr Index ahead = components * 4096;
+    const double *third = sweep.third_vector();
+    sweep.run<dim, width * degree + 1, components>(
+        [&](const double *entries, const Lanes *in, Lanes *out) {
+          Prefetcher prefetcher{sweep.source, sweep.target, third,
+                                sweep.batch->first_inner_slot + ahead};
+          stiffness.apply(entries, in, out, prefetcher);
+        });
+  }
+
+  template <Metric metric>
+  __attribute__((noinline)) static void run_variable(Sweep &sweep) {
+    const double *derivative = sweep.cells.shape->derivative;
+    constexpr Index ahead = components * 2048;
+    const double *third = sweep.third_vector();
+    sweep.run<dim, degree + 1, components>([&](const double *entries, const Lanes *in, Lanes *out) {
+      Prefetcher{sweep.source, sweep.target, third, sweep.batch->first_inner_slot + ahead}
+          .advance<(components * power(degree, dim) * lanes + 7) / 8>();
+      Law::template apply_variable<metric>(derivative, entries, in, out);
+    });
+  }
+
+  /// Hands each run of batches of one kind to that kind's loop.
+  // NOLINTNEXTLINE(readability-non-const-parameter): the sweep writes through `target`.
+  static void add_stiffness(const Batches &cells, std::size_t first, std::size_t last,
+                            const double *source, double *target, Finisher *finisher) {
+    Sweep sweep{cells, cells.batches + first, cells.batches + last, source, target, finisher};
+    while (sweep.batch != sweep.end)
+      if (sweep.batch->metric == Metric::full)
+        run_variable<Metric::full>(sweep);
+      else if (sweep.batch->metric == Metric::diagonal)
+        run_variable<Metric::diagonal>(sweep);
+      else
+        with_width<degree>(sweep.batch->width,
+                           [&](auto width) { run_constant<width.value>(sweep); });
+  }
+
+  static void largest_eigenvalue(const Shape &shape, const double *entries, const double *mass,
+                                 double *eigenvalue) {
+    const auto apply = [&](const Lanes *in, Lanes *out) {
+      Law::template apply_variable<Metric::full>(shape.derivative, entries, in, out);
+    };
+    lanczos<dim, degree, components>(apply, mass, eigenvalue);
+  }
+
+  static OperatorLoops table() {
+    return {add_stiffness, distribute<dim, degree, components>, condense<dim, degree, components>,
+            largest_eigenvalue};
+  }
+};
 
 } // namespace leapwave::kernel::LEAPWAVE_SIMD

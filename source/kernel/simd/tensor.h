@@ -101,8 +101,8 @@ LEAPWAVE_INLINE void visit_points(const Batches &cells, const Batch &batch, cons
     }
 }
 
-/// Reads so many of the vector's components, one patch after another.
-template <int dim, int n, int components = 1, int n_read = components>
+/// Reads a patch of each component in turn.
+template <int dim, int n, int components>
 LEAPWAVE_INLINE void read_patches(const Batches &cells, const Batch &batch, const double *vector,
                                   Lanes *values) {
   constexpr int size = power(n, dim);
@@ -110,17 +110,17 @@ LEAPWAVE_INLINE void read_patches(const Batches &cells, const Batch &batch, cons
       cells, batch,
       [&](std::size_t point, std::size_t slot) __attribute__((always_inline)) {
         LEAPWAVE_UNROLL
-        for (int c = 0; c < n_read; ++c)
+        for (int c = 0; c < components; ++c)
           values[c * size + point] = load(vector + c * lanes + slot);
       },
       [&](std::size_t point, const Index *slots) __attribute__((always_inline)) {
         LEAPWAVE_UNROLL
-        for (int c = 0; c < n_read; ++c)
+        for (int c = 0; c < components; ++c)
           values[c * size + point] = gather(vector + c * lanes, slots);
       });
 }
 
-template <int dim, int n, int components = 1>
+template <int dim, int n, int components>
 LEAPWAVE_INLINE void add_patches(const Batches &cells, const Batch &batch, const Lanes *values,
                                  double *vector) {
   constexpr int size = power(n, dim);

@@ -9,7 +9,6 @@ struct Loop {
 
   static void run(const ViscousBatches &cells, std::size_t first, std::size_t last,
                   const double *source, double *target) {
-
     const TensorWeights<dim - 1, n> across(cells.shape->weights);
     const Lanes highest = Lanes{} + cells.highest_rate;
     Lanes in[dim * n_nodes], out[dim * n_nodes];
