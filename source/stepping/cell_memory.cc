@@ -1,5 +1,7 @@
 #include <leapwave/stepping/cell_memory.h>
 
+#include "loose_cells.h"
+
 #include <leapwave/base/assertion.h>
 #include <leapwave/base/parallel.h>
 
@@ -27,23 +29,14 @@ CellMemory::CellMemory(const Operator &op, const LayerProfile &profile)
     places.resize(space.mesh().n_cells());
     for (const kernel::Batch &batch : layout.batches) {
       first_batches.push_back(static_cast<Index>(batches.size()));
-      const auto cells =
-          std::span(layout.cell_at)
-              .subspan(batch.first_cell, std::size_t{1} * lanes * power(batch.width, dimension));
-      std::vector<int> chosen;
-      std::ranges::copy_if(cells, std::back_inserter(chosen),
-                           [&](int cell) { return has_memory(cell); });
+      std::vector<int> chosen = cells_of(space, batch, [&](int cell) { return has_memory(cell); });
       if (space.medium().is_solid())
         std::ranges::stable_sort(chosen, {}, [&](int cell) { return axes_of(cell); });
-      for (std::span<const int> rest = chosen; !rest.empty();) {
-        const std::size_t count = std::min<std::size_t>(lanes, rest.size());
-        add_batch(rest.first(count), batch.metric, sampler);
-        rest = rest.subspan(count);
-      }
+      form_batches(space, chosen, slots,
+                   [&](std::span<const int> cells) { add_batch(cells, batch.metric, sampler); });
     }
     first_batches.push_back(static_cast<Index>(batches.size()));
     if (space.medium().is_solid()) {
-
       for (std::size_t cell = 0; cell < places.size(); ++cell)
         if (places[cell].batch >= 0)
           fill_solid(cell, profile, sampler);
@@ -57,10 +50,9 @@ CellMemory::CellMemory(const Operator &op, const LayerProfile &profile)
 }
 
 bool CellMemory::has_memory(int cell) const {
-  return cell >= 0 && (attenuates || space.medium().is_in_layer(space.mesh().cells()[cell]));
+  return attenuates || space.medium().is_in_layer(space.mesh().cells()[cell]);
 }
 
-/// An unused lane works on the first cell's slots, with coefficients of zero.
 void CellMemory::add_batch(std::span<const int> cells, Metric metric, CellSampler &sampler) {
   kernel::MemoryBatch batch{metric, 0, 0, attenuates ? 1U : 0U, slots.size(), coefficients.size(),
                             size};
@@ -75,9 +67,6 @@ void CellMemory::add_batch(std::span<const int> cells, Metric metric, CellSample
             std::ranges::count(losses, losses[0]) < std::ssize(losses))
           batch.n_shares = static_cast<Index>(n_nodes);
   }
-  for (std::size_t node = 0; node < n_nodes; ++node)
-    for (int lane = 0; lane < lanes; ++lane)
-      slots.push_back(space.slots_of(cells[lane < std::ssize(cells) ? lane : 0])[node]);
   if (space.medium().is_solid()) {
     size_solid_batch(cells, batch);
     return batches.push_back(batch);

@@ -1,5 +1,7 @@
 #include <leapwave/stepping/viscosity.h>
 
+#include "loose_cells.h"
+
 #include <leapwave/base/parallel.h>
 
 namespace leapwave {
@@ -9,7 +11,6 @@ Viscosity::Viscosity(const Operator &op, const LayerProfile &profile) : op(op), 
     return;
   loop = kernel::instruction_set().viscous_loop(space.dimension(), space.degree());
   const SlotLayout &layout = space.layout();
-
   const std::size_t lanes = layout.lanes;
   const auto n_batches = [&] { return static_cast<Index>(coefficients.size() / (2 * lanes)); };
   sponge = space.zeros();
@@ -17,17 +18,13 @@ Viscosity::Viscosity(const Operator &op, const LayerProfile &profile) : op(op), 
     CellSampler sampler = space.sampler(lobatto(space.degree() + 1));
     for (const kernel::Batch &batch : layout.batches) {
       first_batches.push_back(n_batches());
-      std::vector<int> chosen;
-      for (const int cell :
-           std::span(layout.cell_at)
-               .subspan(batch.first_cell, lanes * power(batch.width, space.dimension())))
-        if (cell >= 0 && space.medium().is_in_layer(space.mesh().cells()[cell]))
-          chosen.push_back(cell);
+      const std::vector<int> chosen = cells_of(space, batch, [&](int cell) {
+        return space.medium().is_in_layer(space.mesh().cells()[cell]);
+      });
       for (const int cell : chosen)
         add_sponge(cell, profile, sampler);
-      for (std::size_t first = 0; first < chosen.size(); first += lanes)
-        add_batch(std::span(chosen).subspan(first, std::min(lanes, chosen.size() - first)), profile,
-                  sampler);
+      form_batches(space, chosen, slots,
+                   [&](std::span<const int> cells) { add_batch(cells, profile, sampler); });
     }
     first_batches.push_back(n_batches());
   });
@@ -59,14 +56,9 @@ void Viscosity::add_sponge(std::size_t index, const LayerProfile &profile, CellS
   space.add_to_all_components(values.data(), index, sponge);
 }
 
-/// An unused lane works on the first cell's slots, with coefficients of zero.
 void Viscosity::add_batch(std::span<const int> cells, const LayerProfile &profile,
                           CellSampler &sampler) {
-
   const std::size_t lanes = space.layout().lanes, first = coefficients.size();
-  for (int node = 0; node < space.nodes_per_cell(); ++node)
-    for (std::size_t lane = 0; lane < lanes; ++lane)
-      slots.push_back(space.slots_of(cells[lane < cells.size() ? lane : 0])[node]);
   coefficients.resize(first + 2 * lanes, 0.);
   for (std::size_t lane = 0; lane < cells.size(); ++lane) {
     const Cell &cell = space.mesh().cells()[cells[lane]];
@@ -99,7 +91,6 @@ void Viscosity::damp(const double *velocity, double time_step, const Extent &ext
   space.sweep(std::cref(run), load.data(), unfused_tier, {}, nullptr, extent);
   extent.for_slots(n_unfused, [&](Index first, Index count) {
     vector_loops().drain(count, -1, &op.inverse_mass()[first], &load[first], g + first);
-
     for (Index slot = first; slot < first + count; ++slot)
       g[slot] -= std::min(sponge[slot], 0.5 / time_step) * std::exchange(mean[slot], 0);
   });
