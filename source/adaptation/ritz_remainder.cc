@@ -179,7 +179,8 @@ std::vector<Roughness> roughness_of(const Space &space, const Vector &y, int com
 }
 
 /// Adds K's share of a cell, given ∫ ∂(u − Y) φ of one component along each direction.
-void add_load(const Space &space, CellSampler &sampler, std::size_t number, int component,
+void add_load(const Space &space, CellSampler &sampler, const Matrix1d &test_slope,
+              const Matrix1d &keep, std::size_t number, int component,
               const std::array<CellValues, 3> &slopes, Vector &load) {
   const int dimension = space.dimension(), n_values = space.nodes_per_cell();
   const Cell &cell = space.mesh().cells()[number];
@@ -200,9 +201,6 @@ void add_load(const Space &space, CellSampler &sampler, std::size_t number, int 
           fluxes[node][0][d] +=
               at[node].metric[e == d ? d : dimension + d + e - 1] * slopes[e][node];
   }
-  const std::vector<double> &nodes = sampler.rule().points;
-  const Matrix1d keep = interpolation(nodes, nodes),
-                 test_slope = differentiation(nodes, nodes).transposed();
   for (int c = 0; c < space.n_components(); ++c)
     for (int d = 0; d < dimension; ++d) {
       CellValues flux;
@@ -228,7 +226,6 @@ Vector ritz_remainder(const Space &space, const Formula &formula, double time,
   const Rule &nodes = lobatto(space.degree() + 1);
   const Matrix1d keep = interpolation(nodes.points, nodes.points),
                  test_slope = differentiation(nodes.points, nodes.points).transposed();
-
   CellSampler sampler = space.sampler(nodes);
   Vector load = space.zeros();
   parallel::together([&] {
@@ -254,7 +251,7 @@ Vector ritz_remainder(const Space &space, const Formula &formula, double time,
                   side == 0 ? -slopes[d][node] - on_face[node] : slopes[d][node] + on_face[node];
           }
         }
-        add_load(space, sampler, number, c, slopes, load);
+        add_load(space, sampler, test_slope, keep, number, c, slopes, load);
       }
     }
   });

@@ -15,7 +15,7 @@ void EllipticTransfer::correct(Vector &interpolant, const Vector &x, const Vecto
   if (spike != nullptr)
     mix(1, *spike, 1, load);
   mix(1, solve(std::move(load)), 1, interpolant);
-  if (problem.floats)
+  if (problem.rigid)
     problem.rigid->add(RigidMotions(from).mean(x) - problem.rigid->mean(interpolant), interpolant);
 }
 

@@ -127,7 +127,7 @@ double Functionals::norm_of_inverse(const Vector &w, Norm norm,
                                     const std::function<RigidMotions::Mean()> &mean) {
   Reconstruction &high = reconstruction();
   Vector inverse = high.invert(w);
-  if (high.solver.problem().floats)
+  if (high.solver.problem().rigid)
     high.solver.problem().rigid->add(mean(), inverse);
   return high.norms.norm(norm, inverse);
 }

@@ -116,7 +116,7 @@ double MeshDifference::by_short_solve(const Side &before, const Side &after, Nor
   }
   if (norm == Norm::energy)
     return std::sqrt(method.energy() + unresolved);
-  if (problem->floats)
+  if (problem->rigid)
     problem->rigid->add(mean_shift(before, after), method.solution);
   return std::hypot(new_functionals.norms.norm(norm, method.solution), std::sqrt(unresolved));
 }

@@ -130,6 +130,7 @@ HistoryRow Bookkeeper::evaluate(Solution &solution, long longest_stride) {
   row.finest_level = space.mesh().finest_level();
   row.mesh_changes = summary.mesh_changes;
   row.repeated_slabs = summary.repeated_slabs;
+  // First, as the integrals use up the spline.
   if (wants_sharp(parameters))
     row.sharp = sharp_now(solution);
   integrate(solution);

@@ -79,7 +79,7 @@ struct AlgebraicMultigrid::State {
   void assemble() {
     const Space &space = problem.space;
     // Without a held DoF, a slightly heavier diagonal makes the coarsest matrix invertible.
-    const double diagonal_factor = problem.floats ? 1 + 1e-11 : 1;
+    const double diagonal_factor = problem.rigid ? 1 + 1e-11 : 1;
     std::vector<std::vector<Entry>> rows(space.n_slots());
     const auto add = [&](Index row, Index column, double value) {
       const auto known = std::ranges::find(rows[row], column, &Entry::slot);

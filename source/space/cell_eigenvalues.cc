@@ -101,7 +101,7 @@ std::vector<double> Operator::step_limits(const Skeleton &skeleton) {
       if (skeleton.medium.is_solid()) {
         add_solid(i);
       } else if (media[i].metric == kernel::Metric::constant && media[i].is_uniform) {
-
+        // A constant stiffness may come with a mass that varies.
         const Coefficients constant = sampler.constant_coefficients(mesh.cells()[i], media[i]);
         for (int d = 0; d < mesh.dimension(); ++d)
           values[i] += of_interval * constant.metric[d] / constant.mass;

@@ -60,17 +60,17 @@ Vector invert_diagonal(const Operator &op, const Vector &free) {
 PoissonProblem::PoissonProblem(const Operator &op, const CellMarks &held)
     : op(op), space(op.space()), nodal(op), free(space.free_outside(held)),
       inverse_diagonal(invert_diagonal(op, free)),
-      floats(std::lround(space.dot(free, free)) == space.n_dofs()),
-      rigid(floats ? std::optional<RigidMotions>(op) : std::nullopt) {}
+      rigid(std::lround(space.dot(free, free)) == space.n_dofs() ? std::optional<RigidMotions>(op)
+                                                                 : std::nullopt) {}
 
 void PoissonProblem::make_solvable(Vector &load) const {
   multiply(1, free, load);
-  if (floats)
+  if (rigid)
     rigid->balance(load);
 }
 
 void PoissonProblem::remove_mean(Vector &x) const {
-  if (floats)
+  if (rigid)
     rigid->add(-rigid->mean(x), x);
 }
 
@@ -95,7 +95,7 @@ ConjugateGradients::ConjugateGradients(const PoissonProblem &problem, Vector loa
 
 /// On curved cells, K x may turn a free solid a little.
 void ConjugateGradients::keep_solvable() {
-  if (problem.floats && problem.space.medium().is_solid())
+  if (problem.rigid && problem.space.medium().is_solid())
     problem.rigid->balance(residual);
 }
 

@@ -196,7 +196,6 @@ MeshPair::Difference MeshPair::difference(const Vector &old, const Vector *now,
     for (std::size_t cell = 0; cell < ranges.size(); ++cell) {
       if (!only.empty() && only[cell] == 0)
         continue;
-
       for (auto [i, last] = ranges[cell]; i < last; ++i)
         integrate(cell, i);
     }

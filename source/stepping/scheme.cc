@@ -58,7 +58,6 @@ double Scheme::accelerate(double time, const double *velocity, bool is_a_step, V
   };
   terms.adjust_second = [&](double *g) { damper.weigh_down_faces(extent, g); };
   if (memory) {
-
     memory->prepare(u, extent, is_a_step, terms.subtract_load);
     terms.memory = &*memory;
   }

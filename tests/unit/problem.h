@@ -51,6 +51,16 @@ inline double rough(const Point &p) {
   return std::sin(37 * p[0] + 23 * p[1] * p[1] - 29 * p[2] + 11 * p[0] * p[1]);
 }
 
+/// A's largest eigenvalue, from below.
+inline double by_power_iteration(const Operator &op, Vector x, int n_iterations) {
+  const NodalRule nodal(op);
+  for (int i = 0; i < n_iterations; ++i) {
+    mix(0, x, 1 / nodal.norm(x), x);
+    x = op.apply(x);
+  }
+  return nodal.norm(x);
+}
+
 inline Vector zero_on_boundary(const Space &space, Vector x) {
   for (const Index slot : space.layout().dirichlet)
     x[slot] = 0;

@@ -23,7 +23,6 @@ public:
 private:
   std::shared_ptr<const Mesh> mesh;
   const DealTriangulation<dim> &cells;
-
   dealii::DoFHandler<dim> dofs;
   std::unique_ptr<dealii::Mapping<dim>> mapping;
   dealii::AffineConstraints<double> constraints;

@@ -37,8 +37,7 @@ public:
   void divide_by_mass(Vector &load) const;
 
   /// Local. Visits each cell with the metric at its nodes, quadrature weights included. In a solid
-  /// it
-  /// is that of the block which takes a component to itself.
+  /// it is that of the block which takes a component to itself.
   void
   for_each_metric(const std::function<void(std::size_t cell, std::span<const Coefficients>)> &visit,
                   int component = 0) const;

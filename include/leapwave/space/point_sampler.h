@@ -12,8 +12,7 @@ public:
   PointSampler(const Space &space, const std::vector<std::optional<Location>> &locations);
 
   /// Local. Calls visit(point, components) for the points in this rank's cells, but for the cells
-  /// in
-  /// which x is zero.
+  /// in which x is zero.
   template <typename Visit>
   void sample(const Vector &x, const Visit &visit) const {
     const std::size_t width = space.n_components();

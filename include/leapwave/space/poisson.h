@@ -17,14 +17,12 @@ public:
   const Vector free;
   /// Of K, nearly; zero where `free` is.
   const Vector inverse_diagonal;
-  /// No DoF is held, so that a solution is fixed only by its mean, which is taken as zero.
-  const bool floats;
-  /// Set if it floats.
+  /// Set if no DoF is held. A solution is then fixed only by its mean, which is taken as zero.
   const std::optional<RigidMotions> rigid;
 
   /// Takes away the part of a load that has no solution.
   void make_solvable(Vector &load) const;
-  /// Does nothing unless it floats.
+  /// Does nothing if a DoF is held.
   void remove_mean(Vector &x) const;
 };
 

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <leapwave/mesh/matched_layer.h>
-
 #include <leapwave/space/operator.h>
 
 namespace leapwave {

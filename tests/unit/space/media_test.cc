@@ -54,14 +54,7 @@ TEST(StepLimitsParallel, HoldInRoughMedia) {
                            concat("Equation/Wave speed=2 + sin(", dice.between(15, 40), "*x)"),
                            "Boundary/Default=neumann"});
     const Operator op = problem.op();
-    const NodalRule nodal(op);
-    Vector x = sample(op.space(), rough);
-    double eigenvalue = 0;
-    for (int iteration = 0; iteration < 100; ++iteration) {
-      mix(0, x, 1 / nodal.norm(x), x);
-      x = op.apply(x);
-      eigenvalue = nodal.norm(x);
-    }
+    const double eigenvalue = by_power_iteration(op, sample(op.space(), rough), 100);
     EXPECT_LE(problem.base_limit(), std::sqrt(12 / eigenvalue) * 1.001) << i;
   }
 }

@@ -226,14 +226,8 @@ TEST(Solid, ACellsStepLimitIsThatOfItsLargestEigenvalue) {
                                "Boundary/Default=neumann", "Equation/Physics=elastic",
                                "Equation/Wave speed=2", concat("Equation/Shear speed=", vs)});
         const Operator op = problem.op();
-        const NodalRule rule(op);
-        Vector x = sample_vector(op.space(), rough_vector);
-        double eigenvalue = 0;
-        for (int i = 0; i < 500; ++i) {
-          mix(0, x, 1 / rule.norm(x), x);
-          x = op.apply(x);
-          eigenvalue = rule.norm(x);
-        }
+        const double eigenvalue =
+            by_power_iteration(op, sample_vector(op.space(), rough_vector), 500);
         EXPECT_NEAR(problem.base_limit() / std::sqrt(problem.parameters.time.order == 4
                                                          ? 12 / eigenvalue
                                                          : 4 / eigenvalue),
