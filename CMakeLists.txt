@@ -8,7 +8,7 @@ project(leapwave VERSION 1.0.0 LANGUAGES C CXX)
 option(LEAPWAVE_TESTS "Build the tests" ON)
 include(cmake/toolchain.cmake)
 
-file(GLOB sources CONFIGURE_DEPENDS source/*/*.cc)
+file(GLOB sources CONFIGURE_DEPENDS source/*/*.cc source/physics/*/*.cc)
 add_library(leapwave_core STATIC ${sources})
 leapwave_setup_target(leapwave_core)
 leapwave_precompile_headers(leapwave_core)

@@ -1,46 +1,33 @@
-"""The wall time of the whole process to a given misfit, beside the last release."""
+"""The wall time of the whole process to a given misfit."""
 import statistics
-from pathlib import Path
-from typing import Optional
 
 import shots
-from measure import BUILD, Figures, Settings, pulse, release, row, run, run_parts, step_time, table
+from measure import Figures, Settings, pulse, row, run, run_parts, step_time, table
 from shots import Shot
 
-# The release computes with subnormal numbers ahead of a wave, which some processors do many times
-# slower. This spares it that.
-NO_SUBNORMALS: Settings = {"Equation/Initial displacement": 1e-100}
 
-
-def quickest(settings: Settings, ranks: int = 1, program: Path = BUILD / "leapwave",
-             case: Optional[str] = None) -> Figures:
-    """Of up to five runs within some seconds."""
-    runs = [run(settings, case, ranks, program)]
+def quickest(settings: Settings) -> Figures:
+    """Returns the quickest of up to five runs within some seconds."""
+    runs = [run(settings)]
     while len(runs) < 5 and sum(summary["wall"] for summary in runs) < 5:
-        runs.append(run(settings, case, ranks, program))
+        runs.append(run(settings))
     return min(runs, key=lambda summary: float(summary["wall"]))
 
 
-def compare(shot: Shot, wanted: float, old: tuple[int, int, float],
-            new: tuple[int, int, float]) -> None:
-    """Each is a degree, the cells along x and Δt, or 0 for the automatic one."""
-    theirs = quickest({**shot.at(old[0], old[1], Step=old[2]), **NO_SUBNORMALS}, program=release())
-    ours = quickest(shot.at(new[0], new[1], Step=new[2], Order=4))
-    cells = []
-    for summary, (degree, n_cells, _) in (theirs, old), (ours, new):
-        misfit = shot.misfit(summary)
-        cells += [f"k = {degree}, {n_cells} cells, {summary['steps']} steps: {misfit:.2e}"
-                  + (" (too large)" if misfit > wanted else ""), f"{summary['wall']:.2f}"]
-    row(shot.name, f"{wanted:g}", *cells, f"{theirs['wall'] / ours['wall']:.0f}×")
+def time_to(shot: Shot, wanted: float, degree: int, n_cells: int, step: float) -> None:
+    summary = quickest(shot.at(degree, n_cells, Step=step, Order=4))
+    misfit = shot.misfit(summary)
+    row(shot.name, f"{wanted:g}", f"k = {degree}, {n_cells} cells, {summary['steps']} steps",
+        f"{misfit:.2e}" + (" (too large)" if misfit > wanted else ""), f"{summary['wall']:.2f}")
 
 
 def misfits() -> None:
     """The settings are the quickest that a search over degree, cells and Δt has found."""
-    table("Time to a misfit", "Case", "Misfit", "The release", "Seconds", "Now", "Seconds", "Gain")
-    compare(shots.RICKER, 1.465e-2, (4, 232, 1.25e-4), (6, 136, 8.8e-4))
-    compare(shots.RICKER, 1e-3, (6, 176, 3.1e-5), (6, 184, 5.2e-4))
-    compare(shots.FAR_IN_3D, 1e-2, (6, 44, 4.6e-3), (6, 44, 0))
-    compare(shots.rough(), 3e-3, (2, 480, 4.3e-4), (6, 72, 0))
+    table("Time to a misfit", "Case", "Wanted", "Settings", "Misfit", "Seconds")
+    time_to(shots.RICKER, 1.465e-2, 6, 136, 8.8e-4)
+    time_to(shots.RICKER, 1e-3, 6, 184, 5.2e-4)
+    time_to(shots.FAR_IN_3D, 1e-2, 6, 44, 0)
+    time_to(shots.rough(), 3e-3, 6, 72, 0)
 
 
 def free_wave(dimension: int, cells: object, steps: int, order: int = 2) -> Settings:

@@ -2,9 +2,10 @@
 // Usage: benchmark_internals bandwidth|evaluation|poisson|layout [Section/Key=value]...
 
 #include <leapwave/base/parallel.h>
-#include <leapwave/simulation/evaluation.h>
-#include <leapwave/simulation/stopwatch.h>
-#include <leapwave/simulation/strategies.h>
+#include <leapwave/base/stopwatch.h>
+#include <leapwave/input/parameters.h>
+#include <leapwave/solver/error_postprocessor.h>
+#include <leapwave/solver/strategies.h>
 
 #include <iostream>
 
@@ -23,11 +24,11 @@ double best_time(int n_rounds, const std::function<void()> &work) {
   return least;
 }
 
-double step_time(Scheme &scheme) {
+double step_time(TimeIntegrator &integrator) {
   return best_time(5,
                    [&] {
                      for (int i = 0; i < 10; ++i)
-                       scheme.step(0);
+                       integrator.step(0);
                    }) /
          10;
 }
@@ -42,10 +43,10 @@ Figures bandwidth() {
 
 /// All that a row of the history costs with the sharp bound.
 Figures evaluation(Solution &solution) {
-  SharpAccount account;
+  SharpAccumulator account;
   const double seconds = best_time(6, [&] {
-    const Instant now = solution.scheme.observe(0);
-    std::unique_ptr<Spline> spline = solution.scheme.spline(now);
+    const StepSolution now = solution.integrator.observe(0);
+    std::unique_ptr<Spline> spline = solution.integrator.spline(now);
     account.measure_moment(solution.estimator, *spline);
     account.integrate(solution.estimator, std::move(spline), now.time_step);
     account.conclude();
@@ -53,26 +54,26 @@ Figures evaluation(Solution &solution) {
   });
   return {{"dofs", solution.space().n_dofs()},
           {"evaluation", seconds},
-          {"step", step_time(solution.scheme)}};
+          {"step", step_time(solution.integrator)}};
 }
 
 /// One solve from a cold start, beside a time step two degrees higher.
 Figures poisson(Solution &solution) {
-  const Instant now = solution.scheme.observe(0);
+  const StepSolution now = solution.integrator.observe(0);
   const Vector applied = now.applied_displacement();
   Reconstruction reconstruction(solution.estimator.norms());
   const double seconds =
       best_time(2, [&] { reconstruction.correction(now.displacement(), applied); });
   const Discretization high{{std::shared_ptr<void>(), &reconstruction.op}, 1e-9, 0, {}, {}};
-  Scheme scheme(high, nullptr);
+  TimeIntegrator integrator(high, nullptr, nullptr);
   State state;
   state.add(field::displacement, reconstruction.embedding.raise(now.displacement()))
       .add(field::velocity, high.space().zeros());
-  scheme.start(0, std::move(state));
+  integrator.start(0, std::move(state));
   return {{"high_dofs", high.space().n_dofs()},
           {"solve", seconds},
           {"iterations", reconstruction.solver.n_iterations()},
-          {"step", step_time(scheme)}};
+          {"step", step_time(integrator)}};
 }
 
 /// The bytes that a step must move, the share of cells with hanging nodes, and for each time level
@@ -83,9 +84,9 @@ Figures layout(const Solution &solution) {
   // U and the accumulator are read and written, the inverse mass is read.
   double bytes = 40. * space.n_slots() + 4. * static_cast<double>(slots.rim.size());
   for (const kernel::Batch &batch : slots.batches)
-    bytes += 8. * slots.lanes *
-             kernel::entry_counts(batch.metric, space.dimension(), space.n_components())
-                 .total(space.nodes_per_cell());
+    bytes +=
+        8. * slots.lanes *
+        space.physics().entry_counts(batch.metric, space.dimension()).total(space.nodes_per_cell());
   const auto hanging = space.mesh().triangulation().number_nodes(1).hanging;
   const auto n_hanging =
       static_cast<double>(std::ranges::count_if(hanging, [](int code) { return code != 0; }));
@@ -115,8 +116,9 @@ Figures measure(const std::string &what, const std::vector<std::string> &setting
   if (what == "bandwidth")
     return bandwidth();
   const Parameters parameters = default_parameters(settings);
-  const Model model(parameters, import_on_all_ranks(parameters));
-  const std::shared_ptr<Solutions> solutions = first_prescribed_solutions(model);
+  Setup setup(MPI_COMM_WORLD, parameters, import_on_all_ranks(parameters), parameters.shot);
+  const PlacedShot shot(setup, setup.design);
+  const std::shared_ptr<Solutions> solutions = setup.start(shot, true);
   if (what == "layout")
     return layout(solutions->main());
   return what == "poisson" ? poisson(solutions->main()) : evaluation(solutions->main());

@@ -14,7 +14,7 @@ ROOT = Path(__file__).resolve().parents[1]
 BUILD = Path(os.environ.get("LEAPWAVE_BUILD", ROOT / "build"))
 ENVIRONMENT = dict(os.environ, OMPI_ALLOW_RUN_AS_ROOT="1", OMPI_ALLOW_RUN_AS_ROOT_CONFIRM="1")
 
-RELEASE = "f2df57c"
+RELEASE = "7e7abce"
 
 Settings = dict[str, Any]
 Figures = dict[str, Any]

@@ -7,7 +7,8 @@ function(leapwave_add_kernel namespace name lanes)
   add_library(${target} OBJECT ${simd_sources})
   target_include_directories(${target} PRIVATE ${PROJECT_SOURCE_DIR}/include)
   target_compile_definitions(${target} PRIVATE LEAPWAVE_SIMD=${namespace}
-                             LEAPWAVE_SIMD_NAME="${name}" LEAPWAVE_SIMD_LANES=${lanes})
+                             LEAPWAVE_SIMD_NAME="${name}" LEAPWAVE_SIMD_LANES=${lanes}
+                             LEAPWAVE_SIMD_NUMBER=double)
   target_compile_options(${target} PRIVATE -std=c++20 -O2 -ffp-contract=fast -fno-math-errno
                          -fopenmp-simd -Wall -Wextra ${ARGN} ${sanitizer_flags})
   target_sources(leapwave_core PRIVATE $<TARGET_OBJECTS:${target}>)

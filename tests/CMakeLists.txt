@@ -31,6 +31,16 @@ leapwave_precompile_headers(unit_tests <random> <gtest/gtest.h>)
 target_include_directories(unit_tests PRIVATE unit)
 target_compile_definitions(unit_tests PRIVATE LEAPWAVE_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 target_link_libraries(unit_tests leapwave_core GTest::gtest)
+
+# The operator's loops in single precision, with the lanes of the portable kernel.
+add_library(single_precision_kernel OBJECT ../source/kernel/simd/operator_loops.cc
+            ../source/kernel/simd/solid_operator_loops.cc)
+target_include_directories(single_precision_kernel PRIVATE ${PROJECT_SOURCE_DIR}/include)
+target_compile_definitions(single_precision_kernel PRIVATE LEAPWAVE_SIMD=single
+                           LEAPWAVE_SIMD_LANES=2 LEAPWAVE_SIMD_NUMBER=float)
+target_compile_options(single_precision_kernel PRIVATE -std=c++20 -O0)
+target_link_libraries(unit_tests single_precision_kernel)
+
 leapwave_add_test(unit unit_tests --gtest_brief=1)
 
 # A suite with "Parallel" in its name also runs on several ranks.

@@ -6,16 +6,16 @@ namespace {
 
 /// An indicator on an unresolved cell says little about the levels beyond.
 constexpr int most_added_levels = 3;
-/// Enough to find a threshold to a per cent of a level.
+/// These find a threshold to a per cent of a level.
 constexpr int n_bisections = 14;
-/// Of the budget, what the cells on a wave's finest level may take. The rest is for its flanks.
+/// A wave's finest cells may take this share of the budget. The rest is for its flanks.
 constexpr double finest_share = 0.9;
 /// Cells that are too coarse by so little still meet the tolerance, which plans stay below. A level
 /// more would cost 2^(d+1) times the work.
 constexpr double overlooked_octaves = 0.12;
 
-bool only_travels(const Survey &survey, std::size_t cell) {
-  return survey.travelling[cell] == 1 && survey.source[cell] == 0;
+bool only_travels(const ErrorIndicators &indicators, std::size_t cell) {
+  return indicators.travelling[cell] == 1 && indicators.source[cell] == 0;
 }
 
 /// A squared indicator of order p falls by 4^p with each level, while the cells multiply by 2^d.
@@ -43,7 +43,7 @@ public:
     return squares[cell] * factors[change + range];
   }
 
-  /// The threshold at which the root of the predicted sum is `target`.
+  /// Returns the threshold at which the root of the predicted sum is `target`.
   double threshold_for(double target, const std::vector<int> &levels) const {
     // Each new cell gets between the whole sum and a very small share of it.
     double high = height_of(target * target) + 1, low = high - 1 - 40. / slope;
@@ -67,19 +67,19 @@ private:
 
 class Marker {
 public:
-  Marker(const Survey &survey, const SpaceBudget &budget, int maximum_level)
-      : survey(survey), mesh(*survey.mesh), maximum_level(maximum_level),
-        shape(survey.shape, survey.degree, mesh.dimension()),
-        growth(with_source(survey), survey.degree + 1, mesh.dimension()),
+  Marker(const ErrorIndicators &indicators, const SpaceBudget &budget, int maximum_level)
+      : indicators(indicators), mesh(*indicators.mesh), maximum_level(maximum_level),
+        shape(indicators.shape, indicators.degree, mesh.dimension()),
+        growth(with_source(indicators), indicators.degree + 1, mesh.dimension()),
         caps(mesh.n_cells(), Indicator::range) {
     for (const Cell &cell : mesh.cells())
       levels.push_back(mesh.level(cell));
     if (!(budget.amount > 0))
       return;
-    const double even = even_crossing_time(survey, budget);
+    const double even = even_crossing_time(indicators, budget);
     for (std::size_t cell = 0; cell < levels.size(); ++cell)
       caps[cell] =
-          Indicator::change(std::log2(survey.crossing_times[cell] / even), overlooked_octaves);
+          Indicator::change(std::log2(indicators.crossing_times[cell] / even), overlooked_octaves);
     // Each gets half to begin with. Both thresholds then move together until the sum fits, as the
     // cells that one asks for serve the other too.
     const std::array start{
@@ -106,7 +106,7 @@ public:
     Marking result;
     std::tie(result.shape, result.growth) = predicted();
     CellData wanted{1, mesh.cells(), {}};
-    std::vector<std::pair<Cell, Beacon>> beacons;
+    std::vector<std::pair<Cell, SizeRegion>> regions;
     for (std::size_t i = 0; i < levels.size(); ++i) {
       const Cell &cell = mesh.cells()[i];
       const int added = allowed(i, change(i));
@@ -114,49 +114,49 @@ public:
       result.n_cells += std::ldexp(1., mesh.dimension() * added);
       // What the base mesh resolves here may still need finer cells in a slower place nearby.
       if (const int carried = travelling_change(i); travel_time > 0 && levels[i] + carried >= 0)
-        beacons.push_back(
+        regions.push_back(
             {cell,
              {mesh.geometry().bounding_box(cell),
-              std::ldexp(survey.crossing_times[i], -allowed(i, carried)), survey.speeds[i], false,
-              survey.flows.empty() ? Flow() : survey.flows[i]}});
+              std::ldexp(indicators.crossing_times[i], -allowed(i, carried)), indicators.speeds[i],
+              false, indicators.flows.empty() ? EnergyFlux() : indicators.flows[i]}});
     }
     result.n_cells = parallel::sum(result.n_cells);
-    result.demands = {{std::move(wanted)}, cluster(mesh.geometry(), beacons, travel_time), {}};
+    result.size_field = {{std::move(wanted)}, cluster(mesh.geometry(), regions, travel_time), {}};
     result.held_back = worst_cell(true);
     result.worst_place = worst_cell(false).value_or(Point{});
     return result;
   }
 
 private:
-  static std::vector<double> with_source(const Survey &survey) {
-    std::vector<double> sum = survey.growth;
+  static std::vector<double> with_source(const ErrorIndicators &indicators) {
+    std::vector<double> sum = indicators.growth;
     for (std::size_t cell = 0; cell < sum.size(); ++cell)
-      sum[cell] += survey.source[cell];
+      sum[cell] += indicators.source[cell];
     return sum;
   }
 
-  /// For this share of the cell's squares, with that of its source.
   int change_for(std::size_t cell, double share, double source) const {
     return std::max(
-        Indicator::change(shape.height_of(share * survey.shape[cell]), thresholds[0]),
-        Indicator::change(growth.height_of(share * survey.growth[cell] + source), thresholds[1]));
+        Indicator::change(shape.height_of(share * indicators.shape[cell]), thresholds[0]),
+        Indicator::change(growth.height_of(share * indicators.growth[cell] + source),
+                          thresholds[1]));
   }
 
   int change(std::size_t cell) const {
     int wanted = std::max(shape.change(cell, thresholds[0]), growth.change(cell, thresholds[1]));
     if (wanted > caps[cell])
-      wanted = only_travels(survey, cell)
+      wanted = only_travels(indicators, cell)
                    ? caps[cell]
-                   : std::max(caps[cell],
-                              change_for(cell, 1 - survey.travelling[cell], survey.source[cell]));
+                   : std::max(caps[cell], change_for(cell, 1 - indicators.travelling[cell],
+                                                     indicators.source[cell]));
     return std::max(wanted, -levels[cell]);
   }
 
   int travelling_change(std::size_t cell) const {
-    return std::min(caps[cell], only_travels(survey, cell)
+    return std::min(caps[cell], only_travels(indicators, cell)
                                     ? std::max(shape.change(cell, thresholds[0]),
                                                growth.change(cell, thresholds[1]))
-                                    : change_for(cell, survey.travelling[cell], 0));
+                                    : change_for(cell, indicators.travelling[cell], 0));
   }
 
   int allowed(std::size_t cell, int change) const {
@@ -190,29 +190,29 @@ private:
     return worst.excess > 0 ? std::optional(worst.centre) : std::nullopt;
   }
 
-  const Survey &survey;
+  const ErrorIndicators &indicators;
   const Mesh &mesh;
   int maximum_level;
   Indicator shape, growth;
   /// `caps` holds the most levels that a travelling wave may add.
   std::vector<int> levels, caps;
-  /// So high that nothing is marked, unless there is a budget.
+  /// Without a budget, these mark nothing.
   std::array<double, 2> thresholds{1e4, 1e4};
 };
 
 } // namespace
 
-double even_crossing_time(const Survey &survey, const SpaceBudget &budget) {
+double even_crossing_time(const ErrorIndicators &indicators, const SpaceBudget &budget) {
   // The errors on such a mesh are these times its crossing time to the powers k and k + 1.
-  const double unit =
-      parallel::max(survey.crossing_times.empty() ? 0 : std::ranges::max(survey.crossing_times));
+  const double unit = parallel::max(
+      indicators.crossing_times.empty() ? 0 : std::ranges::max(indicators.crossing_times));
   std::array<double, 2> sums{};
-  for (std::size_t cell = 0; cell < survey.shape.size(); ++cell)
-    if (survey.shape[cell] > 0) {
-      const double ratio = unit / survey.crossing_times[cell];
-      const double factor = survey.travelling[cell] * std::pow(ratio, 2 * survey.degree);
-      sums[0] += factor * survey.shape[cell];
-      sums[1] += factor * survey.growth[cell] * ratio * ratio;
+  for (std::size_t cell = 0; cell < indicators.shape.size(); ++cell)
+    if (indicators.shape[cell] > 0) {
+      const double ratio = unit / indicators.crossing_times[cell];
+      const double factor = indicators.travelling[cell] * std::pow(ratio, 2 * indicators.degree);
+      sums[0] += factor * indicators.shape[cell];
+      sums[1] += factor * indicators.growth[cell] * ratio * ratio;
     }
   parallel::sum(sums);
   if (sums[0] == 0)
@@ -221,16 +221,16 @@ double even_crossing_time(const Survey &survey, const SpaceBudget &budget) {
   for (int i = 0; i < n_bisections; ++i) {
     const double middle = (low + high) / 2, ratio = std::exp2(middle);
     const double error =
-        std::pow(ratio, survey.degree) * (budget.shape_weight * std::sqrt(sums[0]) +
-                                          budget.growth_weight * std::sqrt(sums[1]) * ratio);
+        std::pow(ratio, indicators.degree) * (budget.shape_weight * std::sqrt(sums[0]) +
+                                              budget.growth_weight * std::sqrt(sums[1]) * ratio);
     (error > finest_share * budget.amount ? high : low) = middle;
   }
   return unit * std::exp2(low);
 }
 
-Marking mark(const Survey &survey, const SpaceBudget &budget, int maximum_level,
+Marking mark(const ErrorIndicators &indicators, const SpaceBudget &budget, int maximum_level,
              double travel_time) {
-  return Marker(survey, budget, maximum_level).marking(travel_time);
+  return Marker(indicators, budget, maximum_level).marking(travel_time);
 }
 
 } // namespace leapwave

@@ -1,7 +1,5 @@
 #include <leapwave/adaptation/noise_filter.h>
 
-#include <numbers>
-
 namespace leapwave {
 namespace {
 
@@ -22,9 +20,9 @@ std::vector<double> filter_weights(double cutoff) {
   return weights;
 }
 
-/// What to add to X, given its second derivative in time. Working on that, and not on X, leaves
-/// alone what sources and boundary values hold in place.
-Vector noise_correction(Scheme &free, const std::vector<double> &weights, Vector y) {
+/// Returns what to add to X. Working on its second time derivative leaves alone what sources and
+/// boundary values hold in place.
+Vector noise_correction(TimeIntegrator &free, const std::vector<double> &weights, Vector y) {
   const double square = std::pow(free.discretization.time_step, 2);
   Vector sum = combined(square * weights[0], y, 0, y);
   State at_rest;
@@ -38,13 +36,12 @@ Vector noise_correction(Scheme &free, const std::vector<double> &weights, Vector
   return sum;
 }
 
-/// The rate at which G changes.
-Vector jerk_of(const Scheme &scheme, const Instant &now, State later) {
-  // Short against any period on the mesh, and long against rounding.
+Vector jerk_of(const TimeIntegrator &integrator, const StepSolution &now, State later) {
+  // This is short against any period on the mesh, and long against rounding.
   const double moment = 1e-2 * now.time_step;
   mix(moment, later[field::velocity], 1, later[field::displacement]);
   mix(moment, now.acceleration, 1, later[field::velocity]);
-  Scheme probe(scheme.discretization, scheme.drive);
+  TimeIntegrator probe(integrator.discretization, integrator.source_terms, integrator.dissipation);
   probe.start(now.time + moment, std::move(later));
   return combined(1 / moment, probe.observe(now.time + moment).acceleration, -1 / moment,
                   now.acceleration);
@@ -54,35 +51,37 @@ struct Correction {
   Vector shift, kick;
 };
 
-/// For a scheme of order 2.
-Correction find_correction(const Scheme &scheme, const Instant &now, double stable_step) {
-  Vector jerk = jerk_of(scheme, now, scheme.synchronized_state(now));
+/// The time integrator must be of order 2.
+Correction find_correction(const TimeIntegrator &integrator, const StepSolution &now,
+                           double stable_step) {
+  Vector jerk = jerk_of(integrator, now, integrator.synchronized_state(now));
   // Without local steps, the motion may take longer steps than accuracy allows the run.
-  Discretization motion = scheme.discretization;
+  Discretization motion = integrator.discretization;
   if (motion.highest_level == 0)
     motion.time_step = std::max(motion.time_step, 0.95 * motion.bottleneck.limit);
   // The highest frequency is about 2/stable_step. A lower cutoff takes from the wave itself.
   const std::vector<double> weights =
       filter_weights(std::clamp(1.5 * motion.time_step / stable_step, 0.2, 2.));
   motion.form = Form::smooth;
-  Scheme free(motion, nullptr);
+  TimeIntegrator free(motion, nullptr, nullptr);
   return {noise_correction(free, weights, now.acceleration),
           noise_correction(free, weights, std::move(jerk))};
 }
 
 /// At order 4 the highest modes have a small G, so leapfrog on the same levels finds the noise.
-Correction find_correction_by_leapfrog(const Scheme &scheme, const Instant &now,
+Correction find_correction_by_leapfrog(const TimeIntegrator &integrator, const StepSolution &now,
                                        double stable_step) {
-  Discretization leapfrog = scheme.discretization;
-  leapfrog.order = 2;
-  leapfrog.time_step /= std::numbers::sqrt3;
-  leapfrog.bottleneck.limit /= std::numbers::sqrt3;
-  Scheme probe(leapfrog, scheme.drive);
-  State state = scheme.synchronized_state(now);
+  Discretization leapfrog = integrator.discretization;
+  leapfrog.scheme = TimeScheme::of_order(2);
+  leapfrog.time_step /= integrator.discretization.scheme.stability_factor;
+  leapfrog.bottleneck.limit /= integrator.discretization.scheme.stability_factor;
+  TimeIntegrator probe(leapfrog, integrator.source_terms, integrator.dissipation);
+  State state = integrator.synchronized_state(now);
   state[field::velocity] = now.true_velocity();
   probe.start(now.time, std::move(state), now.time_step);
   Correction correction =
-      find_correction(probe, probe.observe(now.time), stable_step / std::numbers::sqrt3);
+      find_correction(probe, probe.observe(now.time),
+                      stable_step / integrator.discretization.scheme.stability_factor);
   // For those modes V̄ is between 0.6 and 1 times v.
   constexpr double mean_ratio = 0.7;
   mix(0, correction.kick, mean_ratio, correction.kick);
@@ -91,14 +90,15 @@ Correction find_correction_by_leapfrog(const Scheme &scheme, const Instant &now,
 
 } // namespace
 
-State without_noise(const Scheme &scheme, const Instant &now, double stable_step,
+State without_noise(const TimeIntegrator &integrator, const StepSolution &now, double stable_step,
                     double allowance) {
-  const auto [shift, kick] = now.order == 2 ? find_correction(scheme, now, stable_step)
-                                            : find_correction_by_leapfrog(scheme, now, stable_step);
-  const Operator &op = *scheme.discretization.op;
+  const auto [shift, kick] = integrator.discretization.scheme.correction == 0
+                                 ? find_correction(integrator, now, stable_step)
+                                 : find_correction_by_leapfrog(integrator, now, stable_step);
+  const Operator &op = *integrator.discretization.op;
   Vector load;
   op.stiffness(shift, load);
-  State state = scheme.synchronized_state(now);
+  State state = integrator.synchronized_state(now);
   if (op.space().dot(load, shift) + std::pow(NodalRule(op).norm(kick), 2) <=
       allowance * allowance) {
     mix(1, shift, 1, state[field::displacement]);

@@ -1,11 +1,10 @@
 #include <leapwave/adaptation/resolution.h>
 
-#include <leapwave/adaptation/grading.h>
-#include <leapwave/adaptation/survey.h>
+#include <leapwave/adaptation/error_indicators.h>
+#include <leapwave/adaptation/prescribed.h>
 #include <leapwave/base/tensor_product.h>
-#include <leapwave/input/limits.h>
+#include <leapwave/problem/limits.h>
 
-#include <numbers>
 #include <random>
 
 namespace leapwave {
@@ -17,17 +16,17 @@ constexpr int n_places = 256, highest_degree = 6;
 /// A Ricker wavelet's errors in space and in time are those of these shares of its highest
 /// frequency, as the errors weigh its spectrum by high powers.
 constexpr double space_band = 0.69, time_band = 0.58;
-/// Of the misfit. Work goes like 1/(h^d Δt), and the error in space falls the faster.
+/// Time gets this share of the misfit: work goes like 1/(h^d Δt), and the space error falls faster.
 constexpr double time_share = 0.35;
 /// With fewer, a trace cannot be interpolated for the comparison.
 constexpr double least_steps_per_period = 12;
 /// Fewer lie outside the range of the formulas for the error.
 constexpr double least_points_per_wavelength = 2.8;
 
-/// From one degree to the next. It leaves less than a third of the error in time.
+/// Each degree shortens the step by this ratio, which leaves under a third of the error in time.
 constexpr double step_ratio = 1.35;
 
-/// The least x between the two for which a falling function is at most `wanted`.
+/// Finds the least x at which a falling function is at most `wanted`.
 double solve(const std::function<double(double)> &function, double wanted, double low,
              double high) {
   constexpr int n_bisections = 40;
@@ -38,7 +37,7 @@ double solve(const std::function<double(double)> &function, double wanted, doubl
   return high;
 }
 
-/// Up to a multiple of a power of two, which the parameter file can show in a few digits.
+/// Rounds up to a value that the parameter file can show in a few digits.
 double rounded(double value) {
   constexpr int n_bits = 6;
   const double unit = std::ldexp(1., std::ilogb(value) - n_bits);
@@ -47,23 +46,25 @@ double rounded(double value) {
 
 } // namespace
 
-TraceResolution TraceResolution::one_degree_higher() const {
+TraceResolution one_degree_higher(const TraceResolution &given) {
+  const auto &[degree, cells, points_per_wavelength, steps_per_period, levels_at_jumps] = given;
 
   return {degree + 1, cells, points_per_wavelength * (degree + 1) / degree,
           rounded(step_ratio * steps_per_period), levels_at_jumps};
 }
 
-TraceResolution TraceResolution::one_degree_lower() const {
+TraceResolution one_degree_lower(const TraceResolution &given) {
+  const auto &[degree, cells, points_per_wavelength, steps_per_period, levels_at_jumps] = given;
   return {degree - 1, cells, points_per_wavelength * (degree - 1) / degree,
           std::max(least_steps_per_period, steps_per_period / step_ratio), levels_at_jumps};
 }
 
 ResolutionPlanner::ResolutionPlanner(const BaseMesh &base, const Medium &medium,
-                                     const Parameters &parameters, bool is_box)
-    : base(base), medium(medium), parameters(parameters), is_box(is_box),
-      frequency(highest_source_frequency(parameters)) {
-  const Parameters::Time &time = parameters.time;
-  for (const PointSource &source : parameters.sources) {
+                                     const AdaptationSettings &settings, bool is_box)
+    : base(base), medium(medium), settings(settings), is_box(is_box),
+      frequency(highest_source_frequency(settings)) {
+  const TimeSettings &time = settings.time;
+  for (const PointSource &source : settings.shot.sources) {
     dominant_frequency = std::max(dominant_frequency, source.dominant_frequency);
     // A wavelet's body follows its foot by about a period and a half.
     duration =
@@ -109,10 +110,10 @@ std::vector<ResolutionPlanner::Sample>
 ResolutionPlanner::samples(const TraceResolution &resolution) const {
   const Geometry &geometry = base.geometry();
   const int dimension = base.dimension();
-  const Parameters::Geometry &box = parameters.geometry;
+  const GeometrySettings &box = settings.geometry;
   std::vector<Sample> result;
   for (const auto &[base_cell, inside] : places) {
-    // The cell of the changed box that holds the place, in the unit cube of the given one's.
+    // The changed box's cells have these sides in the unit cube of a given cell.
     Point sides{1, 1, 1};
     double edge = mean_edge(geometry, base_cell);
     if (is_box) {
@@ -124,7 +125,7 @@ ResolutionPlanner::samples(const TraceResolution &resolution) const {
       }
       edge = std::ldexp(std::sqrt(square / dimension), -box.global_refinements);
     }
-    const int deepest = parameters.mesh_change.maximum_level;
+    const int deepest = settings.mesh_change.maximum_level;
     for (int level = 0;; ++level) {
       const auto speed_at = [&, &cell = base_cell, &point = inside](const Point &unit) {
         Point reference{};
@@ -147,13 +148,12 @@ ResolutionPlanner::samples(const TraceResolution &resolution) const {
   return result;
 }
 
-/// The given cells divided by whole numbers, so that their faces stay faces. A medium without
-/// interfaces allows any.
+/// Divides the given cells by whole numbers so that faces stay faces, unless the medium is uniform.
 std::vector<std::array<long, 3>> ResolutionPlanner::boxes_for(double cells_per_wavelength) const {
   if (!is_box)
     return {{}};
-  const Parameters::Geometry &box = parameters.geometry;
-  const bool is_free = !medium.varies_in(Cell{}) && parameters.mesh_change.level.is_zero();
+  const GeometrySettings &box = settings.geometry;
+  const bool is_free = !medium.varies_in(Cell{}) && settings.mesh_change.level.is_zero();
   // The finest level is then the size that the slowest place wants, or the coarsest what the
   // fastest does.
   constexpr int per_octave = 6, most_sizes = 4 * per_octave;
@@ -164,7 +164,7 @@ std::vector<std::array<long, 3>> ResolutionPlanner::boxes_for(double cells_per_w
     std::array<long, 3> cells{1, 1, 1};
     for (int d = 0; d < base.dimension(); ++d) {
       const auto given = static_cast<double>(box.cells[d]), unit = is_free ? 1 : given;
-      const double most = std::min(std::ldexp(given, parameters.mesh_change.maximum_level),
+      const double most = std::min(std::ldexp(given, settings.mesh_change.maximum_level),
                                    std::ldexp(1, limits::levels));
       cells[d] = std::lround(
           std::min(unit * std::ceil((box.upper[d] - box.lower[d]) / size / unit), most));
@@ -180,26 +180,26 @@ std::vector<std::array<long, 3>> ResolutionPlanner::boxes_for(double cells_per_w
 double ResolutionPlanner::work(const TraceResolution &resolution,
                                const std::vector<Sample> &cells) const {
   const int dimension = base.dimension(), degree = resolution.degree + 1;
-  // Measured: the stable rate of steps over c k²/h, and what set-up and hanging nodes cost.
+  // These were measured: the stable rate of steps over c k²/h, and the costs of set-up and grading.
   const double stable_rate = 0.25 * std::sqrt(dimension) * speed_ratio;
   constexpr double set_up_in_steps = 100, graded_cost = 1.5;
   double n_base_cells = base.n_cells();
   for (int d = 0; d < dimension && is_box; ++d)
-    n_base_cells *= static_cast<double>(resolution.cells[d]) /
-                    static_cast<double>(parameters.geometry.cells[d]);
+    n_base_cells *=
+        static_cast<double>(resolution.cells[d]) / static_cast<double>(settings.geometry.cells[d]);
   double sum = 0, n_cells = 0;
   for (const Sample &cell : cells) {
     const double rate =
-        std::max(resolution.one_degree_higher().steps_per_period * dominant_frequency,
+        std::max(one_degree_higher(resolution).steps_per_period * dominant_frequency,
                  stable_rate * degree * degree * cell.speed / cell.edge);
     const double count = std::ldexp(n_base_cells / n_places, dimension * cell.level);
     n_cells += count;
     sum += count * power(degree, dimension) *
-           (set_up_in_steps + rate * (parameters.time.end - parameters.time.start));
+           (set_up_in_steps + rate * (settings.time.end - settings.time.start));
   }
   // The limit is for the given degree, and the least memory that a run can do with.
   constexpr double memory_margin = 3;
-  if (memory_margin * n_cells * std::pow(std::max(1., 1. * degree / parameters.degree), dimension) >
+  if (memory_margin * n_cells * std::pow(std::max(1., 1. * degree / settings.degree), dimension) >
       base.limit().n_cells)
     return HUGE_VAL;
   const auto [coarsest, finest] = std::ranges::minmax(cells, {}, &Sample::level);
@@ -220,8 +220,8 @@ ResolutionPlanner::Plan ResolutionPlanner::plan(double aim) const {
                                      least_steps_per_period, most));
   TraceResolution best;
   double least_work = HUGE_VAL;
-  for (int degree = std::max(parameters.degree - 1, 2); degree < highest_degree; ++degree) {
-    // So that it stays a short number one degree higher.
+  for (int degree = std::max(settings.degree - 1, 2); degree < highest_degree; ++degree) {
+    // The rounding keeps it a short number one degree higher.
     const double points = degree * rounded(solve([&](double n) { return space_misfit(degree, n); },
                                                  aim - time_misfit(steps),
                                                  least_points_per_wavelength / degree, most / 10));
@@ -244,9 +244,9 @@ ResolutionPlanner::Plan ResolutionPlanner::plan(double aim) const {
   if (best.degree == 0 && aim < hopeless)
     return plan(easing * aim);
   if (best.degree == 0)
-    parameters.refuse("Mesh change/Strategy",
-                      "the sources' wavelength needs too many cells. " + base.limit().remedy +
-                          " Check the units of the mesh, the wave speed and the frequency.");
+    settings.keys.refuse("Mesh change/Strategy",
+                         "the sources' wavelength needs too many cells. " + base.limit().remedy +
+                             " Check the units of the mesh, the wave speed and the frequency.");
   return {best, foreseen_misfit(best)};
 }
 

@@ -1,24 +1,21 @@
-#include <leapwave/adaptation/ritz_remainder.h>
+#include <leapwave/adaptation/initial_data.h>
 
 #include <leapwave/base/parallel.h>
 
-#include <algorithm>
-#include <cmath>
 #include <deque>
 
 namespace leapwave {
 namespace {
 
-/// Of the low degree's error. What is missed rings at the frequency of the smallest cell, which
-/// makes it count about as many times as that cell is smaller than the domain.
+/// This share of the low degree's error is small, because what is missed rings in the smallest cell
+/// and counts about as many times as that cell is smaller than the domain.
 constexpr double precision = 1e-5;
 /// Two degrees further on, a smooth function's Legendre coefficients have fallen below this share.
 constexpr double smooth_decay = 0.03;
-/// Enough for a singular point. A jump along a line would go on for ever.
+/// These suffice for a singular point. A jump along a line would go on for ever.
 constexpr int most_splits = 40;
 constexpr double rounding = 1e-13;
 
-/// From values at the rule's points to Legendre coefficients.
 Matrix1d to_legendre(const Rule &rule) {
   const int n = static_cast<int>(rule.points.size());
   Matrix1d matrix{n, n, {}};
@@ -31,7 +28,7 @@ Matrix1d to_legendre(const Rule &rule) {
 
 using Counts = std::array<int, 3>;
 
-/// The largest coefficient of each degree, which is the highest of those in the three directions.
+/// Returns the largest coefficient of each degree, the highest of a mode's three.
 std::array<double, max_points_1d> by_degree(const CellValues &modes, const Counts &counts) {
   std::array<double, max_points_1d> largest{};
   for (int k = 0, i = 0; k < counts[2]; ++k)
@@ -152,7 +149,7 @@ private:
   CellValues values{};
 };
 
-/// In proportion to the energy that a cell's interpolation errors have, for the size of its values.
+/// A cell's errors times `energy_factor` scale with their energy norm.
 struct Roughness {
   double energy_factor, low_error, tail;
 };
@@ -179,27 +176,18 @@ std::vector<Roughness> roughness_of(const Space &space, const Vector &y, int com
 }
 
 /// Adds K's share of a cell, given ∫ ∂(u − Y) φ of one component along each direction.
-void add_load(const Space &space, CellSampler &sampler, const Matrix1d &test_slope,
-              const Matrix1d &keep, std::size_t number, int component,
-              const std::array<CellValues, 3> &slopes, Vector &load) {
+void add_load(const Space &space, CellLaw &law, const Matrix1d &test_slope, const Matrix1d &keep,
+              std::size_t number, int component, const std::array<CellValues, 3> &slopes,
+              Vector &load) {
   const int dimension = space.dimension(), n_values = space.nodes_per_cell();
   const Cell &cell = space.mesh().cells()[number];
   std::vector<Tensor> fluxes(n_values);
-  if (space.medium().is_solid()) {
-    const auto at = sampler.solid(cell, space.media()[number]);
-    for (int node = 0; node < n_values; ++node) {
-      Tensor given{};
-      for (int d = 0; d < dimension; ++d)
-        given[component][d] = slopes[d][node];
-      fluxes[node] = at[node].flux(given, dimension);
-    }
-  } else {
-    const auto at = sampler.coefficients(cell, space.media()[number]);
-    for (int node = 0; node < n_values; ++node)
-      for (int d = 0; d < dimension; ++d)
-        for (int e = 0; e < dimension; ++e)
-          fluxes[node][0][d] +=
-              at[node].metric[e == d ? d : dimension + d + e - 1] * slopes[e][node];
+  law.reinit(cell, space.media()[number]);
+  for (int node = 0; node < n_values; ++node) {
+    Tensor given{};
+    for (int d = 0; d < dimension; ++d)
+      given[component][d] = slopes[d][node];
+    fluxes[node] = law.flux(node, given);
   }
   for (int c = 0; c < space.n_components(); ++c)
     for (int d = 0; d < dimension; ++d) {
@@ -227,6 +215,7 @@ Vector ritz_remainder(const Space &space, const Formula &formula, double time,
   const Matrix1d keep = interpolation(nodes.points, nodes.points),
                  test_slope = differentiation(nodes.points, nodes.points).transposed();
   CellSampler sampler = space.sampler(nodes);
+  const std::unique_ptr<CellLaw> law = space.physics().cell_law(sampler);
   Vector load = space.zeros();
   parallel::together([&] {
     CellValues y, inside, on_face;
@@ -241,7 +230,7 @@ Vector ritz_remainder(const Space &space, const Formula &formula, double time,
         const Cell &cell = space.mesh().cells()[number];
         space.read(interpolant, number, y.data(), c);
         moments.integrate(cell, -1, y, tolerance, inside);
-        // ∫ ∂(u − Y) φ for each direction
+        // Each direction gets ∫ ∂(u − Y) φ.
         for (int d = 0; d < dimension; ++d) {
           apply_tensor(dimension, d, test_slope, keep, inside.data(), slopes[d].data());
           for (int side = 0; side < 2; ++side) {
@@ -251,7 +240,7 @@ Vector ritz_remainder(const Space &space, const Formula &formula, double time,
                   side == 0 ? -slopes[d][node] - on_face[node] : slopes[d][node] + on_face[node];
           }
         }
-        add_load(space, sampler, test_slope, keep, number, c, slopes, load);
+        add_load(space, *law, test_slope, keep, number, c, slopes, load);
       }
     }
   });

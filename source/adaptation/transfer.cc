@@ -22,7 +22,6 @@ void EllipticTransfer::correct(Vector &interpolant, const Vector &x, const Vecto
 /// The region is mostly a thin band and the load oscillates, so the diagonal is preconditioner
 /// enough. Multigrid costs more to set up, and takes over only where that fails.
 Vector EllipticTransfer::solve(Vector load) {
-
   constexpr int most_plain_steps = 400;
   if (!multigrid) {
     ConjugateGradients method(problem, load);

@@ -9,7 +9,6 @@ namespace {
 
 namespace fs = std::filesystem;
 
-/// A place where the group `top`, and all below it, can be seen.
 struct Mount {
   fs::path top, folder;
 };
@@ -36,7 +35,6 @@ std::vector<Mount> mounts(const fs::path &root, bool is_version_2) {
   return found;
 }
 
-/// The mount's folder, and each below it on the way to `group`.
 std::vector<fs::path> folders_down_to(const fs::path &group, const Mount &mount,
                                       const fs::path &root) {
   std::vector<fs::path> folders{root / mount.folder.relative_path()};

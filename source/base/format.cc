@@ -6,8 +6,7 @@
 namespace leapwave {
 namespace {
 
-/// Enough for a tenth of a millimetre in map coordinates, and short of the digits that rounding
-/// disturbs.
+/// Twelve digits resolve 0.1 mm in map coordinates and hide rounding noise.
 constexpr int coordinate_digits = 12;
 
 /// Below this share of a point's largest coordinate, another is a zero that was rounded.

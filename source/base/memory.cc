@@ -1,8 +1,8 @@
 #include <leapwave/base/cgroup.h>
+#include <leapwave/base/communicator.h>
 #include <leapwave/base/memory.h>
 #include <leapwave/base/parallel.h>
 
-#include <mpi.h>
 #include <sys/mman.h>
 #include <sys/resource.h>
 #include <unistd.h>
@@ -41,7 +41,7 @@ double share_of_cgroup(MPI_Comm machine) {
 
 double memory_per_rank() {
   MPI_Comm machine = MPI_COMM_NULL;
-  MPI_Comm_split_type(MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine);
+  MPI_Comm_split_type(parallel::communicator(), MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine);
   const double installed = double(sysconf(_SC_PHYS_PAGES)) * double(sysconf(_SC_PAGESIZE));
   double bytes = std::min(installed / n_ranks_in(machine), share_of_cgroup(machine));
   MPI_Comm_free(&machine);

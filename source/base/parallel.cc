@@ -1,21 +1,23 @@
+#include <leapwave/base/communicator.h>
 #include <leapwave/base/errors.h>
 #include <leapwave/base/parallel.h>
-
-#include <mpi.h>
 
 #include <algorithm>
 #include <cstdint>
 #include <numeric>
 #include <string>
+#include <utility>
 
 namespace leapwave::parallel {
 namespace {
+
+MPI_Comm current = MPI_COMM_WORLD;
 
 void reduce(std::span<double> values, MPI_Op operation) {
   do {
     const std::size_t count = std::min(values.size(), largest_count);
     MPI_Allreduce(MPI_IN_PLACE, values.data(), static_cast<int>(count), MPI_DOUBLE, operation,
-                  MPI_COMM_WORLD);
+                  communicator());
     values = values.subspan(count);
   } while (!values.empty());
 }
@@ -27,15 +29,25 @@ double reduce(double value, MPI_Op operation) {
 
 } // namespace
 
+MPI_Comm communicator() {
+  return current;
+}
+
+Scope::Scope(MPI_Comm inner) : outer(std::exchange(current, inner)) {}
+
+Scope::~Scope() {
+  current = outer;
+}
+
 int rank() {
   int result = 0;
-  MPI_Comm_rank(MPI_COMM_WORLD, &result);
+  MPI_Comm_rank(communicator(), &result);
   return result;
 }
 
 int n_ranks() {
   int result = 0;
-  MPI_Comm_size(MPI_COMM_WORLD, &result);
+  MPI_Comm_size(communicator(), &result);
   return result;
 }
 
@@ -95,21 +107,21 @@ void abort(int status) {
 std::vector<char> gather_bytes(const void *data, std::size_t n_bytes, std::size_t most_at_once) {
   const std::uint64_t mine = n_bytes;
   std::vector<std::uint64_t> counts(n_ranks()), starts(n_ranks() + 1);
-  MPI_Allgather(&mine, 1, MPI_UINT64_T, counts.data(), 1, MPI_UINT64_T, MPI_COMM_WORLD);
+  MPI_Allgather(&mine, 1, MPI_UINT64_T, counts.data(), 1, MPI_UINT64_T, communicator());
   std::partial_sum(counts.begin(), counts.end(), starts.begin() + 1);
   std::vector<char> all(starts.back());
   if (all.size() <= most_at_once) {
     const std::vector<int> int_counts(counts.begin(), counts.end()),
         int_starts(starts.begin(), starts.end());
     MPI_Allgatherv(data, static_cast<int>(mine), MPI_CHAR, all.data(), int_counts.data(),
-                   int_starts.data(), MPI_CHAR, MPI_COMM_WORLD);
+                   int_starts.data(), MPI_CHAR, communicator());
     return all;
   }
   std::copy_n(static_cast<const char *>(data), n_bytes, all.data() + starts[rank()]);
   for (int sender = 0; sender < n_ranks(); ++sender)
     for (std::size_t at = starts[sender]; at < starts[sender + 1]; at += most_at_once) {
       const std::size_t count = std::min<std::size_t>(most_at_once, starts[sender + 1] - at);
-      MPI_Bcast(all.data() + at, static_cast<int>(count), MPI_CHAR, sender, MPI_COMM_WORLD);
+      MPI_Bcast(all.data() + at, static_cast<int>(count), MPI_CHAR, sender, communicator());
     }
   return all;
 }

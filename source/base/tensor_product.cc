@@ -1,7 +1,6 @@
 #include <leapwave/base/tensor_product.h>
 
 #include <algorithm>
-#include <utility>
 
 namespace leapwave {
 namespace {

@@ -1,7 +1,8 @@
 #include <leapwave/deal/kelly.h>
 
+#include <leapwave/base/communicator.h>
 #include <leapwave/base/parallel.h>
-#include <leapwave/deal/bridge.h>
+#include <leapwave/deal/dof_handler_adapter.h>
 
 #include <deal.II/base/quadrature_lib.h>
 #include <deal.II/dofs/dof_tools.h>
@@ -17,7 +18,7 @@ double modulus(const Material &material) {
   return material.weight * material.speed * material.speed;
 }
 
-/// Whether w c² differs between two cells at a node that they share.
+/// Tells whether w c² differs between two cells at a shared node.
 bool modulus_jumps(const Space &space) {
   // Each cell is sampled a ten-millionth of its size inside it.
   constexpr double least_jump = 1e-4;
@@ -61,7 +62,7 @@ public:
     dofs.distribute_dofs(dealii::FE_DGQ<dim>(space.degree()));
     partitioner = std::make_shared<dealii::Utilities::MPI::Partitioner>(
         dofs.locally_owned_dofs(), dealii::DoFTools::extract_locally_relevant_dofs(dofs),
-        MPI_COMM_WORLD);
+        parallel::communicator());
   }
 
   dealii::Vector<double> operator()(const deal::EllipticProblem<dim> &problem) const {
@@ -115,8 +116,8 @@ private:
     return y;
   }
 
-  /// h ∫ (∂y/∂n)² over each cell's Neumann faces. The class itself knows those only by their ids,
-  /// and one id may have several conditions.
+  /// Sums h ∫ (∂y/∂n)² over each cell's Neumann faces. KellyErrorEstimator knows those only by
+  /// their ids, and one id may have several conditions.
   dealii::Vector<double> on_the_boundary(const deal::EllipticProblem<dim> &problem,
                                          const deal::Vector &y,
                                          std::array<EndSlopes, 2> &ends) const {
@@ -141,7 +142,7 @@ private:
     return sums;
   }
 
-  /// Each cell's half of h ∫ [∂y/∂n]² over its inner faces.
+  /// Returns each cell's half of h ∫ [∂y/∂n]² over its inner faces.
   dealii::Vector<double> between_cells(const dealii::Mapping<dim> &mapping, const deal::Vector &y,
                                        const std::array<EndSlopes, 2> &ends) const {
     using Kelly = dealii::KellyErrorEstimator<dim>;
@@ -179,13 +180,13 @@ CellEstimator plug_in_kelly(const Space &space, bool is_piecewise) {
 
 } // namespace
 
-CellEstimator kelly_face_term(const Space &space, const Parameters &parameters) {
+CellEstimator kelly_face_term(const Space &space, const KeyOrigins &keys) {
   const bool is_constant_in_cells =
       !parallel::any(!std::ranges::all_of(space.media(), &CellMedium::is_uniform));
   if (!is_constant_in_cells && modulus_jumps(space))
-    parameters.refuse("Error estimation/Functional",
-                      "kelly needs a medium that is continuous, or else constant in each cell, and "
-                      "this one both varies in cells and jumps between them. Choose residual.");
+    keys.refuse("Error estimation/Functional",
+                "kelly needs a medium that is continuous, or else constant in each cell, and "
+                "this one both varies in cells and jumps between them. Choose residual.");
   if (space.dimension() == 1)
     return plug_in_kelly<1>(space, is_constant_in_cells);
   return space.dimension() == 2 ? plug_in_kelly<2>(space, is_constant_in_cells)

@@ -1,8 +1,7 @@
 #include <leapwave/base/parallel.h>
 #include <leapwave/estimation/data_error.h>
-#include <leapwave/estimation/driven_faces.h>
+#include <leapwave/estimation/dirichlet_data.h>
 #include <leapwave/estimation/formula_quadrature.h>
-#include <map>
 
 namespace leapwave {
 namespace {
@@ -19,11 +18,10 @@ void for_each_counted_cell(const Norms &norms, const CellMarks &left_out, const 
   });
 }
 
-/// ‖F − f‖² and the other products of F and F − f on each cell.
+/// Visits each cell with the products of F and F − f.
 template <typename Visit>
 void compare(const Norms &norms, const CellMarks &left_out, const Vector &nodal,
              const Formula &formula, double time, const Visit &visit) {
-
   CellValues values, errors;
   for_each_counted_cell(norms, left_out,
                         [&](std::size_t cell, const FormulaQuadrature &quadrature) {
@@ -45,8 +43,9 @@ void compare(const Norms &norms, const CellMarks &left_out, const Vector &nodal,
 
 DataError::DataError(const Norms &norms, const VolumeSource &source)
     : norms(norms), source(source),
-      left_out(source.is_zero() ? CellMarks()
-                                : united(norms.left_out(), driven_cells(norms.space()))) {}
+      left_out(source.is_zero()
+                   ? CellMarks()
+                   : united(norms.left_out(), cells_at_dirichlet_values(norms.space()))) {}
 
 const Products &DataError::shape_products() {
   if (of_shape)
@@ -81,7 +80,7 @@ std::vector<double> DataError::distances(const std::vector<Sample> &samples) {
   };
   std::map<double, Nodal> at_steps;
   for (const Sample &sample : samples)
-    for (const Tap &tap : sample.stencil)
+    for (const TimeWeight &tap : sample.stencil)
       if (!at_steps.contains(tap.time))
         at_steps[tap.time].function = source.at(tap.time);
   CellValues errors;

@@ -1,6 +1,5 @@
 #include <leapwave/estimation/faces.h>
 
-#include <map>
 #include <numeric>
 
 namespace leapwave {
@@ -8,7 +7,6 @@ namespace {
 
 using kernel::FacePair;
 
-/// What a cell adds to the weight of its faces.
 struct Neighbourhood {
   double speed, weight, stretch;
 };
@@ -36,7 +34,7 @@ private:
     return {mean.least_speed(), mean.weight, stretch.empty() ? 1 : stretch[cell]};
   }
 
-  /// h^{2σ−1}/(c^{2σ} w). Fluxes are per unit of reference area, so the area divides it too.
+  /// The weight is h^{2σ−1}/(c^{2σ} w) over the area, as fluxes are per unit of reference area.
   static std::array<double, 2> weights(double h, double area, const Neighbourhood &a,
                                        const Neighbourhood &b, double share) {
     const double speed = (a.speed + b.speed) / 2, crossing = h / speed;

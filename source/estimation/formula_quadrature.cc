@@ -68,40 +68,22 @@ double FormulaQuadrature::energy(std::span<const CellValues> components) {
   for (std::size_t c = 0; c < components.size(); ++c)
     differentiate(components[c], all[c]);
   double sum = 0;
-  if (space.medium().is_solid()) {
-    const auto at = sampler.solid(space.mesh().cells()[index], space.media()[index]);
-    for (int point = 0; point < n_points; ++point) {
-      Tensor slopes{};
-      for (int c = 0; c < dimension; ++c)
-        for (int d = 0; d < dimension; ++d)
-          slopes[c][d] = all[c][d][point];
-      const Tensor flux = at[point].flux(slopes, dimension);
-      for (int c = 0; c < dimension; ++c)
-        sum += sampler.weights()[point] * dot(flux[c], slopes[c]);
-    }
-    // A pure rotation may leave a negative rounding error.
-    return std::max(sum, 0.);
-  }
-  const Slopes &slopes = all[0];
-  const auto at = sampler.coefficients(space.mesh().cells()[index], space.media()[index]);
+  law->reinit(space.mesh().cells()[index], space.media()[index]);
+  Tensor slopes{};
   for (int point = 0; point < n_points; ++point) {
-    Point gradient{};
-    for (int d = 0; d < dimension; ++d)
-      gradient[d] = slopes[d][point];
-    double square = 0;
-    for (int d = 0; d < dimension; ++d)
-      square += at[point].metric[d] * gradient[d] * gradient[d];
-    for (int pair = 0; pair < dimension * (dimension - 1) / 2; ++pair)
-      square +=
-          2 * at[point].metric[dimension + pair] * gradient[pair / 2] * gradient[pair == 0 ? 1 : 2];
-    sum += sampler.weights()[point] * square;
+    for (std::size_t c = 0; c < components.size(); ++c)
+      for (int d = 0; d < dimension; ++d)
+        slopes[c][d] = all[c][d][point];
+    const Tensor flux = law->flux(point, slopes);
+    for (std::size_t c = 0; c < components.size(); ++c)
+      sum += sampler.weights()[point] * dot(flux[c], slopes[c]);
   }
-  return sum;
+  // A pure rotation may leave a negative rounding error.
+  return std::max(sum, 0.);
 }
 
 Distance distance_to(const Space &space, const Combination &x, const Formula &formula, double time,
                      bool with_energy, const CellMarks &left_out) {
-
   FormulaQuadrature quadrature(space, with_energy);
   std::array<double, 2> sums{};
   parallel::together([&] {

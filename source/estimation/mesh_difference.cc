@@ -1,24 +1,22 @@
 #include <leapwave/base/parallel.h>
-#include <leapwave/estimation/driven_faces.h>
+#include <leapwave/estimation/dirichlet_data.h>
 #include <leapwave/estimation/mesh_difference.h>
-
-#include <numbers>
 
 namespace leapwave {
 
 namespace {
 
-/// Without patches, whose cells would have to share one h.
+/// The space has no patches, whose cells would have to share one h.
 std::shared_ptr<const Space> overlay_space(const Space &before, const Space &after) {
   return std::make_shared<Space>(
-      Skeleton(std::make_shared<Mesh>(overlay(before.mesh(), after.mesh())), after.medium(),
-               after.degree()),
+      NumberedMesh(std::make_shared<Mesh>(overlay(before.mesh(), after.mesh())), after.medium(),
+                   after.degree()),
       LayoutOptions{{}, false});
 }
 
 /// A X says nothing on Dirichlet nodes, so a difference of two leaves out the cells at values.
-CellMarks left_out_of(const Functionals &functionals) {
-  return united(functionals.norms.left_out(), driven_cells(functionals.op.space()));
+CellMarks left_out_of(const EllipticEstimator &elliptic) {
+  return united(elliptic.norms.left_out(), cells_at_dirichlet_values(elliptic.op.space()));
 }
 
 /// D takes h from the coarser mesh at each place.
@@ -32,14 +30,14 @@ std::vector<double> stretch_to_coarser(const MeshPair &from_old, const MeshPair 
 
 } // namespace
 
-/// The finer of both meshes, on which the difference of two functions is exact.
+/// On the finer of both meshes, the difference of two functions is exact.
 struct MeshDifference::Overlay {
-  Overlay(const Functionals &before, const Functionals &after)
+  Overlay(const EllipticEstimator &before, const EllipticEstimator &after)
       : op(overlay_space(before.op.space(), after.op.space())),
         from_old(before.op.space(), op.space()), from_new(after.op.space(), op.space()),
-        functionals(op,
-                    united(from_old.carry(left_out_of(before)), from_new.carry(left_out_of(after))),
-                    after.choice, stretch_to_coarser(from_old, from_new)) {}
+        elliptic(op,
+                 united(from_old.carry(left_out_of(before)), from_new.carry(left_out_of(after))),
+                 after.choice, stretch_to_coarser(from_old, from_new)) {}
 
   Vector difference(const Vector &old, const Vector &now) const {
     return combined(1, from_new.interpolate(now), -1, from_old.interpolate(old));
@@ -47,34 +45,34 @@ struct MeshDifference::Overlay {
 
   Operator op;
   MeshPair from_old, from_new;
-  Functionals functionals;
+  EllipticEstimator elliptic;
 };
 
-MeshDifference::MeshDifference(const MeshPair &pair, const Functionals &before,
-                               const Functionals &after)
-    : pair(pair), old_functionals(before), new_functionals(after) {}
+MeshDifference::MeshDifference(const MeshPair &pair, const EllipticEstimator &before,
+                               const EllipticEstimator &after)
+    : pair(pair), old_elliptic(before), new_elliptic(after) {}
 
 MeshDifference::~MeshDifference() = default;
 
 MeshDifference::Overlay &MeshDifference::on_overlay() {
   if (!both)
-    both = std::make_unique<Overlay>(old_functionals, new_functionals);
+    both = std::make_unique<Overlay>(old_elliptic, new_elliptic);
   return *both;
 }
 
 double MeshDifference::published(const Side &before, const Side &after, Norm norm) {
-  if (new_functionals.reconstructs())
+  if (new_elliptic.reconstructs())
     return by_reconstruction(before, after, norm);
   Overlay &common = on_overlay();
-  const Functionals::Value value = common.functionals.measure(
+  const EllipticEstimator::Value value = common.elliptic.measure(
       {common.difference(before.x, after.x), common.difference(before.applied, after.applied)},
-      norm, Functionals::Role::displacement);
+      norm, EllipticEstimator::Role::displacement);
   return value.norm(norm) + value.published;
 }
 
 double MeshDifference::sharp(const Side &before, const Side &after, Norm norm) {
-  return new_functionals.reconstructs() ? by_reconstruction(before, after, norm)
-                                        : by_short_solve(before, after, norm);
+  return new_elliptic.reconstructs() ? by_reconstruction(before, after, norm)
+                                     : by_short_solve(before, after, norm);
 }
 
 /// With no DoF held, R X keeps the mean of X.
@@ -84,8 +82,8 @@ RigidMotions::Mean MeshDifference::mean_shift(const Side &before, const Side &af
 
 double MeshDifference::by_reconstruction(const Side &before, const Side &after, Norm norm) {
   Overlay &common = on_overlay();
-  return common.functionals.norm_of_inverse(common.difference(before.applied, after.applied), norm,
-                                            [&] { return mean_shift(before, after); });
+  return common.elliptic.norm_of_inverse(common.difference(before.applied, after.applied), norm,
+                                         [&] { return mean_shift(before, after); });
 }
 
 /// The jump is z = 𝒜⁻¹g with g = A⁺X⁺ − A⁻X⁻. A few steps of conjugate gradients find the part of z
@@ -95,7 +93,7 @@ double MeshDifference::by_short_solve(const Side &before, const Side &after, Nor
   const Space &space = pair.to;
   if (!problem) {
     const CellMarks left_out =
-        united(pair.carry(left_out_of(old_functionals)), left_out_of(new_functionals));
+        united(pair.carry(left_out_of(old_elliptic)), left_out_of(new_elliptic));
     problem.emplace(new_operator(), left_out);
     counted = complement(left_out, space.mesh());
   }
@@ -118,7 +116,7 @@ double MeshDifference::by_short_solve(const Side &before, const Side &after, Nor
     return std::sqrt(method.energy() + unresolved);
   if (problem->rigid)
     problem->rigid->add(mean_shift(before, after), method.solution);
-  return std::hypot(new_functionals.norms.norm(norm, method.solution), std::sqrt(unresolved));
+  return std::hypot(new_elliptic.norms.norm(norm, method.solution), std::sqrt(unresolved));
 }
 
 } // namespace leapwave

@@ -4,24 +4,25 @@
 namespace leapwave {
 namespace {
 
-using Role = Functionals::Role;
+using Role = EllipticEstimator::Role;
 
-double alpha1_at(Estimator &estimator, const Instant &instant, const Vector &applied_acceleration) {
-  return estimator.functionals
+double alpha1_at(Estimator &estimator, const StepSolution &instant,
+                 const Vector &applied_acceleration) {
+  return estimator.elliptic
       .measure({instant.acceleration, applied_acceleration}, Norm::l2, Role::acceleration)
       .published;
 }
 
-/// The means of α, ϑ, δ and of ζ's integrand over a step. `applied` is A G at its ends.
-PublishedBound step_means(Estimator &estimator, const std::array<const Instant *, 2> &ends,
+/// Averages α, ϑ, δ and ζ's integrand over a step. `applied` is A G at its ends.
+PublishedBound step_means(Estimator &estimator, const std::array<const StepSolution *, 2> &ends,
                           const std::array<Vector, 2> &applied,
                           const std::array<double, 2> &alpha1) {
   const Norms &norms = estimator.norms();
-  const Instant &previous = *ends[0], &now = *ends[1];
+  const StepSolution &previous = *ends[0], &now = *ends[1];
   const double step = now.time_step;
   const Vector jerk = combined(1 / step, now.acceleration, -1 / step, previous.acceleration);
   const double jerk_error =
-      estimator.functionals
+      estimator.elliptic
           .measure({jerk, combined(1 / step, applied[1], -1 / step, applied[0])}, Norm::energy,
                    Role::jerk)
           .published;
@@ -29,8 +30,8 @@ PublishedBound step_means(Estimator &estimator, const std::array<const Instant *
   std::array<double, 2> alpha0{};
   std::array<Products, 2> of_jerk;
   for (int end = 0; end < 2; ++end) {
-    if (ends[end]->filter_defect)
-      alpha0[end] = norms.norm(Norm::l2, *ends[end]->filter_defect);
+    if (ends[end]->local_step_defect)
+      alpha0[end] = norms.norm(Norm::l2, *ends[end]->local_step_defect);
     of_jerk[end] = norms.products(Norm::energy, jerk, estimator.op().apply(ends[end]->velocity));
   }
   const Rule &rule = rule_of_a_step();
@@ -63,21 +64,20 @@ PublishedBound step_means(Estimator &estimator, const std::array<const Instant *
 
 } // namespace
 
-void PublishedAccount::begin(Estimator &estimator, const Instant &first,
-                             const Parameters::Equation &equation) {
+void PublishedAccumulator::begin(Estimator &estimator, const StepSolution &first,
+                                 const Shot &shot) {
   const Space &space = estimator.space();
 
   const CellMarks &left_out = estimator.norms().left_out();
   total.initial = std::hypot(
-      distance_to(space, first.displacement(), equation.initial_displacement, first.time, true,
+      distance_to(space, first.displacement(), shot.initial_displacement, first.time, true,
                   left_out)
           .energy,
-      distance_to(space, first.velocity, equation.initial_velocity, first.time, false, left_out)
-          .l2);
+      distance_to(space, first.velocity, shot.initial_velocity, first.time, false, left_out).l2);
 }
 
-void PublishedAccount::integrate(Estimator &estimator, const Instant &previous, const Instant &now,
-                                 double elapsed) {
+void PublishedAccumulator::integrate(Estimator &estimator, const StepSolution &previous,
+                                     const StepSolution &now, double elapsed) {
   const std::array applied{estimator.op().apply(previous.acceleration),
                            estimator.op().apply(now.acceleration)};
   if (last_alpha1 < 0 || elapsed > 1.5 * now.time_step)
@@ -96,8 +96,8 @@ void PublishedAccount::integrate(Estimator &estimator, const Instant &previous, 
   last_alpha1 = alpha1[1];
 }
 
-void PublishedAccount::add_change(MeshDifference &difference, const Instant &before,
-                                  const Instant &after) {
+void PublishedAccumulator::add_change(MeshDifference &difference, const StepSolution &before,
+                                      const StepSolution &after) {
   // Each is Δt μ, the indicator's integral over a step.
   const double mu0 =
       difference.published({before.displacement(), before.applied_displacement()},
@@ -117,16 +117,17 @@ void PublishedAccount::add_change(MeshDifference &difference, const Instant &bef
   last_alpha1 = -1;
 }
 
-PublishedBound PublishedAccount::conclude(Estimator &estimator, const Instant &now, bool is_start) {
-  Functionals &functionals = estimator.functionals;
-  const double epsilon0 = functionals
+PublishedBound PublishedAccumulator::conclude(Estimator &estimator, const StepSolution &now,
+                                              bool is_start) {
+  EllipticEstimator &elliptic = estimator.elliptic;
+  const double epsilon0 = elliptic
                               .measure({now.displacement(), now.applied_displacement()},
                                        Norm::energy, Role::displacement)
                               .published +
                           estimator.boundary.norm(Norm::energy, 0, now.time, now.time_step);
   const Vector velocity = now.staggered_velocity();
   const double epsilon1 =
-      functionals
+      elliptic
           .measure({velocity, estimator.op().apply(velocity)}, Norm::l2, Role::staggered_velocity)
           .published;
   if (!is_start) {

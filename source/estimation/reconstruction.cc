@@ -8,7 +8,7 @@ Reconstruction::Reconstruction(const Norms &low_norms)
       norms(op.space(), low_norms.left_out()), embedding(low_norms.space(), op.space()),
       solver(op, low_norms.left_out()) {}
 
-/// In 1D the figures are guaranteed bounds, which may lie very close to the error.
+/// In 1D the estimates are guaranteed bounds, which may lie very close to the error.
 double Reconstruction::tolerance() const {
   return op.space().dimension() == 1 ? 1e-7 : 3e-3;
 }

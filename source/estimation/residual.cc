@@ -1,7 +1,6 @@
 #include <leapwave/base/assertion.h>
 #include <leapwave/base/parallel.h>
 #include <leapwave/estimation/residual.h>
-#include <utility>
 
 namespace leapwave {
 
@@ -46,16 +45,17 @@ void ResidualEstimator::clear_fluxes_outside(const Ranges &batches) {
 }
 
 ResidualEstimator::Terms ResidualEstimator::terms(const Combination &x, const Combination &w,
-                                                  Norm norm, const Extent *extent) {
+                                                  Norm norm, const ActiveRanges *active) {
   const Space &space = norms.space();
   const int order = static_cast<int>(norm);
   const auto as_sum = [&](const Combination &sum) {
-    LEAPWAVE_ASSERT(space.conforms(sum.first) && (!sum.second || space.conforms(*sum.second)),
+    LEAPWAVE_ASSERT(space.satisfies_constraints(sum.first) &&
+                        (!sum.second || space.satisfies_constraints(*sum.second)),
                     "the residual is of functions");
     return kernel::Sum{sum.first.data(), sum.second != nullptr ? sum.second->data() : nullptr,
                        sum.factor};
   };
-  const Ranges &batches = space.or_whole(extent).batches;
+  const Ranges &batches = space.or_whole(active).batches;
   clear_fluxes_outside(batches);
   kernel::ResidualLoop loop{as_sum(x),         as_sum(w), nullptr,       cell_terms.data(),
                             face_terms.data(), nullptr,   faces.n_fluxes};
@@ -105,6 +105,16 @@ ResidualEstimator::Shares ResidualEstimator::shares(const Vector &x, const Vecto
       squares.faces[cell] = face_terms[position];
     }
   return squares;
+}
+
+double residual_scale(const Space &space, Norm norm) {
+  const int order = static_cast<int>(norm), degree = space.degree();
+  const auto &ratios = space.physics().residual_ratios(space.dimension())[order - 1];
+  const auto highest = static_cast<int>(ratios.size());
+  // A companion may lie above the calibrated degrees, where the ratios grow at least like this
+  // power.
+  const double beyond = std::pow(std::max(1., 1. * degree / highest), 1.2 * order);
+  return 1 / (beyond * ratios[std::min(degree, highest) - 1]);
 }
 
 } // namespace leapwave

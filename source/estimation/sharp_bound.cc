@@ -4,14 +4,14 @@
 namespace leapwave {
 namespace {
 
-using Role = Functionals::Role;
+using Role = EllipticEstimator::Role;
 
-/// The mean distance between f and what stands for it, over the step that ends now.
+/// Returns the mean distance of f from its stand-in over the last step.
 double data_mean(DataError &data, const Spline &spline, bool is_sampled) {
   // At this point the shape of the error in time has its mean value, or at order 4 nearly so.
   static const Rule one_point{{gauss(2).points[0]}, {1}};
   const Rule &rule = is_sampled ? one_point : spline.data_rule();
-  const Instant &now = spline.knot;
+  const StepSolution &now = spline.knot;
   std::vector<DataError::Sample> samples;
   for (const double s : rule.points)
     samples.push_back({std::lerp(now.time - now.time_step, now.time, s), spline.source_at(s)});
@@ -22,34 +22,35 @@ double data_mean(DataError &data, const Spline &spline, bool is_sampled) {
   return mean;
 }
 
-Functionals::Value measure_slope(Estimator &estimator, const Spline &spline) {
-  const Extent *extent = &spline.knot.extent;
-  return estimator.functionals.measure(
-      {spline.slope(), estimator.op().apply(spline.slope(), extent), extent}, Norm::l2,
+EllipticEstimator::Value measure_slope(Estimator &estimator, const Spline &spline) {
+  const ActiveRanges *active = &spline.knot.active;
+  return estimator.elliptic.measure(
+      {spline.slope(), estimator.op().apply(spline.slope(), active), active}, Norm::l2,
       Role::velocity);
 }
 
 } // namespace
 
-void SharpAccount::begin(Estimator &estimator, Spline &first, const Parameters &parameters) {
-  const Instant &knot = first.knot;
+void SharpAccumulator::begin(Estimator &estimator, Spline &first, const Shot &shot,
+                             bool had_lead_in) {
+  const StepSolution &knot = first.knot;
   const auto distance = [&](const Applied &function, const Formula &formula, Norm norm) {
     // After steps before Start, the state itself is the best that is known of the data.
-    if (onset_time(parameters) < parameters.time.start)
-      return estimator.functionals.measure(function, norm, Role::spline).sharp;
-    return estimator.functionals.distance(function, formula, knot.time, norm);
+    if (had_lead_in)
+      return estimator.elliptic.measure(function, norm, Role::spline).sharp;
+    return estimator.elliptic.distance(function, formula, knot.time, norm);
   };
   const double of_velocity = distance({first.slope(), estimator.op().apply(first.slope())},
-                                      parameters.equation.initial_velocity, Norm::l2);
+                                      shot.initial_velocity, Norm::l2);
   first.forget_slope();
   const double of_displacement =
-      distance(first.value(knot.time_step), parameters.equation.initial_displacement, Norm::energy);
+      distance(first.value(knot.time_step), shot.initial_displacement, Norm::energy);
   total.initial = std::hypot(of_displacement, of_velocity);
 }
 
-void SharpAccount::measure_moment(Estimator &estimator, Spline &now) {
+void SharpAccumulator::measure_moment(Estimator &estimator, Spline &now) {
   const double step = now.knot.time_step, time = now.knot.time;
-  const Functionals::Value of_slope = measure_slope(estimator, now);
+  const EllipticEstimator::Value of_slope = measure_slope(estimator, now);
   moment.velocity_norm = of_slope.l2_norm;
   moment.of_velocity = of_slope.sharp + now.slope_distance(estimator.norms()) +
                        estimator.boundary.norm(Norm::l2, 1, time, step);
@@ -57,18 +58,18 @@ void SharpAccount::measure_moment(Estimator &estimator, Spline &now) {
   moment.offset_factor = now.offset_factor(step);
   moment.of_displacement =
       estimator.boundary.norm(Norm::energy, 0, time, step) +
-      estimator.functionals.measure(now.value(step), Norm::energy, Role::spline).sharp;
+      estimator.elliptic.measure(now.value(step), Norm::energy, Role::spline).sharp;
 }
 
-void SharpAccount::integrate(Estimator &estimator, std::unique_ptr<Spline> spline, double elapsed,
-                             bool may_hurry) {
-  const Instant &now = spline->knot;
+void SharpAccumulator::integrate(Estimator &estimator, std::unique_ptr<Spline> spline,
+                                 double elapsed, bool may_hurry) {
+  const StepSolution &now = spline->knot;
   double of_space = 0;
   Role role = Role::acceleration;
   const Spline::TimeTerms terms =
       spline->use_up(estimator.norms(), [&](double weight, const Applied &curvature) {
-        const Functionals::Value value =
-            estimator.functionals.measure(curvature, Norm::l2, std::exchange(role, Role::jerk));
+        const EllipticEstimator::Value value =
+            estimator.elliptic.measure(curvature, Norm::l2, std::exchange(role, Role::jerk));
         of_space += weight * value.sharp;
         return Spline::CurvatureNorms{value.energy_norm, value.applied_norm};
       });
@@ -89,16 +90,16 @@ void SharpAccount::integrate(Estimator &estimator, std::unique_ptr<Spline> splin
   data_rate = mean;
 }
 
-void SharpAccount::add_change(MeshDifference &difference, Spline &before, Spline &after,
-                              Estimator &estimator) {
+void SharpAccumulator::add_change(MeshDifference &difference, Spline &before, Spline &after,
+                                  Estimator &estimator) {
   // A change of Δt moves S by a smooth function, which is measured on its own.
   const double old_step = before.knot.time_step, new_step = after.knot.time_step;
   const Applied old = before.value(old_step), now = after.value(old_step);
   double of_displacement = difference.sharp({old.x.formed(), old.applied.formed()},
                                             {now.x.formed(), now.applied.formed()}, Norm::energy);
   if (new_step != old_step) {
-    const Functionals::Value value =
-        estimator.functionals.measure(after.offset(), Norm::energy, Role::acceleration);
+    const EllipticEstimator::Value value =
+        estimator.elliptic.measure(after.offset(), Norm::energy, Role::acceleration);
     of_displacement += std::abs(after.offset_factor(new_step) - after.offset_factor(old_step)) *
                        (value.energy_norm + value.sharp);
   }
@@ -108,7 +109,7 @@ void SharpAccount::add_change(MeshDifference &difference, Spline &before, Spline
   total.mesh_change += std::hypot(of_displacement, of_velocity);
 }
 
-SharpBound SharpAccount::conclude() {
+SharpBound SharpAccumulator::conclude() {
   const double of_displacement = moment.offset_factor * offset_norm + moment.of_displacement,
                of_velocity = moment.of_velocity;
   total.displacement = std::max(total.displacement, accumulated(total) + of_displacement);

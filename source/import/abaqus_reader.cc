@@ -1,10 +1,8 @@
 #include <leapwave/import/readers.h>
 
 #include <leapwave/base/format.h>
+#include <leapwave/base/names.h>
 #include <leapwave/import/abaqus_deck.h>
-#include <leapwave/import/abaqus_placement.h>
-#include <leapwave/import/abaqus_types.h>
-#include <leapwave/input/names.h>
 
 #include <algorithm>
 
@@ -16,12 +14,10 @@ using Blocks = std::vector<const AbaqusBlock *>;
 enum Kind { node, element };
 constexpr std::array<const char *, 2> kind_names{"node", "element"};
 
-/// An instance of a part, or the model around the instances. Each numbers and names on its own.
+/// Each instance of a part, and the model around them, has its own numbers and names.
 struct Scope {
   std::string name;
-  /// By Kind.
   std::array<Numbering, 2> numbers;
-  /// By Kind: from a set's normal name to its group.
   std::array<std::map<std::string, std::size_t>, 2> sets;
 };
 
@@ -75,7 +71,7 @@ public:
 
 private:
   /// Ranges, sets of sets and instances let a short file describe any amount of data.
-  void spend(double n_entries, const Scanner &where) {
+  void count_entries(double n_entries, const Scanner &where) {
     spent += n_entries;
     if (spent > static_cast<double>(most_entries))
       where.refuse(concat("sets and instances expand to more than ", most_entries, " entries, the ",
@@ -99,7 +95,7 @@ private:
         if (whole ? block->keyword == ending : block->keyword.ends_with(ending))
           read(*block);
     };
-    each("", false, [&](auto &block) { spend(1.0 + block.lines.size(), block.header); });
+    each("", false, [&](auto &block) { count_entries(1.0 + block.lines.size(), block.header); });
     each("node", true, [&](auto &block) { read_nodes(block, scope); });
     each("element", true, [&](auto &block) { read_elements(block, scope); });
     each("elset", true, [&](auto &block) { read_set(block, element, scope); });
@@ -114,7 +110,6 @@ private:
     return scope.name.empty() ? Group{{name}} : Group{{name, scope.name + "." + name}};
   }
 
-  /// Adds to the set that the block names, if it names one.
   void add_to_set(const AbaqusBlock &block, Kind kind, Scope &scope,
                   const std::vector<int> &added) {
     const std::string name = block.option(kind == node ? "nset" : "elset");
@@ -172,15 +167,15 @@ private:
     add_to_set(block, element, scope, added);
   }
 
-  /// What a number or the name of a set stands for, either of which may follow "instance.".
+  /// Resolves a number or a set's name, either of which may follow "instance.".
   std::vector<int> resolve(std::string_view word, Kind kind, const Scope &scope,
                            const Scanner &where) {
-    spend(1, where);
+    count_entries(1, where);
     if (const auto number = to_integer(word))
       return {where.look_up(scope.numbers[kind], *number, kind_names[kind])};
     if (const auto set = scope.sets[kind].find(normal_name(word)); set != scope.sets[kind].end()) {
       const Group &group = list.groups[set->second];
-      spend(static_cast<double>(group.nodes.size() + group.elements.size()), where);
+      count_entries(static_cast<double>(group.nodes.size() + group.elements.size()), where);
       return kind == node ? group.nodes : group.elements;
     }
     const std::size_t dot = word.find('.');
@@ -200,7 +195,7 @@ private:
       line.refuse("a range needs a first number, a last one that is no smaller, and a positive "
                   "step. Correct it.");
     const long n_steps = (last - first) / step;
-    spend(static_cast<double>(n_steps) + 1, line);
+    count_entries(static_cast<double>(n_steps) + 1, line);
     for (long i = 0; i <= n_steps; ++i)
       if (const auto entry = scope.numbers[kind].find(first + i * step);
           entry != scope.numbers[kind].end())
@@ -246,7 +241,7 @@ private:
                          ". Use S1 to S", sides.size(), "."));
     for (long side = 0; side < std::ssize(sides); ++side)
       if (label.empty() || side + 1 == wanted) {
-        spend(1, line);
+        count_entries(1, line);
         surface.elements.push_back(list.add_side(owner, sides[side]));
       }
   }

@@ -1,4 +1,3 @@
-#include <leapwave/import/abaqus_types.h>
 
 #include <leapwave/import/abaqus_deck.h>
 

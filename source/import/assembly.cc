@@ -2,13 +2,10 @@
 
 #include <leapwave/base/errors.h>
 #include <leapwave/base/format.h>
-#include <leapwave/import/cell_builder.h>
+#include <leapwave/base/names.h>
 #include <leapwave/import/cell_map.h>
 #include <leapwave/import/contacts.h>
 #include <leapwave/import/faces.h>
-#include <leapwave/import/group_labels.h>
-#include <leapwave/import/tidy_mesh.h>
-#include <leapwave/input/names.h>
 
 namespace leapwave {
 namespace {
@@ -64,7 +61,7 @@ private:
         visit(list.elements[i], list.nodes[list.node(list.elements[i], node)]);
   }
 
-  /// The nodes without the coordinates in which the mesh has no extent.
+  /// Drops the coordinates in which the mesh has no extent.
   std::vector<Point> flat_positions() {
     const Point first = list.nodes[list.node(list.elements[elements[0]], 0)];
     Point reach{};
@@ -125,7 +122,6 @@ private:
         chosen.twins.empty() ? "." : ", since different curved sides have the same corners."));
   }
 
-  /// Reverses x in the cell.
   void mirror(int cell) {
     const auto reverse_rows = [&](auto first, int n) {
       for (int row = 0; row < power(n, dimension - 1); ++row, first += n)

@@ -2,9 +2,8 @@
 
 #include <leapwave/base/format.h>
 #include <leapwave/import/label_builder.h>
-#include <leapwave/input/parameters.h>
+#include <leapwave/problem/settings.h>
 
-#include <algorithm>
 #include <bit>
 
 namespace leapwave {
@@ -57,10 +56,10 @@ void add_trees(CoarseMesh &mesh, const Index &n_trees, Index first, Index size) 
 
 } // namespace
 
-CoarseMesh make_box(const Parameters &parameters, const MeshLimits &limits) {
-  const auto &geometry = parameters.geometry;
+CoarseMesh make_box(const ImportSettings &settings, const MeshLimits &limits) {
+  const auto &geometry = settings.geometry;
   CoarseMesh mesh;
-  mesh.dimension = parameters.dimension;
+  mesh.dimension = settings.dimension;
 
   unsigned long all_bits = 0;
   for (int d = 0; d < mesh.dimension; ++d)
@@ -71,10 +70,11 @@ CoarseMesh make_box(const Parameters &parameters, const MeshLimits &limits) {
   for (int d = 0; d < mesh.dimension; ++d)
     total *= static_cast<double>(geometry.cells[d] >> mesh.base_level);
   if (total > static_cast<double>(limits.cells))
-    parameters.refuse("Geometry/Cells", concat("this needs ", total, " coarse cells, and ",
-                                               limits.describe(limits.cells),
-                                               ". Use fewer cells, or counts that share a power ",
-                                               "of two, which is divided out."));
+    settings.keys.refuse("Geometry/Cells",
+                         concat("this needs ", total, " coarse cells, and ",
+                                limits.describe(limits.cells),
+                                ". Use fewer cells, or counts that share a power ",
+                                "of two, which is divided out."));
 
   Index n_trees{1, 1, 1};
   for (int d = 0; d < mesh.dimension; ++d)

@@ -1,7 +1,7 @@
 #include <leapwave/import/cell_builder.h>
 
+#include <leapwave/import/assembly.h>
 #include <leapwave/import/cell_map.h>
-#include <leapwave/import/tidy_mesh.h>
 
 #include <boost/container_hash/hash.hpp>
 
@@ -10,15 +10,15 @@
 namespace leapwave {
 namespace {
 
-/// How one cell lies in an element of some type. An element's map, taken after the multilinear
-/// map of the cell, has the same degree, so that a split loses no geometry.
+/// A piece is one cell of an element. The element's map, composed with the piece's multilinear map,
+/// keeps its degree, so a split loses no geometry.
 struct Piece {
   std::array<unsigned char, 8> vertices{};
-  /// The element's basis at each of the cell's vertices, and at each of its mapping nodes.
+  /// These hold the element's basis at the cell's vertices and mapping nodes.
   std::vector<std::vector<double>> at_vertices, at_nodes;
 };
 
-/// The vertex of the piece at `corner` that is reached by a step in each direction in `steps`.
+/// Returns the vertex reached from `corner` by a step in each direction in `steps`.
 CornerSet vertex_of_piece(const ElementType &type, int corner, int steps) {
   CornerSet corners = 1U << corner;
   if (type.is_prism()) {
@@ -89,8 +89,8 @@ std::vector<Piece> pieces_of(const ElementType &type, bool split, int degree) {
 
 class CellBuilder {
 public:
-  CellBuilder(const ElementList &list, const TwinSides &twins, const std::vector<Point> &positions,
-              CoarseMesh &mesh)
+  CellBuilder(const ElementList &list, const AmbiguousSides &twins,
+              const std::vector<Point> &positions, CoarseMesh &mesh)
       : list(list), twins(twins), positions(positions), mesh(mesh) {
     mesh.vertices = positions;
   }
@@ -130,15 +130,42 @@ private:
   }
 
   const ElementList &list;
-  const TwinSides &twins;
+  const AmbiguousSides &twins;
   const std::vector<Point> &positions;
   CoarseMesh &mesh;
   std::unordered_map<CornerKey, int, boost::hash<CornerKey>> shared;
   std::map<std::vector<int>, int> on_twins;
-  /// Of the element at hand.
   std::vector<Point> nodes;
   int centre = -1;
 };
+
+std::array<int, 8> sorted_corners(const ElementList &list, const Element &element) {
+  std::array<int, 8> corners{};
+  corners.fill(no_corner);
+  for (int corner = 0; corner < element.type->n_corners(); ++corner)
+    corners[corner] = list.corner(element, corner);
+  std::ranges::sort(corners);
+  if (const auto twice = std::ranges::adjacent_find(corners);
+      twice != corners.end() && *twice != no_corner)
+    list.refuse(element, "is collapsed: two of its corners are the same node. Export it as a "
+                         "triangle, tetrahedron or prism, or mesh it again.");
+  return corners;
+}
+
+template <typename KeyOf>
+std::vector<int> find_originals(const ElementList &list, int dimension, const KeyOf &key_of) {
+  std::vector<std::pair<std::invoke_result_t<KeyOf, Element>, int>> keys;
+  for (int i = 0; i < std::ssize(list.elements); ++i)
+    if (list.elements[i].type->dimension == dimension)
+      keys.emplace_back(key_of(list.elements[i]), i);
+  std::ranges::sort(keys);
+  std::vector<int> original_of(list.elements.size(), -1);
+  for (std::size_t i = 0; i < keys.size(); ++i) {
+    const bool is_copy = i > 0 && keys[i].first == keys[i - 1].first;
+    original_of[keys[i].second] = is_copy ? original_of[keys[i - 1].second] : keys[i].second;
+  }
+  return original_of;
+}
 
 } // namespace
 
@@ -180,6 +207,19 @@ std::vector<CellOrigin> build_cells(const ElementList &list, const ChosenElement
     drop_straight_mapping(mesh, mapping_points(degree));
   }
   return origins;
+}
+
+ChosenElements::ChosenElements(const ElementList &list, int dimension)
+    : original_of(find_originals(
+          list, dimension, [&](const Element &element) { return sorted_corners(list, element); })),
+      twins(find_twin_sides(list, dimension)) {
+  if (!twins.empty())
+    original_of = find_originals(list, dimension, [&](const Element &element) {
+      return nodes_of_side(list, element, all_corners);
+    });
+  for (int i = 0; i < std::ssize(original_of); ++i)
+    if (original_of[i] == i)
+      places.push_back(i);
 }
 
 } // namespace leapwave

@@ -1,7 +1,5 @@
 #include <leapwave/import/cell_map.h>
 
-#include <algorithm>
-
 namespace leapwave {
 namespace {
 
@@ -34,7 +32,7 @@ Point mean(const std::vector<Point> &points) {
 }
 
 std::vector<double> mapping_points(int degree) {
-  // Free of rounding, since a tie between two cells' centres decides their order.
+  // These are exact, since a tie between two cells' centres decides their order.
   if (degree <= 2)
     return degree == 1 ? std::vector{0.0, 1.0} : std::vector{0.0, 0.5, 1.0};
   return lobatto(degree + 1).points;

@@ -16,7 +16,7 @@
 namespace leapwave {
 namespace {
 
-/// Ends a complete answer. The exit status is lost if the caller of our program ignores SIGCHLD.
+/// This marks a complete answer, as the exit status is lost if our caller ignores SIGCHLD.
 constexpr std::string_view end_mark = "\nend of the answer\n";
 
 void confine(const Allowance &allowance) {

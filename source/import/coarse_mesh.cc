@@ -6,9 +6,8 @@
 #include <leapwave/import/cell_map.h>
 #include <leapwave/import/generator.h>
 #include <leapwave/import/mesh_file.h>
-#include <leapwave/import/pinches.h>
-#include <leapwave/input/limits.h>
-#include <leapwave/input/parameters.h>
+#include <leapwave/problem/limits.h>
+#include <leapwave/problem/settings.h>
 
 namespace leapwave {
 
@@ -33,19 +32,19 @@ Box bounding_box_as_given(const CoarseMesh &mesh) {
   return box;
 }
 
-CoarseMesh make_coarse_mesh(const Parameters &parameters, double memory) {
-  const auto &geometry = parameters.geometry;
-  const int deepest = limits::deepest_level(parameters.dimension);
+CoarseMesh make_coarse_mesh(const ImportSettings &settings, double memory) {
+  const auto &geometry = settings.geometry;
+  const int deepest = limits::deepest_level(settings.dimension);
   const auto check_depth = [&](int level, const std::string &key) {
     if (level > deepest)
-      parameters.refuse(key,
-                        concat("this halves a coarse cell ", level, " times, and the limit in ",
-                               parameters.dimension, "D is ", deepest, ". Use fewer cells."));
+      settings.keys.refuse(key,
+                           concat("this halves a coarse cell ", level, " times, and the limit in ",
+                                  settings.dimension, "D is ", deepest, ". Use fewer cells."));
   };
   check_depth(geometry.global_refinements, "Geometry/Global refinements");
   const MeshLimits mesh_limits(memory);
   if (geometry.shape == Shape::generator) {
-    CoarseMesh mesh = make_generated_mesh(parameters);
+    CoarseMesh mesh = make_generated_mesh(settings);
     const std::string origin = "The mesh of the generator " + geometry.generator;
     mesh_limits.check_cells(mesh.n_cells(), origin);
     refuse_pinched_cells(mesh, origin);
@@ -53,8 +52,8 @@ CoarseMesh make_coarse_mesh(const Parameters &parameters, double memory) {
   }
 
   CoarseMesh mesh = geometry.shape == Shape::file
-                        ? read_mesh_file(geometry.file, parameters.dimension, mesh_limits)
-                        : make_box(parameters, mesh_limits);
+                        ? read_mesh_file(geometry.file, settings.dimension, mesh_limits)
+                        : make_box(settings, mesh_limits);
   if (geometry.shape == Shape::file)
     refuse_pinched_cells(mesh, geometry.file.string());
   check_depth(mesh.base_level, "Geometry/Cells");

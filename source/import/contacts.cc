@@ -3,14 +3,12 @@
 #include <leapwave/base/box_tree.h>
 #include <leapwave/import/cell_map.h>
 
-#include <optional>
-
 namespace leapwave {
 namespace {
 
-/// How far a probe lies from its face, in parts of the cell: well above a file's rounding.
+/// A probe lies this share of the cell from its face, well above a file's rounding.
 constexpr double probe_depth = 1e-3;
-/// How far a corner's probe lies from the face's rim, so that it keeps clear of the next face.
+/// A corner's probe lies so far from the face's rim, to keep clear of the next face.
 constexpr double probe_inset = 0.02;
 /// The boxes of long, slanted cells all overlap, and trying each would take quadratic time.
 constexpr int most_tries = 50;
@@ -22,7 +20,7 @@ std::vector<Box> cell_boxes(const CoarseMesh &mesh) {
   return boxes;
 }
 
-/// In the unit cube, the centre first.
+/// The spots are in unit coordinates, and the centre comes first.
 std::vector<Point> spots_on_face(int dimension, int face) {
   std::vector<Point> spots{{0.5, 0.5, 0.5}};
   for (int v = 0; dimension > 1 && v < 1 << dimension; ++v)

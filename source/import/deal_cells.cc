@@ -1,7 +1,7 @@
 #include "deal_cells.h"
 
+#include <leapwave/import/assembly.h>
 #include <leapwave/import/label_builder.h>
-#include <leapwave/import/tidy_mesh.h>
 
 #include <deal.II/grid/tria_accessor.h>
 #include <deal.II/grid/tria_iterator.h>

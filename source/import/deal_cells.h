@@ -7,10 +7,7 @@
 #include <deal.II/fe/mapping_q.h>
 #include <deal.II/grid/tria.h>
 
-#include <algorithm>
-#include <optional>
-
-/// What generators and a program's own triangulation have in common.
+/// Generators and a program's own triangulation share this code.
 namespace leapwave {
 
 /// Gives the images of a cell's Gauss–Lobatto points, x running fastest. MappingQ's public
@@ -44,8 +41,8 @@ bool has_manifolds(const dealii::Triangulation<dim> &triangulation) {
 template <int dim>
 void add_cells(CoarseMesh &mesh, const dealii::Triangulation<dim> &triangulation);
 
-/// Once the mapping nodes are there: makes neighbours agree on theirs, and drops them if no cell
-/// is curved. Returns the centre of a cell that is flat, tangled or inside out, if there is one.
+/// Makes neighbours agree on their mapping nodes, and drops those if no cell is curved. Returns the
+/// centre of a cell that is flat, tangled or inside out, if there is one.
 std::optional<Point> finish_mapping(CoarseMesh &mesh);
 
 } // namespace leapwave

@@ -1,6 +1,6 @@
 #include <leapwave/import/element_type.h>
 
-#include <leapwave/input/words.h>
+#include <leapwave/base/words.h>
 
 #include <algorithm>
 #include <bit>
@@ -45,8 +45,8 @@ double lagrange_basis(const Steps &node, int order, const Barycentric &at) {
   return value;
 }
 
-/// Of a node inside an edge, if only edges have nodes: a polynomial along the edge, which fades
-/// linearly away from it. On cubes these are the serendipity functions.
+/// If only edges have nodes, an edge node's basis function is a polynomial along the edge that
+/// fades linearly away from it. On cubes these are the serendipity functions.
 double edge_basis(const Steps &node, int order, const Barycentric &at) {
   double value = 1;
   std::vector<std::size_t> ends;
@@ -64,7 +64,6 @@ double edge_basis(const Steps &node, int order, const Barycentric &at) {
   return value * order * order / (own * (order - own));
 }
 
-/// The linear basis function of a `corner` at a `node`.
 double linear_basis(const Steps &corner, const Steps &node, int order) {
   double value = 1;
   for (std::size_t k = 0; k < node.size(); ++k)

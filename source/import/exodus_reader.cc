@@ -2,10 +2,9 @@
 
 #include <leapwave/base/errors.h>
 #include <leapwave/base/format.h>
-#include <leapwave/import/exodus_types.h>
+#include <leapwave/base/names.h>
 #include <leapwave/import/netcdf_library.h>
 #include <leapwave/import/scanner.h>
-#include <leapwave/input/names.h>
 #include <leapwave/input/text_file.h>
 
 #include <algorithm>
@@ -80,7 +79,7 @@ private:
     return values;
   }
 
-  /// From numbers that count `n_things` from 1.
+  /// The file counts the `n_things` from 1, and the result from 0.
   std::vector<int> places(const std::string &name, double n, long n_things) {
     std::vector<int> result;
     for (const double value : numbers(name, n)) {
@@ -91,14 +90,13 @@ private:
     return result;
   }
 
-  /// Of the blocks or sets of a `kind`: "eb", "ss" or "ns".
   std::vector<std::size_t> indices(const std::string &kind, const std::string &count) {
     std::vector<std::size_t> all(numbers(kind + "_prop1", 1.0 * size(count)).size());
     std::iota(all.begin(), all.end(), 0);
     return all;
   }
 
-  /// With its name, if it has one, and its id last.
+  /// The id comes last among the group's names.
   Group new_group(const std::string &kind, std::size_t i) {
     Group group{{concat(std::setprecision(18), data.variables[kind + "_prop1"].numbers[i])}};
     if (const auto &names = data.variables[kind + "_names"].texts; i < names.size())
@@ -208,7 +206,6 @@ private:
   ElementList list;
   long n_elements = 0;
   int dimension = 0;
-  /// For each element, whether its type's name says so.
   std::vector<bool> named_shell;
   bool has_triangular_shells = false;
   std::set<std::string> boundary_ids;

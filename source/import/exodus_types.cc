@@ -1,6 +1,6 @@
-#include <leapwave/import/exodus_types.h>
+#include <leapwave/import/element_type.h>
 
-#include <leapwave/input/names.h>
+#include <leapwave/base/names.h>
 
 #include <map>
 

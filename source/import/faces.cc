@@ -1,14 +1,12 @@
 #include <leapwave/import/faces.h>
 
-#include <algorithm>
-
 namespace leapwave {
 namespace {
 
 struct OrientedFace {
-  /// The lowest vertex, its lower and its higher neighbour, and the one opposite.
+  /// The lowest vertex comes first, then its lower and higher neighbour, then the opposite.
   std::array<int, 4> vertices;
-  /// On which side of these the cell lies.
+  /// The cell lies on this side of the face.
   bool side;
   int entity;
 

@@ -1,9 +1,9 @@
-#include <leapwave/import/generator_call.h>
+#include <leapwave/import/generator.h>
 
 #include <leapwave/base/format.h>
-#include <leapwave/input/names.h>
-#include <leapwave/input/parameters.h>
-#include <leapwave/input/words.h>
+#include <leapwave/base/names.h>
+#include <leapwave/base/words.h>
+#include <leapwave/problem/settings.h>
 
 #include <algorithm>
 #include <charconv>
@@ -32,7 +32,7 @@ enum Kind {
 struct Argument {
   Kind kind;
   std::string name;
-  /// Empty if the argument is required.
+  /// A required argument has no fallback.
   std::string fallback = {};
 };
 
@@ -111,7 +111,7 @@ std::vector<double> numbers_in(std::string_view text) {
   return values;
 }
 
-/// What the text should be, or nothing if it is that.
+/// Returns what the text should be, or nothing if it is valid.
 std::string unmet_demand(const Argument &argument, const std::string &text, int dimension) {
   const auto demand = [](std::string_view list, std::size_t n, double least, bool integer) {
     const std::vector<double> values = numbers_in(list);
@@ -168,7 +168,7 @@ double cells_from_sizes(const std::string &name, std::map<std::string, double> v
   return (n_given == 0 ? n_around : 1) * (value["n_axial_cells"] == 0 ? 1 + 2 * n_along : 1);
 }
 
-/// How many cells a generator makes for each one that its counts ask for.
+/// A generator makes so many cells for each one that its counts ask for.
 double cells_per_count(const std::string &name, std::map<std::string, double> value, int dim) {
   if (name == "subdivided_cylinder" || name == "torus")
     return 5;
@@ -181,7 +181,6 @@ double cells_per_count(const std::string &name, std::map<std::string, double> va
   return 1;
 }
 
-/// For lists of steps, one for each direction.
 double cells_from_steps(std::string_view lists) {
   double n_cells = 1;
   for (const std::string_view list : split_list(lists, ";"))
@@ -189,7 +188,7 @@ double cells_from_steps(std::string_view lists) {
   return n_cells;
 }
 
-/// The demands that tie arguments to each other or to the dimension.
+/// Checks the demands that tie arguments to each other or to the dimension.
 std::string conflict(const Generator &generator, const std::vector<std::string> &texts, int dim,
                      bool has_steps) {
   std::map<std::string, double> value;
@@ -250,9 +249,9 @@ std::string usage_of(const Generator &generator) {
 
 } // namespace
 
-GeneratorCall checked_generator_call(const Parameters &parameters) {
-  const auto &geometry = parameters.geometry;
-  const int dimension = parameters.dimension;
+GeneratorCall checked_generator_call(const ImportSettings &settings) {
+  const auto &geometry = settings.geometry;
+  const int dimension = settings.dimension;
   const auto &generators = known_generators();
   const auto generator = std::find_if(generators.begin(), generators.end(), [&](const auto &known) {
     return same_name(known.name, geometry.generator);
@@ -260,13 +259,14 @@ GeneratorCall checked_generator_call(const Parameters &parameters) {
   if (generator == generators.end())
     return {geometry.generator, geometry.generator_arguments, ""};
   if (dimension < generator->lowest_dimension)
-    parameters.refuse("Geometry/Generator", concat("this generator does not exist in ", dimension,
-                                                   "D. Choose another, or set Dimension = ",
-                                                   generator->lowest_dimension, "."));
+    settings.keys.refuse(
+        "Geometry/Generator",
+        concat("this generator does not exist in ", dimension,
+               "D. Choose another, or set Dimension = ", generator->lowest_dimension, "."));
 
   GeneratorCall call{generator->name, "", usage_of(*generator)};
   const auto refuse = [&](const std::string &problem) {
-    parameters.refuse("Geometry/Generator arguments", concat(problem, ". ", call.usage));
+    settings.keys.refuse("Geometry/Generator arguments", concat(problem, ". ", call.usage));
   };
   const std::vector<std::string_view> given = split_list(geometry.generator_arguments, ":");
   std::vector<std::string> texts(given.begin(), given.end());
@@ -299,15 +299,15 @@ GeneratorCall checked_generator_call(const Parameters &parameters) {
   return call;
 }
 
-void refuse_unknown_generator(const Parameters &parameters) {
+void refuse_unknown_generator(const ImportSettings &settings) {
   std::vector<std::string> names;
   for (const Generator &generator : known_generators())
-    if (parameters.dimension >= generator.lowest_dimension)
+    if (settings.dimension >= generator.lowest_dimension)
       names.push_back(generator.name);
-  parameters.refuse("Geometry/Generator",
-                    concat("deal.II has no such generator.",
-                           suggestion(parameters.geometry.generator, names), " In ",
-                           parameters.dimension, "D there are ", list_of_names(names, "and"), "."));
+  settings.keys.refuse("Geometry/Generator", concat("deal.II has no such generator.",
+                                                    suggestion(settings.geometry.generator, names),
+                                                    " In ", settings.dimension, "D there are ",
+                                                    list_of_names(names, "and"), "."));
 }
 
 } // namespace leapwave

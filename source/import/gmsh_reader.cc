@@ -3,14 +3,13 @@
 #include <leapwave/base/errors.h>
 #include <leapwave/base/format.h>
 #include <leapwave/import/gmsh_library.h>
-#include <leapwave/import/gmsh_partition.h>
 #include <leapwave/import/gmsh_text.h>
 #include <leapwave/import/scanner.h>
 
 namespace leapwave {
 namespace {
 
-/// Null for pyramids, polygons and orders that are too high.
+/// Returns null for pyramids, polygons and orders that are too high.
 std::shared_ptr<const ElementType> gmsh_type(const GmshModel::Block &block) {
   const ElementType *linear = common_type(block.dimension, block.n_corners);
   if (block.dimension == 0)

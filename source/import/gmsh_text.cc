@@ -1,8 +1,8 @@
 #include <leapwave/import/gmsh_text.h>
 
 #include <leapwave/base/format.h>
+#include <leapwave/base/names.h>
 #include <leapwave/import/scanner.h>
-#include <leapwave/input/names.h>
 #include <leapwave/input/text_file.h>
 
 #include <algorithm>
@@ -10,7 +10,6 @@
 namespace leapwave {
 namespace {
 
-/// By Gmsh's type number, for the types of the first three orders.
 const std::map<long, long> n_nodes_of_type{
     {1, 2},   {2, 3},   {3, 4},   {4, 4},    {5, 8},   {6, 6},   {7, 5},   {8, 3},
     {9, 6},   {10, 9},  {11, 10}, {12, 27},  {13, 18}, {14, 14}, {15, 1},  {16, 8},
@@ -87,7 +86,7 @@ void read_names(Scanner body, PhysicalNames &names) {
   expect_no_more(body);
 }
 
-/// The bounding box of an entity that has no nodes overflows, and so `may_overflow`.
+/// `may_overflow` admits the bounding box of an entity without nodes, which overflows.
 std::string numbers(Scanner body, bool may_overflow) {
   std::string text;
   while (body.has_more()) {

@@ -1,9 +1,7 @@
-#include <leapwave/import/group_labels.h>
+#include <leapwave/import/assembly.h>
 
+#include <leapwave/base/names.h>
 #include <leapwave/import/label_builder.h>
-#include <leapwave/input/names.h>
-
-#include <algorithm>
 
 namespace leapwave {
 namespace {
@@ -34,7 +32,6 @@ Labels material_labels(const ElementList &list, const ChosenElements &chosen,
   return materials.finish();
 }
 
-/// Finds the boundary faces of cells by the sides of elements that they lie in.
 class BoundarySides {
 public:
   BoundarySides(const ElementList &list, const ChosenElements &chosen,
@@ -121,7 +118,6 @@ Labels boundary_labels(const ElementList &list, const BoundarySides &sides,
   return boundaries.finish();
 }
 
-/// Gives the `description` to those names of the groups that the labels do not know yet.
 template <typename Condition>
 void explain_names(const ElementList &list, Labels &labels, const std::string &description,
                    const Condition &applies) {

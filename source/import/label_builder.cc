@@ -1,9 +1,8 @@
 #include <leapwave/import/label_builder.h>
 
+#include <leapwave/base/names.h>
 #include <leapwave/import/cell_map.h>
-#include <leapwave/input/names.h>
 
-#include <algorithm>
 #include <map>
 
 namespace leapwave {

@@ -9,11 +9,11 @@
 namespace leapwave {
 namespace {
 
-/// What each rank needs for a coarse cell, mostly in deal.II's triangulation.
+/// Each rank needs this much, mostly for deal.II's triangulation.
 constexpr double bytes_per_coarse_cell = 1000;
 /// A node with its number takes about a fifth of that while a file is read.
 constexpr long nodes_per_cell = 5;
-/// The least that reading takes: the file, and its text or its numbers.
+/// Reading holds at least the file and its text or numbers.
 constexpr double copies_of_a_file = 2;
 
 long at_most(long limit, double value) {

@@ -1,4 +1,3 @@
-#include <leapwave/import/pinches.h>
 
 #include <leapwave/base/errors.h>
 #include <leapwave/base/format.h>
@@ -6,13 +5,10 @@
 
 #include <boost/pending/disjoint_sets.hpp>
 
-#include <algorithm>
-#include <optional>
-
 namespace leapwave {
 namespace {
 
-/// The ends of an edge, or a vertex twice.
+/// A vertex counts as an edge with two equal ends.
 using Ends = std::pair<int, int>;
 
 std::vector<Ends> unit_vertices(int dimension) {
@@ -75,7 +71,7 @@ void refuse_pinched_cells(const CoarseMesh &mesh, const std::string &origin) {
         origin, ": cells touch only ", where, ", and share no face there. Join them by a face or ",
         "part them. If they seem to be joined, merge the nodes that coincide and remove hanging ",
         "nodes.");
-    // These often show the cause.
+    // The warnings often show the cause.
     for (const std::string &warning : mesh.warnings)
       message += " Also, " + warning;
     throw InputError(message);

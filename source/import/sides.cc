@@ -52,12 +52,12 @@ std::vector<int> nodes_of_side(const ElementList &list, const Element &element, 
   return nodes;
 }
 
-TwinSides find_twin_sides(const ElementList &list, int dimension) {
+AmbiguousSides find_twin_sides(const ElementList &list, int dimension) {
   // Sides with different numbers of nodes are not compared: one only approximates the other.
   using Key = std::pair<CornerKey, long>;
   std::unordered_map<Key, Point, boost::hash<Key>> centres;
   std::map<const ElementType *, std::vector<Side>> sides_of_type;
-  TwinSides twins;
+  AmbiguousSides twins;
   for (const Element &element : list.elements) {
     if (element.type->dimension != dimension || element.type->order == 1)
       continue;

@@ -1,7 +1,5 @@
-#include <leapwave/import/split_trees.h>
 
 #include <leapwave/base/assertion.h>
-#include <leapwave/base/tensor_product.h>
 #include <leapwave/import/cell_map.h>
 
 #include <boost/container_hash/hash.hpp>
@@ -11,7 +9,6 @@
 namespace leapwave {
 namespace {
 
-/// The images of the product of `points`, for a map with these values at its nodes.
 void map_points(int dimension, std::span<const Point> nodes,
                 const std::array<const Matrix1d *, 3> &along, std::span<Point> images) {
   CellValues values;
@@ -53,10 +50,9 @@ public:
   }
 
 private:
-  /// The vertices of an edge or a face, in rising order. Neighbours know its midpoint by them.
+  /// Neighbours know the midpoint of an edge or face by its sorted vertices.
   using Key = std::array<int, 4>;
 
-  /// Three a direction.
   std::array<int, 27> vertices_of(int tree) {
     const int n_points = power(3, dimension);
     std::array<Point, 27> points{};

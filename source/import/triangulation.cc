@@ -6,24 +6,21 @@
 #include <leapwave/base/errors.h>
 #include <leapwave/base/format.h>
 #include <leapwave/base/parallel.h>
-#include <leapwave/import/pinches.h>
-#include <leapwave/import/tidy_mesh.h>
-#include <leapwave/input/limits.h>
+#include <leapwave/import/assembly.h>
+#include <leapwave/problem/limits.h>
 
 #include <deal.II/grid/tria_accessor.h>
 #include <deal.II/grid/tria_description.h>
 #include <deal.II/grid/tria_iterator.h>
-
-#include <numeric>
 
 namespace leapwave {
 namespace {
 
 using Descendant = CoarseMesh::Descendant;
 
-/// The cells of one level become the trees: the coarsest level that tells all about the finer ones,
-/// as the kernel is fastest on deep trees. A rank may know only a part of the triangulation, so
-/// each speaks for the active cells that it owns.
+/// The cells of the coarsest level that determines the finer ones become the trees, as the kernel
+/// is fastest on deep trees. A rank may know only a part of the triangulation, so each reports the
+/// active cells that it owns.
 template <int dim>
 class Importer {
 public:
@@ -74,14 +71,14 @@ private:
                                   : path_from(cell->parent(), level) << dim |
                                         cell->parent()->child_iterator_to_index(cell);
   }
-  /// Among all cells of its level, were the triangulation refined globally.
+  /// The number counts all cells of that level, as if refinement were global.
   static int number_of(const Iterator &cell) {
     return static_cast<int>(std::uint64_t(ancestor(cell, 0)->index()) << dim * cell->level() |
                             path_from(cell, 0));
   }
 
-  /// The centre of an active cell that its ancestor does not explain. `tolerance` is for its
-  /// vertices, as a share of the ancestor's diameter.
+  /// Returns the centre of an active cell whose ids or vertices do not follow from its ancestor.
+  /// `tolerance` is a share of the ancestor's diameter.
   std::optional<Point> first_misfit(int level, double tolerance) const {
     std::vector<Point> found, nodes;
     Iterator known;
@@ -125,7 +122,7 @@ private:
   };
 
   CoarseMesh trees_on(int level) const {
-    // The owner of its first descendant speaks for a tree.
+    // The owner of a tree's first descendant reports the tree.
     std::vector<Tree> trees;
     std::vector<Point> nodes;
     for (const Iterator &cell : own)
@@ -232,7 +229,7 @@ CoarseMesh import_triangulation(const dealii::Triangulation<dim> &triangulation,
     new_numbers[old_numbers[cell]] = static_cast<int>(cell);
   for (Descendant &cell : mesh.finer_cells)
     cell.root = new_numbers[cell.root];
-  // In an order that does not depend on the ranks.
+  // The order must not depend on the ranks.
   std::ranges::sort(mesh.finer_cells, {}, [](const Descendant &cell) {
     return std::tuple(cell.root, cell.depth, cell.path);
   });

@@ -1,7 +1,7 @@
 #include <leapwave/import/readers.h>
 
+#include <leapwave/base/names.h>
 #include <leapwave/import/scanner.h>
-#include <leapwave/input/names.h>
 
 namespace leapwave {
 namespace {

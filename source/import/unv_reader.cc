@@ -54,7 +54,7 @@ public:
   }
 
 private:
-  /// With the file's numbers, since a group may come before its members.
+  /// It keeps the file's numbers, since a group may come before its members.
   struct WrittenGroup {
     std::string name;
     Scanner place;
@@ -87,7 +87,7 @@ private:
     skip_integers(3);
     const long n_nodes = in.count("the number of nodes");
     if (descriptor <= 32)
-      skip_integers(3); // A beam's orientation and cross sections.
+      skip_integers(3); // A beam lists its orientation and cross sections.
     list.add(number, line, unv_type(descriptor, n_nodes), in.nodes(nodes, n_nodes),
              std::to_string(descriptor) + " with " + std::to_string(n_nodes) + " nodes");
   }

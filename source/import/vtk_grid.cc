@@ -1,7 +1,6 @@
 #include <leapwave/import/vtk_grid.h>
 
 #include <leapwave/base/format.h>
-#include <leapwave/import/vtk_types.h>
 
 #include <algorithm>
 #include <bit>

@@ -1,8 +1,8 @@
 #include <leapwave/import/readers.h>
 
 #include <leapwave/base/format.h>
+#include <leapwave/base/names.h>
 #include <leapwave/import/vtk_grid.h>
-#include <leapwave/input/names.h>
 
 #include <algorithm>
 
@@ -218,7 +218,6 @@ private:
   bool is_binary, in_cell_data = false;
   const std::string &file;
   long n_tuples = 0, rank_of_ids = vtk_id_arrays.size();
-  /// The number of components of the latest array.
   long last_width = 0;
   VtkGrid grid;
 };

@@ -1,7 +1,7 @@
-#include <leapwave/import/vtk_types.h>
+#include <leapwave/import/element_type.h>
 
 #include <leapwave/base/tensor_product.h>
-#include <leapwave/input/words.h>
+#include <leapwave/base/words.h>
 
 #include <algorithm>
 #include <map>
@@ -56,7 +56,6 @@ ElementType lagrange_type(const LagrangeShape &shape, int order) {
   return {shape.dimension, shape.n_corners, order, lattice};
 }
 
-/// By code and number of nodes.
 std::map<std::pair<long, long>, ElementType> lagrange_types() {
   std::map<std::pair<long, long>, ElementType> types;
   for (const LagrangeShape &shape : lagrange_shapes) {

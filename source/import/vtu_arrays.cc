@@ -1,9 +1,9 @@
 #include <leapwave/import/vtu_arrays.h>
 
 #include <leapwave/base/format.h>
+#include <leapwave/base/names.h>
 #include <leapwave/import/mesh_limits.h>
 #include <leapwave/import/vtk_grid.h>
-#include <leapwave/input/names.h>
 
 #include <boost/beast/core/detail/base64.hpp>
 #include <boost/property_tree/ptree.hpp>
@@ -24,7 +24,6 @@ std::string name_of(const XmlNode &array) {
 
 } // namespace
 
-/// The bytes of one array, raw or in base64.
 class VtuArrays::Bytes {
 public:
   Bytes(std::string_view data, bool is_raw, std::string name, const Scanner &place)
@@ -51,7 +50,7 @@ public:
   }
 
 private:
-  /// Four letters at a time, because a header may be encoded and padded on its own.
+  /// It takes four letters at a time, because a header may be encoded and padded on its own.
   void decode_group() {
     std::array<char, 4> letters{}, bytes{};
     for (std::size_t n = 0; n < letters.size(); data.remove_prefix(1)) {
@@ -104,14 +103,14 @@ std::string VtuArrays::unpack(Bytes &in, std::size_t size) const {
     whole_file.refuse(concat("the compressor ", in_quotes(compressor), " is not supported. Save ",
                              "the mesh with zlib or without compression."));
   const double n_blocks = header(in, 1)[0];
-  header(in, 2); // The sizes of the blocks, which zlib finds itself.
+  header(in, 2); // zlib finds the sizes of the blocks itself.
   std::string bytes;
   for (const double packed_size : header(in, n_blocks)) {
     const std::string packed = in.take(packed_size);
     const std::size_t start = bytes.size();
     auto n = static_cast<uLongf>(
         std::min(static_cast<double>(size - start), best_compression * packed_size));
-    // Not a string, which would fill all the room with zeros for each block.
+    // A string would fill all the room with zeros for each block.
     const std::unique_ptr<Bytef[]> block(new Bytef[n + 1]);
     if (::uncompress(block.get(), &n, reinterpret_cast<const Bytef *>(packed.data()),
                      packed.size()) != Z_OK)

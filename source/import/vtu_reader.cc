@@ -2,15 +2,13 @@
 
 #include <leapwave/base/errors.h>
 #include <leapwave/base/format.h>
-#include <leapwave/import/merge_nodes.h>
+#include <leapwave/base/names.h>
+#include <leapwave/import/assembly.h>
 #include <leapwave/import/vtk_grid.h>
 #include <leapwave/import/vtu_arrays.h>
-#include <leapwave/input/names.h>
 
 #define BOOST_BIND_GLOBAL_PLACEHOLDERS
 #include <boost/property_tree/xml_parser.hpp>
-
-#include <span>
 
 namespace leapwave {
 namespace {
@@ -75,7 +73,7 @@ const XmlNode &unstructured_file(const XmlNode &document, const std::string &fil
   return *root;
 }
 
-/// The first of the `names` that an array of one component in the `section` has. Null if none.
+/// Returns the scalar array with the earliest of the `names`, or null.
 const XmlNode *find_array(const XmlNode &piece, const std::string &section,
                           std::span<const char *const> names) {
   if (const auto arrays = piece.get_child_optional(section))

@@ -1,10 +1,9 @@
 #include "binary_model.h"
 
-#include <leapwave/base/errors.h>
 #include <leapwave/base/format.h>
-#include <leapwave/input/names.h>
+#include <leapwave/base/names.h>
+#include <leapwave/base/words.h>
 #include <leapwave/input/text_file.h>
-#include <leapwave/input/words.h>
 
 #include <fcntl.h>
 #include <sys/mman.h>
@@ -47,7 +46,6 @@ bool is_a_table(std::string_view bytes) {
   return text && 10 * std::ranges::count_if(*text, is_plain) >= 9 * std::ssize(*text);
 }
 
-/// Whether it is text at all, as the tables' own reader judges that.
 bool is_text(std::string_view bytes) {
   // One of the two ends with a whole character.
   constexpr std::size_t n_bytes = 1 << 16;
@@ -60,7 +58,7 @@ Samples flat_samples(std::string_view bytes, const StoredArray &array) {
 }
 
 /// In the wrong byte order, numbers are scattered over many decades.
-double strangeness(const Samples &samples, std::ptrdiff_t count) {
+double implausibility(const Samples &samples, std::ptrdiff_t count) {
   constexpr double of_no_number = 1000;
   double sum = 0;
   for (std::ptrdiff_t i = 0; i < count; i += count / n_probes + 1) {
@@ -71,7 +69,6 @@ double strangeness(const Samples &samples, std::ptrdiff_t count) {
   return sum;
 }
 
-/// The mean difference between samples that lie so far apart in the file.
 double contrast(const Samples &samples, std::ptrdiff_t count, std::ptrdiff_t distance) {
   const int size = Samples::size_of(samples.type);
   double sum = 0;
@@ -135,8 +132,8 @@ StoredArray find_raw_array(std::string_view bytes, const ModelRequest &request,
   const std::ptrdiff_t count = std::lround(n_samples);
   StoredArray other = array;
   other.is_big_endian = true;
-  if (strangeness(flat_samples(bytes, other), count) <
-      strangeness(flat_samples(bytes, array), count))
+  if (implausibility(flat_samples(bytes, other), count) <
+      implausibility(flat_samples(bytes, array), count))
     array = other;
   warn_of_another_row_length(flat_samples(bytes, array), array, count, request.origin, warnings);
   return array;

@@ -2,9 +2,9 @@
 
 #include <leapwave/base/errors.h>
 #include <leapwave/base/format.h>
+#include <leapwave/base/names.h>
+#include <leapwave/base/words.h>
 #include <leapwave/input/keys.h>
-#include <leapwave/input/names.h>
-#include <leapwave/input/words.h>
 
 #include <algorithm>
 #include <iomanip>

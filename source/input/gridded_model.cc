@@ -4,11 +4,9 @@
 #include "model_table.h"
 #include "sample_grid.h"
 
-#include <leapwave/base/errors.h>
 #include <leapwave/base/format.h>
-#include <leapwave/input/words.h>
+#include <leapwave/base/words.h>
 
-#include <algorithm>
 #include <deque>
 #include <unordered_set>
 
@@ -20,12 +18,11 @@ constexpr double same_line = 1e-9;
 
 using Node = ModelTable::Node;
 
-/// A table's rows in order.
 struct Grid {
   int dimension = 0;
   std::string origin;
   std::array<std::vector<double>, 3> axes;
-  /// With x running fastest.
+  /// The index of x runs fastest.
   ModelTable::Values values;
 };
 
@@ -86,7 +83,7 @@ void fill(Grid &grid, const std::deque<Node> &nodes, int n_quantities, const Tab
 
 using Quantities = std::vector<std::pair<ModelQuantity, SampleGrid>>;
 
-/// The first is the one asked for.
+/// The quantity asked for comes first.
 Quantities read_table(const std::filesystem::path &file, const ModelRequest &request,
                       std::vector<std::string> &warnings) {
   const int dimension = request.dimension;
@@ -134,8 +131,8 @@ bool covers(const Box &box, const std::array<std::ptrdiff_t, 3> &counts, const M
   return true;
 }
 
-std::string doubt_about_axes(const Box &box, std::array<std::ptrdiff_t, 3> counts,
-                             const ModelGrid &grid, int dimension) {
+std::string axes_hint(const Box &box, std::array<std::ptrdiff_t, 3> counts, const ModelGrid &grid,
+                      int dimension) {
   if (covers(box, counts, grid, dimension))
     return {};
   for (int d = 0; d < dimension; ++d) {
@@ -175,8 +172,8 @@ SampleGrid place(Samples samples, const ModelRequest &request) {
           concat(request.origin, ": its samples along ", "xyz"[d],
                  " cannot be told apart. Check Model grid/Origin and Model grid/Spacing."));
   }
-  grid.doubt = [counts = samples.counts, given, dimension = request.dimension](const Box &box) {
-    return doubt_about_axes(box, counts, given, dimension);
+  grid.hint = [counts = samples.counts, given, dimension = request.dimension](const Box &box) {
+    return axes_hint(box, counts, given, dimension);
   };
   grid.samples = std::move(samples);
   return grid;
@@ -205,7 +202,7 @@ GriddedModel read_gridded_model(const std::filesystem::path &file, const ModelRe
 
   GriddedModel model;
   model.is_binary = binary.has_value();
-  model.doubt_about_axes = first.doubt;
+  model.axes_hint = first.hint;
   for (int d = 0; d < request.dimension; ++d) {
     model.extent.lower[d] = first.axes[d].front();
     model.extent.upper[d] = first.axes[d].back();

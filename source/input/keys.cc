@@ -2,9 +2,9 @@
 
 #include <leapwave/base/errors.h>
 #include <leapwave/base/format.h>
-#include <leapwave/input/limits.h>
-#include <leapwave/input/names.h>
-#include <leapwave/input/words.h>
+#include <leapwave/base/names.h>
+#include <leapwave/base/words.h>
+#include <leapwave/problem/limits.h>
 
 #include <map>
 
@@ -211,7 +211,7 @@ std::vector<Key> declare_keys() {
              "The order in time. `auto` is 4 if Step is 0, Degree is at least 2, and no form, "
              "bound or transfer is `published` or `staggered`."),
       choice("Time/Skip quiet cells", {"true", "false"},
-             "Whether cells sleep until the wave reaches them."),
+             "Whether cells stay inactive until the wave reaches them."),
 
       choice("Local time stepping/Form", {"smooth", "published", "off"},
              "The variant of local time stepping. With `off`, all cells take the same step."),

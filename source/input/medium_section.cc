@@ -1,12 +1,11 @@
 #include "sections.h"
 
-#include <leapwave/base/errors.h>
 #include <leapwave/base/format.h>
+#include <leapwave/base/names.h>
+#include <leapwave/base/words.h>
 #include <leapwave/input/gridded_model.h>
-#include <leapwave/input/limits.h>
-#include <leapwave/input/names.h>
 #include <leapwave/input/text_file.h>
-#include <leapwave/input/words.h>
+#include <leapwave/problem/limits.h>
 
 namespace leapwave {
 namespace {
@@ -79,14 +78,14 @@ Property read_formulas(SettingReader &in, const std::string &key) {
 
 /// Speeds in km/s on a grid in metres, or the reverse, are off by a factor of a thousand.
 void warn_of_units(Parameters &parameters, const GriddedModel &model, const std::string &origin) {
-  // Rocks and fluids in km/s, and the least of them in m/s.
+  // Speeds lie below the first in km/s, and above the second in m/s.
   constexpr double most_in_kilometres = 15, least_in_metres = 100;
-  // A sound case is at least this much nearer to sense.
+  // No sensible case is off by this factor.
   constexpr double absurd = 30;
   const double size = model.extent.diameter(),
                duration = parameters.time.end - parameters.time.start;
   const double frequency =
-      parameters.sources.empty() ? 0 : parameters.sources[0].dominant_frequency;
+      parameters.shot.sources.empty() ? 0 : parameters.shot.sources[0].dominant_frequency;
   const std::string opening = concat(origin, ": the unit is likely wrong. At speeds of ",
                                      model.least, " to ", model.greatest);
   if (model.greatest < most_in_kilometres && size > least_in_metres &&
@@ -107,31 +106,31 @@ public:
       : in(in), parameters(in.parameters), grid(read_model_grid(in)) {}
 
   void read() {
-    Parameters::Equation &equation = parameters.equation;
+    MediumSettings &medium = parameters.medium;
     const std::string speed_key = key_of("Equation/Wave speed"),
                       density_key = key_of("Equation/Density"),
                       quality_key = key_of("Equation/Quality");
     attenuates = !in.text(quality_key).empty();
     read_reference_frequency();
-    equation.density = property(density_key, ModelQuantity::density);
+    medium.density = property(density_key, ModelQuantity::density);
     if (attenuates)
-      equation.quality = property(quality_key, ModelQuantity::quality);
-    equation.wave_speed = property(speed_key, ModelQuantity::speed);
+      medium.quality = property(quality_key, ModelQuantity::quality);
+    medium.wave_speed = property(speed_key, ModelQuantity::speed);
     if (parameters.is_elastic())
       read_shear(speed_key, quality_key);
     if (density_beside_speed && in.differs_from_default(density_key))
       parameters.refuse(density_key, concat("the ", speed_key.ends_with("file") ? "Wave" : "Shear",
                                             " speed file has a column of density too. Keep one."));
     if (density_beside_speed)
-      equation.density.everywhere = *density_beside_speed;
+      medium.density.everywhere = *density_beside_speed;
 
     if (!has_binary_model)
       for (const char *key : {"Samples", "Origin", "Spacing", "Axes"})
-        refuse_if_idle(key, "a model of raw floats, .npy or SEG-Y");
+        refuse_if_unused(key, "a model of raw floats, .npy or SEG-Y");
     if (!has_speed_file)
-      refuse_if_idle("Speed scale", "Equation/Wave speed file");
+      refuse_if_unused("Speed scale", "Equation/Wave speed file");
     if (!density_key.ends_with("file") && !density_beside_speed)
-      refuse_if_idle("Density scale", "densities from a file");
+      refuse_if_unused("Density scale", "densities from a file");
   }
 
 private:
@@ -143,18 +142,18 @@ private:
   }
 
   void read_shear(const std::string &speed_key, const std::string &quality_key) {
-    Parameters::Equation &equation = parameters.equation;
+    MediumSettings &medium = parameters.medium;
     const std::string of_speed = key_of("Equation/Shear speed"),
                       of_quality = key_of("Equation/Shear quality");
-    equation.shear_speed =
+    medium.shear_speed =
         shear_property(of_speed, speed_key, ModelQuantity::shear_speed, speed_of_shear);
-    if (!equation.shear_speed)
+    if (!medium.shear_speed)
       parameters.refuse(of_speed, "Physics = elastic needs the speed of the S wave. Give it here, "
                                   "or as a column vs of the Wave speed file.");
     if (attenuates)
-      equation.shear_quality =
+      medium.shear_quality =
           shear_property(of_quality, quality_key, ModelQuantity::shear_quality, quality_of_shear)
-              .value_or(*equation.quality);
+              .value_or(*medium.quality);
     else if (!in.text(of_quality).empty() &&
              (in.is_override(of_quality) || !in.is_override(quality_key)))
       parameters.refuse(of_quality,
@@ -174,8 +173,8 @@ private:
     return in.text(key).empty() ? std::nullopt : std::optional(property(key, quantity));
   }
 
-  /// Unless --set has taken the file away that it was for.
-  void refuse_if_idle(const std::string &name, const std::string &user) {
+  /// The key is reset instead if --set has removed the file that it was for.
+  void refuse_if_unused(const std::string &name, const std::string &user) {
     const std::string key = "Model grid/" + name;
     if (!in.differs_from_default(key))
       return;
@@ -187,17 +186,17 @@ private:
 
   void read_reference_frequency() {
     const std::string key = "Equation/Reference frequency";
-    double &frequency = parameters.equation.reference_frequency;
+    double &frequency = parameters.medium.reference_frequency;
     if (!attenuates)
       return in.require_unused(key, "Equation/Quality", "");
     if (!in.text(key).empty()) {
       frequency = in.number(key);
-    } else if (!parameters.sources.empty()) {
+    } else if (!parameters.shot.sources.empty()) {
       const std::string given = "Sources/Frequency";
       frequency = in.text(given).empty()
-                      ? parameters.sources[0].dominant_frequency
-                      : in.numbers(given, parameters.sources.size(), "source")[0];
-      // That of a formula's spectrum changes with End, and the medium must not.
+                      ? parameters.shot.sources[0].dominant_frequency
+                      : in.numbers(given, parameters.shot.sources.size(), "source")[0];
+      // A formula's dominant frequency changes with End, and the medium must not.
       parameters.identity[key] = number_text(frequency);
     }
     if (!(frequency > 0))
@@ -213,8 +212,7 @@ private:
     const std::filesystem::path file =
         in.file(key, grid.spacing[0] == 0 ? limits::model_file_bytes : any_size);
     const GriddedModel model = read_gridded_model(
-        file,
-        {parameters.dimension, parameters.equation.physics, origin, quantity, grid, attenuates},
+        file, {parameters.dimension, parameters.medium.physics, origin, quantity, grid, attenuates},
         parameters.warnings);
     parameters.model_notes.push_back(file.filename().string() + ": " + model.description);
     has_binary_model |= model.is_binary;
@@ -230,11 +228,10 @@ private:
                                     ", and must be at least ", limits::least_quality,
                                     ". Check that the file holds Q, and not 1/Q."));
     if (model.is_binary && parameters.geometry.shape == Shape::box)
-      if (const std::string doubt =
-              model.doubt_about_axes({parameters.geometry.lower, parameters.geometry.upper});
-          !doubt.empty())
-        parameters.warnings.push_back(
-            concat(origin, ": the model does not cover the box. ", doubt));
+      if (const std::string hint =
+              model.axes_hint({parameters.geometry.lower, parameters.geometry.upper});
+          !hint.empty())
+        parameters.warnings.push_back(concat(origin, ": the model does not cover the box. ", hint));
     return {model.values, {}};
   }
 

@@ -1,9 +1,9 @@
 #include "model_table.h"
 
 #include <leapwave/base/format.h>
-#include <leapwave/input/limits.h>
+#include <leapwave/base/words.h>
 #include <leapwave/input/text_file.h>
-#include <leapwave/input/words.h>
+#include <leapwave/problem/limits.h>
 
 #include <numeric>
 
@@ -12,7 +12,6 @@ namespace {
 
 using Role = Column::Role;
 
-/// The columns after the coordinates.
 enum ValueColumn { speed, density, second_speed };
 
 Columns model_columns(int dimension) {
@@ -23,18 +22,16 @@ Columns model_columns(int dimension) {
   return columns;
 }
 
-/// Whether vs comes along with vp, or Qs with Qp.
 bool takes_both(const ModelRequest &request) {
-  return request.physics == Physics::elastic &&
+  return request.physics == PhysicsKind::elastic &&
          (request.quantity == ModelQuantity::speed || request.quantity == ModelQuantity::quality);
 }
 
 Tomography::Quantity wave_of(const ModelRequest &request) {
-  return request.physics == Physics::acoustic || takes_both(request) ? Tomography::vp
-                                                                     : Tomography::vs;
+  return request.physics == PhysicsKind::acoustic || takes_both(request) ? Tomography::vp
+                                                                         : Tomography::vs;
 }
 
-/// The quantity asked for, and then those that a table may have beside it.
 Columns columns_for(const ModelRequest &request) {
   if (is_speed(request.quantity))
     return model_columns(request.dimension);
@@ -57,7 +54,7 @@ ModelTable::ModelTable(const std::filesystem::path &file, const ModelRequest &re
   tomography = take_tomography_header(text, file.string(), dimension);
   table.emplace(file.string(), std::move(text), columns_for(request));
   // A solid's table without a header has the columns of a tomography file.
-  const bool has_all = physics == Physics::elastic &&
+  const bool has_all = physics == PhysicsKind::elastic &&
                        table->n_columns() >= std::size_t{1} * dimension + Tomography::n_quantities;
   if ((tomography || has_all) && !table->has_header())
     find_columns_of_tomography(warnings);
@@ -135,8 +132,9 @@ void ModelTable::find_columns_of_table(std::vector<std::string> &warnings) {
       positions.back() = *second;
     if (takes_both(request))
       of_shear = other == wanted ? first : *second;
-  } else if (const std::string title = table->title(first);
-             physics == Physics::elastic && title != wanted && (title == "vp" || title == "vs")) {
+  } else if (const std::string title = table->title(first); physics == PhysicsKind::elastic &&
+                                                            title != wanted &&
+                                                            (title == "vp" || title == "vs")) {
     table->refuse(
         concat("the table has ", title, ", and this key takes ", wanted,
                ". Give vp in Wave speed file and vs in Shear speed file, or both in the first."));
@@ -162,7 +160,7 @@ ModelTable::Node ModelTable::node() {
     if (quantities[q] == ModelQuantity::shear_speed && node.values[q] == 0)
       table->refuse(
           concat("the shear speed at ", to_text(node.position, dimension), " is 0. ", no_fluids));
-    const bool is_fluid = q == speed && has_two_speeds && physics == Physics::shear;
+    const bool is_fluid = q == speed && has_two_speeds && physics == PhysicsKind::shear;
     table->refuse(concat("the ", name_of(quantities[q]), " at ", to_text(node.position, dimension),
                          " is ", node.values[q], ". It must be positive; ",
                          is_fluid ? "Physics = shear takes vs. For vp, set Physics = acoustic."

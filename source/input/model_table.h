@@ -7,8 +7,6 @@
 
 namespace leapwave {
 
-/// The rows of a gridded model, from a table or a tomography file, with the columns that a run
-/// uses.
 class ModelTable {
 public:
   static constexpr int most_quantities = 3;
@@ -16,7 +14,7 @@ public:
 
   struct Node {
     Point position{};
-    /// The quantity asked for, and then those beside it.
+    /// The quantity asked for comes first.
     std::array<double, most_quantities> values{};
     long line = 0;
   };
@@ -28,7 +26,7 @@ public:
   int n_quantities() const { return static_cast<int>(quantities.size()); }
   ModelQuantity quantity(int number) const { return quantities[number]; }
 
-  /// From the current row. Throws an InputError unless its values are positive.
+  /// Reads the current row, and throws an InputError unless its values are positive.
   Node node();
 
   /// Compares the grid that the rows make with what the file says about it.
@@ -40,10 +38,10 @@ public:
 private:
   const ModelRequest &request;
   int dimension;
-  Physics physics;
+  PhysicsKind physics;
   std::optional<Tomography> tomography;
   std::optional<TableReader> table;
-  /// Of the coordinates, and then of each quantity.
+  /// The coordinates come first, and then the quantities.
   std::vector<std::size_t> positions;
   std::vector<ModelQuantity> quantities;
   bool has_two_speeds = false;

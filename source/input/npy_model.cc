@@ -1,16 +1,14 @@
 #include "binary_model.h"
 
-#include <leapwave/base/errors.h>
 #include <leapwave/base/format.h>
-#include <leapwave/input/words.h>
+#include <leapwave/base/words.h>
 
 #include <bit>
-#include <map>
 
 namespace leapwave {
 namespace {
 
-/// The text after a key of the header's dictionary, up to the first of `ends` beyond its opening.
+/// Returns a key's value in the header, up to one of `ends` after its first character.
 std::string_view entry(std::string_view header, std::string_view key, std::string_view ends) {
   const std::size_t colon = header.find(':', header.find(key));
   if (colon == std::string_view::npos)
@@ -40,7 +38,7 @@ std::optional<StoredArray> find_npy_array(std::string_view bytes, const ModelReq
   using Type = Samples::Type;
   static const std::map<std::string_view, Type> types{
       {"f4", Type::float32}, {"f8", Type::float64}, {"i2", Type::int16}, {"i4", Type::int32}};
-  // Such as '<f4, without the closing quote.
+  // The entry reads like '<f4, without the closing quote.
   const std::string_view type = entry(header, "descr", "'\"");
   if (type.size() != 4 || !types.contains(type.substr(2)))
     throw refusal(concat("the array's type is ", excerpt(type), "'. Use astype(\"float32\")."));

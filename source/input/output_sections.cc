@@ -1,10 +1,10 @@
 #include "sections.h"
 
 #include <leapwave/base/format.h>
-#include <leapwave/input/limits.h>
-#include <leapwave/input/names.h>
+#include <leapwave/base/names.h>
+#include <leapwave/base/words.h>
 #include <leapwave/input/receivers.h>
-#include <leapwave/input/words.h>
+#include <leapwave/problem/limits.h>
 
 #include <algorithm>
 
@@ -28,14 +28,14 @@ void read_formats(SettingReader &in, TraceOptions &options) {
   }
 }
 
-/// 1, 2 or 5 times a power of ten, which every format can hold.
+/// Every format can hold 1, 2 or 5 times a power of ten.
 double chosen_interval(const Parameters &parameters) {
-  // Twice as many as the band needs, so that a plot of the samples looks like the wave.
+  // With twice the Nyquist rate, a plot of the samples looks like the wave.
   constexpr double samples_in_a_period = 4;
-  // Without a frequency: what SEG-Y still holds after the rounding down.
+  // Without a frequency, this count still fits SEG-Y after the interval is rounded down.
   constexpr double usual_count = 1e4;
   double frequency = 0;
-  for (const PointSource &source : parameters.sources)
+  for (const PointSource &source : parameters.shot.sources)
     frequency = std::max(frequency, source.highest_frequency);
   double longest = frequency > 0 ? 1 / (samples_in_a_period * frequency)
                                  : (parameters.time.end - parameters.time.start) / usual_count;
@@ -75,10 +75,10 @@ void check_segy(const Parameters &parameters, double n_samples) {
 void check_wav(Parameters &parameters, double n_samples) {
   // A frame's size has 16 bits, and the sizes of a second and of the file have 32.
   constexpr double most_channels = 16383, most_values = 1.07e9;
-  // The first goes unheard, and the second is a sixth of a semitone.
+  // The first error in pitch is inaudible, and the second is a sixth of a semitone.
   constexpr double exact_enough = 1e-5, too_far = 1e-2;
   const auto n_channels =
-      static_cast<double>(parameters.receivers.size()) * parameters.n_components();
+      static_cast<double>(parameters.shot.receivers.size()) * parameters.n_components();
   const double rate = 1 / parameters.traces.interval, miss = std::abs(std::round(rate) / rate - 1);
   if (n_channels > most_channels || n_channels * std::max(rate, n_samples) > most_values)
     parameters.refuse(formats_key, concat("WAV holds at most ", most_channels,
@@ -105,7 +105,7 @@ void read_trace_options(SettingReader &in) {
   // The traces are derived anew from the steps, so a resumed run may deliver them otherwise.
   parameters.identity.erase(interval_key);
   parameters.identity.erase(quantity_key);
-  if (parameters.receivers.empty()) {
+  if (parameters.shot.receivers.empty()) {
     for (const char *key : {interval_key, formats_key, quantity_key.c_str()})
       in.require_unused(key, "Receivers/Positions", "");
     options = {};
@@ -121,7 +121,8 @@ void read_trace_options(SettingReader &in) {
   if (n_samples < 2 && in.differs_from_default(interval_key))
     parameters.refuse(interval_key,
                       "this is longer than the run. Give it in the units of Time/End.");
-  if (n_samples * static_cast<double>(parameters.receivers.size()) * parameters.n_components() >
+  if (n_samples * static_cast<double>(parameters.shot.receivers.size()) *
+          parameters.n_components() >
       limits::trace_values)
     parameters.refuse(interval_key,
                       concat("this makes ", n_samples,
@@ -136,7 +137,7 @@ void read_trace_options(SettingReader &in) {
 } // namespace
 
 void read_receivers(SettingReader &in) {
-  std::vector<Receiver> &receivers = in.parameters.receivers;
+  std::vector<Receiver> &receivers = in.parameters.shot.receivers;
   const auto add = [&](const char *key, std::vector<Receiver> more) {
     for (Receiver &receiver : more)
       receivers.emplace_back(std::move(receiver)).key = key;
@@ -164,6 +165,14 @@ void read_grid(SettingReader &in) {
   if (n_points > limits::map_points)
     in.parameters.refuse(key, concat("this makes ", n_points, " points, and the limit is ",
                                      limits::map_points, ". Use fewer."));
+}
+
+std::vector<std::string> Parameters::trace_columns() const {
+  std::vector<std::string> names;
+  for (const Receiver &receiver : shot.receivers)
+    for (int c = 0; c < n_components(); ++c)
+      names.push_back(n_components() > 1 ? concat(receiver.name, '.', "xyz"[c]) : receiver.name);
+  return names;
 }
 
 } // namespace leapwave

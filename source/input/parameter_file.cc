@@ -1,15 +1,13 @@
 #include "parameter_file.h"
 
-#include <leapwave/base/errors.h>
 #include <leapwave/base/format.h>
+#include <leapwave/base/names.h>
+#include <leapwave/base/words.h>
 #include <leapwave/input/keys.h>
-#include <leapwave/input/limits.h>
-#include <leapwave/input/names.h>
 #include <leapwave/input/text_file.h>
-#include <leapwave/input/words.h>
+#include <leapwave/problem/limits.h>
 
 #include <algorithm>
-#include <utility>
 
 // deal.II's ParameterHandler reads the same syntax, but minds letter case, forgets where a value
 // was set and cannot suggest a key.
@@ -83,7 +81,7 @@ public:
   }
 
 private:
-  /// The line of the comment that ParameterHandler is still in, or 0.
+  /// ParameterHandler is still in the comment of this line, unless it is 0.
   long continued_comment = 0;
 };
 
@@ -124,11 +122,11 @@ private:
   std::size_t bytes_left = limits::parameter_file_bytes;
   int n_included = 0;
 
-  void warn(const std::string &place, const std::string &doubt) {
+  void warn(const std::string &place, const std::string &text) {
     // More would be a habit of the file's author, and would bury the other warnings.
     constexpr std::size_t most_warnings = 10;
     if (warnings.size() < most_warnings)
-      warnings.push_back(concat("in ", place, ", ", doubt));
+      warnings.push_back(concat("in ", place, ", ", text));
   }
 
   void follow(std::string_view statement, const fs::path &file, const std::string &place) {

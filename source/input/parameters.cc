@@ -3,22 +3,21 @@
 #include "parameter_file.h"
 #include "sections.h"
 
-#include <leapwave/base/errors.h>
 #include <leapwave/base/format.h>
 
-#include <leapwave/input/limits.h>
+#include <leapwave/problem/limits.h>
 
+#include <leapwave/base/words.h>
+#include <leapwave/input/automatic_choices.h>
 #include <leapwave/input/text_file.h>
 #include <leapwave/input/wavelet.h>
-#include <leapwave/input/words.h>
 
 #include <algorithm>
-#include <utility>
 
 namespace leapwave {
 namespace {
 
-void read_box(SettingReader &in, Parameters::Geometry &box) {
+void read_box(SettingReader &in, GeometrySettings &box) {
   const int dimension = in.parameters.dimension;
   const auto lower = in.numbers("Geometry/Lower corner", dimension, "direction");
   const auto upper = in.numbers("Geometry/Upper corner", dimension, "direction");
@@ -34,7 +33,7 @@ void read_box(SettingReader &in, Parameters::Geometry &box) {
   }
 }
 
-void read_geometry(SettingReader &in, Parameters::Geometry &geometry) {
+void read_geometry(SettingReader &in, GeometrySettings &geometry) {
   geometry.shape = in.choice<Shape>("Geometry/Shape");
   in.require_unused("Geometry/File", "Geometry/Shape", " = file");
   in.require_unused("Geometry/Generator", "Geometry/Shape", " = generator");
@@ -51,21 +50,20 @@ void read_geometry(SettingReader &in, Parameters::Geometry &geometry) {
   geometry.global_refinements = in.whole_number("Geometry/Global refinements");
 }
 
-void read_equation(SettingReader &in, Parameters::Equation &equation) {
-  equation.physics = in.choice<Physics>("Equation/Physics");
+void read_equation(SettingReader &in, Shot &shot) {
+  in.parameters.medium.physics = in.choice<PhysicsKind>("Equation/Physics");
   check_physics(in);
-  equation.source = in.field("Equation/Source");
-  equation.initial_displacement = in.field("Equation/Initial displacement");
-  equation.initial_velocity = in.field("Equation/Initial velocity");
+  shot.source = in.field("Equation/Source");
+  shot.initial_displacement = in.field("Equation/Initial displacement");
+  shot.initial_velocity = in.field("Equation/Initial velocity");
   const auto if_given = [&](const std::string &key) {
     return in.text(key).empty() ? std::nullopt : std::optional(in.field(key));
   };
-  equation.exact_displacement = if_given("Equation/Exact displacement");
-  equation.exact_velocity = if_given("Equation/Exact velocity");
+  shot.exact_displacement = if_given("Equation/Exact displacement");
+  shot.exact_velocity = if_given("Equation/Exact velocity");
 }
 
-/// For a key that the first release lacked. At its default it is no part of a checkpoint's
-/// identity.
+/// The first release lacked this key, so its default is no part of a checkpoint's identity.
 double newer_number(SettingReader &in, const std::string &key) {
   const double value = in.number(key);
   if (value == parse_number(default_settings().at(key).value))
@@ -73,7 +71,7 @@ double newer_number(SettingReader &in, const std::string &key) {
   return value;
 }
 
-void read_impedances(SettingReader &in, Parameters::Boundary &boundary) {
+void read_impedances(SettingReader &in, BoundarySettings &boundary) {
   const std::string key = "Boundary/Impedance";
   if (in.text(key).empty())
     return;
@@ -84,7 +82,7 @@ void read_impedances(SettingReader &in, Parameters::Boundary &boundary) {
   }
 }
 
-void read_boundary(SettingReader &in, Parameters::Boundary &boundary) {
+void read_boundary(SettingReader &in, BoundarySettings &boundary) {
   boundary.fallback = in.choice<BoundaryKind>("Boundary/Default");
   boundary.dirichlet = in.names("Boundary/Dirichlet");
   boundary.neumann = in.names("Boundary/Neumann");
@@ -101,7 +99,7 @@ void read_boundary(SettingReader &in, Parameters::Boundary &boundary) {
         "Boundary/Matched layer cells is set too, and takes the place of a sponge. Keep one.");
 }
 
-void read_time(SettingReader &in, Parameters::Time &time) {
+void read_time(SettingReader &in, TimeSettings &time) {
   time.start = in.number("Time/Start");
   time.end = in.number("Time/End");
   time.step = in.number("Time/Step");
@@ -118,15 +116,15 @@ void read_time(SettingReader &in, Parameters::Time &time) {
 
 void read_method(SettingReader &in, Parameters &parameters) {
   parameters.degree = in.whole_number("Discretization/Degree");
-  parameters.initial_data = in.choice<InitialData>("Discretization/Initial data");
+  parameters.initial_data.rule = in.choice<InitialData>("Discretization/Initial data");
 
-  Parameters::LocalSteps &local = parameters.local_steps;
+  LocalStepSettings &local = parameters.local_steps;
   local.form = in.choice<Form>("Local time stepping/Form");
   local.damping = in.number_or_auto("Local time stepping/Damping");
   local.rule = in.choice<LevelRule>("Local time stepping/Levels");
   local.size_threshold = in.number("Local time stepping/Size threshold");
 
-  Parameters::MeshChange &change = parameters.mesh_change;
+  MeshChangeSettings &change = parameters.mesh_change;
   change.strategy = in.choice<Strategy>("Mesh change/Strategy");
   change.level = in.formula("Mesh change/Level", parameters.dimension);
   change.interval = in.whole_number("Mesh change/Interval");
@@ -148,51 +146,8 @@ void read_method(SettingReader &in, Parameters &parameters) {
                            static_cast<int>(newer_number(in, "Error estimation/Companion"))};
 }
 
-/// The key that asks for a part of the paper's scheme, which exists at order 2 only; else null.
-const char *key_that_needs_order_2(const Parameters &parameters) {
-  if (parameters.local_steps.form == Form::published)
-    return "Local time stepping/Form";
-  if (parameters.estimation.published)
-    return "Error estimation/Bounds";
-  return parameters.mesh_change.transfer == TransferKind::staggered ? "Mesh change/Transfer"
-                                                                    : nullptr;
-}
-
-/// A file that fixes its step and names no order may be older than both keys, and keeps its
-/// numbers. For the same reason a checkpoint's identity holds neither key at what was then the only
-/// choice.
-void read_order_and_sampling(SettingReader &in, Parameters &parameters) {
-  const std::string order_key = "Time/Order", sampling_key = "Equation/Sampling",
-                    skip_key = "Time/Skip quiet cells";
-  enum class Order { automatic, second, fourth };
-  const auto given = in.choice<Order>(order_key);
-  const char *obstacle = key_that_needs_order_2(parameters);
-  if (given == Order::fourth && obstacle != nullptr)
-    parameters.refuse(order_key,
-                      concat(obstacle, " = ", in.text(obstacle),
-                             " exists at order 2 only. Set Order = 2, or remove that key."));
-  const bool has_fixed_step = parameters.time.step > 0;
-  const bool suits_order_4 = !has_fixed_step && parameters.degree >= 2 && obstacle == nullptr;
-  parameters.time.order =
-      given == Order::fourth || (given == Order::automatic && suits_order_4) ? 4 : 2;
-  parameters.identity.erase(order_key);
-  if (parameters.time.order == 4)
-    parameters.identity[order_key] = "4";
-
-  Sampling &sampling = parameters.equation.sampling = in.choice<Sampling>(sampling_key);
-  parameters.keeps_released_numbers = has_fixed_step && given == Order::automatic;
-  if (sampling == Sampling::automatic && parameters.keeps_released_numbers)
-    sampling = Sampling::nodes;
-  if (sampling == Sampling::nodes)
-    parameters.identity.erase(sampling_key);
-
-  parameters.time.skips_quiet_cells = in.choice<int>(skip_key) == 0;
-  parameters.identity.erase(skip_key);
-}
-
 enum class WaveletKind { ricker, formula, file };
 
-/// The wavelet that all sources share, unless each has its own Ricker wavelet.
 std::optional<Wavelet> read_wavelet(SettingReader &in, const std::vector<double> &delays) {
   const auto kind = in.choice<WaveletKind>("Sources/Wavelet");
   in.require_unused("Sources/Formula", "Sources/Wavelet", " = formula");
@@ -233,13 +188,13 @@ void read_sources(SettingReader &in, Parameters &parameters) {
   else
     std::ranges::transform(frequencies, delays.begin(), [](double f) { return 1.2 / f; });
   const std::vector<double> amplitudes = each("Sources/Amplitude");
-  parameters.source_width = in.number("Sources/Width");
+  parameters.shot.source_width = in.number("Sources/Width");
 
   const std::optional<Wavelet> shared = read_wavelet(in, delays);
   for (std::size_t i = 0; i < points.size(); ++i)
-    parameters.sources.push_back(make_source(points[i].position,
-                                             shared ? *shared : ricker_wavelet(frequencies[i]),
-                                             amplitudes[i], delays[i]));
+    parameters.shot.sources.push_back(make_source(points[i].position,
+                                                  shared ? *shared : ricker_wavelet(frequencies[i]),
+                                                  amplitudes[i], delays[i]));
   judge_onsets(parameters, shared ? nullptr : &delays);
   read_mechanisms(in);
 
@@ -256,9 +211,9 @@ void read_sources(SettingReader &in, Parameters &parameters) {
                       delays[*first]);
 }
 
-/// The paper's form and bound know no memory.
+/// The paper's form and bound do not cover memory variables.
 void refuse_clashes_with_memory(const Parameters &parameters) {
-  const bool attenuates = parameters.equation.quality.has_value();
+  const bool attenuates = parameters.medium.quality.has_value();
   if (!attenuates && parameters.boundary.matched_layer_cells == 0)
     return;
   const char *culprit = attenuates ? "Equation/Quality" : "Boundary/Matched layer cells";
@@ -274,7 +229,7 @@ void refuse_clashes_with_memory(const Parameters &parameters) {
 }
 
 /// A resumed run may change these.
-void drop_passing_keys(Parameters &parameters) {
+void drop_resumable_keys(Parameters &parameters) {
   for (const char *key : {"Time/End", "Output/Snapshots", "Checkpoint/Interval"})
     parameters.identity.erase(key);
 }
@@ -285,7 +240,10 @@ void read_run(SettingReader &in, Parameters &parameters) {
   parameters.checkpoint_interval = in.whole_number("Checkpoint/Interval");
   read_time(in, parameters.time);
   read_method(in, parameters);
-  read_order_and_sampling(in, parameters);
+  settle_automatic_choices(in);
+  const std::string skip_key = "Time/Skip quiet cells";
+  parameters.time.skips_quiet_cells = in.choice<int>(skip_key) == 0;
+  parameters.identity.erase(skip_key);
 }
 
 Parameters interpret(Settings settings, const std::vector<std::string> &overrides) {
@@ -296,7 +254,7 @@ Parameters interpret(Settings settings, const std::vector<std::string> &override
   SettingReader in(parameters);
   parameters.dimension = in.whole_number("Dimension");
   read_run(in, parameters);
-  read_equation(in, parameters.equation);
+  read_equation(in, parameters.shot);
   read_boundary(in, parameters.boundary);
   warn_of_thin_layer(parameters);
   // What may read a large file comes last, so that a slip elsewhere is named at once.
@@ -306,7 +264,8 @@ Parameters interpret(Settings settings, const std::vector<std::string> &override
   read_grid(in);
   read_medium(in);
   refuse_clashes_with_memory(parameters);
-  drop_passing_keys(parameters);
+  drop_resumable_keys(parameters);
+  parameters.note_origins();
   return parameters;
 }
 
@@ -314,6 +273,13 @@ Parameters interpret(Settings settings, const std::vector<std::string> &override
 
 void Parameters::refuse(const std::string &key, const std::string &problem) const {
   throw InputError(origin_of(*this, key) + ": " + problem);
+}
+
+void Parameters::note_origins() {
+  KeyOrigins::Texts texts;
+  for (const auto &[key, setting] : settings)
+    texts[key] = origin_of(*this, key);
+  keys = KeyOrigins(std::move(texts));
 }
 
 Parameters read_parameters(const std::filesystem::path &file,
@@ -334,7 +300,7 @@ Parameters read_parameters(const std::filesystem::path &file,
   return parameters;
 }
 
-Parameters with_resolution(Parameters parameters, const std::vector<std::string> &overrides) {
+Parameters with_overrides(Parameters parameters, const std::vector<std::string> &overrides) {
   // A program may have put a function in its place.
   const std::string level_key = "Mesh change/Level";
   const Formula level = parameters.mesh_change.level;
@@ -349,11 +315,12 @@ Parameters with_resolution(Parameters parameters, const std::vector<std::string>
   read_run(in, parameters);
   if (in.text("Geometry/Cells") != cells)
     read_box(in, parameters.geometry);
-  drop_passing_keys(parameters);
+  drop_resumable_keys(parameters);
 
   parameters.mesh_change.level = level;
   parameters.settings[level_key] = level_setting;
   parameters.identity[level_key] = level_identity;
+  parameters.note_origins();
   return parameters;
 }
 

@@ -1,10 +1,9 @@
 #include <leapwave/input/receivers.h>
 
-#include <leapwave/base/errors.h>
 #include <leapwave/base/format.h>
-#include <leapwave/input/limits.h>
+#include <leapwave/base/words.h>
 #include <leapwave/input/table_reader.h>
-#include <leapwave/input/words.h>
+#include <leapwave/problem/limits.h>
 
 #include <algorithm>
 #include <unordered_map>
@@ -35,7 +34,7 @@ Receiver read_station(TableReader &table, int dimension) {
   return {name, {first, second, 0}};
 }
 
-/// The coordinates' positions, followed by the name's. Further columns need a header.
+/// Returns the coordinates' positions, then the name's. Further columns need a header.
 std::vector<std::optional<std::size_t>> find_columns(const TableReader &table, int dimension) {
   std::vector<std::optional<std::size_t>> found = table.titled_positions();
   std::vector<std::size_t> numbers, words;

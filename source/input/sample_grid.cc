@@ -8,12 +8,11 @@ namespace leapwave {
 namespace {
 
 [[noreturn]] void refuse_outside(const SampleGrid &grid, const Point &point, int d) {
-  const std::string doubt = grid.doubt ? grid.doubt({point, point}) : "";
+  const std::string hint = grid.hint ? grid.hint({point, point}) : "";
   throw InputError(concat(grid.origin, ": the mesh's point ", to_text(point, grid.dimension),
                           " lies outside the model, whose ", "xyz"[d], " runs from ",
                           coordinate_text(grid.axes[d].front()), " to ",
-                          coordinate_text(grid.axes[d].back()), ". ", doubt,
-                          doubt.empty() ? "" : " ",
+                          coordinate_text(grid.axes[d].back()), ". ", hint, hint.empty() ? "" : " ",
                           "Extend the model over the whole mesh, in the mesh's units, or set Model "
                           "grid/Outside = extend."));
 }
@@ -53,7 +52,7 @@ double SampleGrid::interpolate(const Point &point) const {
 }
 
 std::pair<double, double> SampleGrid::checked_range() const {
-  // In the order of the memory.
+  // The loops follow the order in memory.
   std::array order{0, 1, 2};
   std::ranges::sort(order, std::greater(), [&](int d) {
     return d < dimension ? std::abs(samples.strides[d]) : PTRDIFF_MAX;

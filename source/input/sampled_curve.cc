@@ -62,7 +62,6 @@ private:
   long last;
   double range = 0;
 
-  /// The nearest sample that has two neighbours.
   long inner(long i) const { return std::clamp(i, 1L, last - 1); }
 
   double chord(long i) const {
@@ -70,14 +69,14 @@ private:
     return (samples[i + 1].value - samples[i].value) / (samples[i + 1].time - samples[i].time);
   }
 
-  /// The second divided difference round sample i.
+  /// Returns the second divided difference round sample i.
   double bend(long i) const {
     i = inner(i);
     return (chord(i) - chord(i - 1)) / (samples[i + 1].time - samples[i - 1].time);
   }
 
-  /// How far a bend is from what the two nearest others suggest. It is zero on any cubic.
-  double surprise(long i) const {
+  /// Returns how far a bend is from the line through two others, which is zero on a cubic.
+  double curvature_defect(long i) const {
     i = inner(i);
     // A plateau at an end is taken to go on, with a bend of zero.
     if ((i == 1 && chord(0) == 0) || (i == last - 1 && chord(i) == 0))
@@ -90,12 +89,12 @@ private:
     return std::abs(bend(i) - (bend(a) + share * (bend(b) - bend(a))));
   }
 
-  /// The surprise at the ends of piece i, as a share of the bends round it.
+  /// Returns the curvature_defect at the ends of piece i, as a share of the bends round it.
   double roughness(long i) const {
     const double own = std::max(std::abs(bend(i)), std::abs(bend(i + 1)));
     const double beside = std::max(std::abs(bend(inner(i) - 1)), std::abs(bend(inner(i + 1) + 1)));
     const double scale = std::max(own, std::min(beside, most_growth_of_bends * own));
-    return scale > 0 ? std::max(surprise(i), surprise(i + 1)) / scale : 0;
+    return scale > 0 ? std::max(curvature_defect(i), curvature_defect(i + 1)) / scale : 0;
   }
 };
 

@@ -4,20 +4,20 @@
 
 namespace leapwave {
 
-/// A curve through samples: cubic, and accurate to third order, where they follow a smooth curve,
-/// and straight beside corners and jumps. It is zero outside them.
+/// The curve is cubic, and accurate to third order, where the samples are smooth. It is straight
+/// beside corners and jumps, and zero outside the samples.
 class SampledCurve {
 public:
   struct Sample {
     double time = 0, value = 0;
   };
 
-  /// Two or more, with rising times.
+  /// There must be two or more samples, with rising times.
   explicit SampledCurve(std::vector<Sample> samples);
 
   double operator()(double time) const;
 
-  /// The slopes at the ends of the piece between two samples, less that of its chord.
+  /// A tilt holds the slopes at the ends of a piece, less that of its chord.
   struct Tilt {
     double left = 0, right = 0;
   };

@@ -9,17 +9,16 @@
 
 namespace leapwave {
 
-/// A model's numbers where they lie: in a file that is mapped into memory, or in a list.
+/// The numbers stay where they are, in a mapped file or in a list.
 struct Samples {
   enum class Type { float32, float64, ibm, int16, int32 };
 
-  /// Keeps the memory alive.
+  /// The owner keeps the memory alive.
   std::shared_ptr<const void> owner;
   const char *first = nullptr;
   Type type = Type::float64;
-  /// Whether their byte order is not this machine's.
   bool is_swapped = false;
-  /// Along x, y and z. The strides are in bytes.
+  /// These run along x, y and z. The strides are in bytes.
   std::array<std::ptrdiff_t, 3> counts{1, 1, 1}, strides{};
 
   static int size_of(Type type) { return type == Type::float64 ? 8 : type == Type::int16 ? 2 : 4; }
@@ -47,7 +46,7 @@ struct Samples {
     case Type::int32:
       return load<std::int32_t>(from, is_swapped);
     default:
-      // A sign, a power of 16 with a bias of 64, and a fraction of 24 bits.
+      // IBM floats have a sign, a power of 16 with a bias of 64, and a fraction of 24 bits.
       const auto bits = load<std::uint32_t>(from, is_swapped);
       const double size =
           std::ldexp(bits & 0xffffff, 4 * (static_cast<int>(bits >> 24 & 0x7f) - 70));

@@ -2,8 +2,7 @@
 
 #include "setting_reader.h"
 
-/// Parts of the parameters that have a file of their own. Each needs the time, the geometry and the
-/// sources to have been read.
+/// Unless noted, these need the time, the geometry and the sources to have been read.
 namespace leapwave {
 
 /// Refuses what Equation/Physics cannot do, and the keys of a solid without one. It needs only the
@@ -13,14 +12,13 @@ void check_physics(SettingReader &in);
 /// It needs the method and the boundary.
 void warn_of_thin_layer(Parameters &parameters);
 
-/// The forces and moment tensors of a solid's sources.
 void read_mechanisms(SettingReader &in);
 
-/// Speed, density and quality, with their model files.
 void read_medium(SettingReader &in);
-/// The receivers, and how their traces are delivered.
 void read_receivers(SettingReader &in);
-/// Output/Grid
 void read_grid(SettingReader &in);
+
+/// Changes keys of the method and the box's Cells, each as "Section/Key=value", and reads no file.
+Parameters with_overrides(Parameters parameters, const std::vector<std::string> &overrides);
 
 } // namespace leapwave

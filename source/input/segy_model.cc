@@ -1,10 +1,8 @@
 #include "binary_model.h"
 
-#include <leapwave/base/errors.h>
 #include <leapwave/base/format.h>
 
 #include <bit>
-#include <map>
 
 namespace leapwave {
 namespace {

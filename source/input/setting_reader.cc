@@ -1,13 +1,13 @@
 #include "setting_reader.h"
 
-#include "compiled_expression.h"
 #include "parameter_file.h"
+#include <leapwave/problem/compiled_expression.h>
 
 #include <leapwave/base/format.h>
+#include <leapwave/base/names.h>
+#include <leapwave/base/words.h>
 #include <leapwave/input/keys.h>
-#include <leapwave/input/limits.h>
-#include <leapwave/input/names.h>
-#include <leapwave/input/words.h>
+#include <leapwave/problem/limits.h>
 
 #include <zlib.h>
 

@@ -6,7 +6,7 @@
 
 namespace leapwave {
 
-/// "case.prm:12: Time/End = -1", which opens each message about a key.
+/// Returns a text such as "case.prm:12: Time/End = -1", which opens a message.
 std::string origin_of(const Parameters &parameters, const std::string &key);
 
 /// Turns the text of settings into checked values, and notes each in the parameters' identity.
@@ -22,14 +22,14 @@ public:
   /// `key` does nothing while `selector` has its default. That is a slip, unless --set made it so.
   void require_unused(const std::string &key, const std::string &selector,
                       const std::string &remedy);
-  /// The one of `keys` that is given, or else the first. One from --set replaces those in the file.
+  /// Returns the given key, or else the first. One from --set replaces those in the file.
   std::string given_alternative(const std::vector<std::string> &keys);
 
   double number(const std::string &key);
   std::optional<double> number_or_auto(const std::string &key);
   int whole_number(const std::string &key) { return static_cast<int>(number(key)); }
 
-  /// `n` numbers; a single one stands for all. `each` completes "one for each …".
+  /// A single number stands for all `n`. `each` completes "one for each …".
   std::vector<double> numbers(const std::string &key, std::size_t n, const std::string &each);
 
   template <typename Enumeration>
@@ -39,12 +39,11 @@ public:
 
   /// With `dimension` 0, it may depend on t alone.
   Formula formula(const std::string &key, int dimension);
-  /// A formula for each component of u, with semicolons between them.
+  /// Semicolons separate the formulas for the components of u.
   Formula field(const std::string &key);
-  /// `n` lists of the numbers that `form` names, with semicolons between them. One stands for all.
+  /// Reads `n` lists of the numbers that `form` names. A single list stands for all.
   std::vector<std::vector<double>> tuples(const std::string &key, std::size_t n,
                                           std::string_view form);
-  /// `what` is the kind of thing that has the names.
   std::vector<std::pair<std::string, Formula>>
   formulas_by_name(const std::string &key, const std::string &what = "material");
 
@@ -54,10 +53,9 @@ public:
   /// A name is empty unless the point is written as "name: x, y".
   std::vector<Receiver> points(const std::string &key);
 
-  /// The points of each "start : end : count", both ends included.
+  /// Each "start : end : count" includes both ends.
   std::vector<Receiver> lines(const std::string &key);
 
-  /// A file that can be read and has at most `max_bytes`.
   std::filesystem::path file(const std::string &key, std::uintmax_t max_bytes);
 
   Parameters &parameters;

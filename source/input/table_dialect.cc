@@ -1,6 +1,6 @@
 #include "table_dialect.h"
 
-#include <leapwave/input/words.h>
+#include <leapwave/base/words.h>
 
 #include <algorithm>
 #include <array>
@@ -29,7 +29,6 @@ std::size_t blank_length(std::string_view line, std::size_t i) {
                                                               : 0;
 }
 
-/// Where the quote that opens `text` is closed, past any doubled ones; 0 if there is none.
 std::size_t end_of_quote(std::string_view text) {
   if (!text.starts_with('"'))
     return 0;
@@ -39,7 +38,7 @@ std::size_t end_of_quote(std::string_view text) {
   return end == nowhere ? 0 : end;
 }
 
-/// More is better, in this order.
+/// Fits compare member by member, and more is better.
 struct Fit {
   long n_rows = 0, fewer_words = 0, has_header = 0, fewer_numbers = 0;
   auto operator<=>(const Fit &) const = default;

@@ -9,22 +9,21 @@ namespace leapwave {
 
 using Fields = std::vector<std::string_view>;
 
-/// Stands for any run of blanks and tabs.
+/// This separator stands for any run of blanks and tabs.
 inline constexpr char blanks = ' ';
 
-/// The text after the mark that opens a comment, if `line` is one.
+/// Returns the text after the comment mark, if `line` is a comment.
 std::optional<std::string_view> comment_in(std::string_view line);
 
-/// Trimmed, and without their quotes, a comment after them and empty ones at the end.
+/// Trims and unquotes the fields, and drops a comment and empty fields at the end.
 void split_fields(std::string_view line, char separator, Fields &fields);
 
-/// With either decimal mark.
 bool is_number(std::string_view field);
 
 struct SeparatorChoice {
-  /// Nothing if no separator finds `n_numbers` numbers in any line.
+  /// It is empty if no separator finds `n_numbers` numbers in any line.
   std::optional<char> separator;
-  /// Set if another separator fits as well but reads this line in another way.
+  /// Another separator fits as well, but reads this line in another way.
   std::optional<std::size_t> ambiguous_line;
 };
 

@@ -4,7 +4,7 @@
 #include "table_titles.h"
 #include "table_units.h"
 
-#include <leapwave/input/names.h>
+#include <leapwave/base/names.h>
 
 #include <algorithm>
 #include <set>
@@ -15,7 +15,7 @@ namespace {
 using Role = Column::Role;
 using Cells = std::vector<std::string>;
 
-/// Words that make a sentence of a line, and are no title of a column.
+/// These words mark a line as a sentence, and title no column.
 bool is_prose(const std::string &title) {
   static const std::set<std::string> words{"and", "are", "at", "for", "from", "in",
                                            "is",  "of",  "on", "the", "to",   "with"};
@@ -36,7 +36,7 @@ bool HeaderReader::is_known(const std::string &title) const {
          });
 }
 
-/// Each counts once, so that "wave speed" and "z_min z_max" are no lists of columns.
+/// Each name counts once, so that "wave speed" and "z_min z_max" are no lists of columns.
 std::size_t HeaderReader::n_known(const Header &header) const {
   std::set<std::string> known;
   for (std::size_t at = 0; at < header.titles.size(); ++at)
@@ -78,7 +78,7 @@ std::optional<Header> HeaderReader::read(std::string_view line, bool is_comment)
   return among_words && (!best || n_known(*among_words) > n_known(*best)) ? among_words : best;
 }
 
-/// As in "Marmousi x z rho vp in SI units", and in "Columns: time in s and amplitude".
+/// Reads lines such as "Marmousi x z rho vp in SI units".
 std::optional<Header> HeaderReader::read_among_words(std::string_view line) const {
   const std::optional<std::string_view> list = after_label(line);
   std::vector<Cells> runs(1);

@@ -7,11 +7,10 @@
 
 namespace leapwave {
 
-/// A line above a table's rows, taken as the names of their columns.
 struct Header {
-  /// For each position, the cell as written and the word that names it, as "X (km)" and "x".
+  /// A cell is as written, such as "X (km)", and its title is the word "x".
   std::vector<std::string> cells, titles;
-  /// For each column, the position at which it is named.
+  /// The header names column i at positions[i].
   std::vector<std::optional<std::size_t>> positions;
 };
 
@@ -21,22 +20,22 @@ public:
   HeaderReader(const Columns &columns, std::size_t width, char separator)
       : columns(columns), width(width), separator(separator) {}
 
-  /// The line as a header, if most of its cells are known names.
+  /// Accepts the line if most of its cells are known names.
   std::optional<Header> read(std::string_view line, bool is_comment) const;
 
-  /// The line as a header with few known names or none, if its form shows it to be one.
+  /// Accepts a line with few known names or none, if it has the form of a header.
   std::optional<Header> read_foreign(std::string_view line, bool is_comment) const;
 
-  /// For a line that is no header: how many columns it lists, if the rows cannot have those.
+  /// Returns how many columns a rejected line lists, if the rows cannot have those.
   std::optional<std::size_t> wrong_count(std::string_view line, bool is_comment) const;
 
-  /// Each stretch of known names in a line, as in "a grid of density and speed".
+  /// Returns each run of known names, as in "a grid of density and speed".
   std::vector<std::vector<std::string>> enumerations(std::string_view line) const;
 
-  /// The name that a line such as "column 3: density" is about.
+  /// Returns the name that a line such as "column 3: density" is about.
   std::optional<std::string> subject(std::string_view line) const;
 
-  /// Whether names, in this order, speak against the order of a table without a header.
+  /// The order in question is that of a table without a header.
   bool contradict_the_order(const std::vector<std::string> &names) const;
 
 private:

@@ -6,17 +6,16 @@
 #include "table_units.h"
 
 #include <leapwave/base/format.h>
-#include <leapwave/input/names.h>
-#include <leapwave/input/words.h>
+#include <leapwave/base/names.h>
+#include <leapwave/base/words.h>
 
 #include <algorithm>
 
-// What TableReader makes of the lines above the first row.
+// This file interprets the lines above a table's first row.
 
 namespace leapwave {
 namespace {
 
-/// As O.5 and NaN do.
 bool resembles_number(std::string_view word) {
   const std::size_t n_like =
       std::ranges::count_if(word, [](char c) { return (c >= '0' && c <= '9') || c == '.'; });

@@ -4,17 +4,17 @@
 
 #include <leapwave/base/errors.h>
 #include <leapwave/base/format.h>
-#include <leapwave/input/limits.h>
-#include <leapwave/input/names.h>
+#include <leapwave/base/names.h>
+#include <leapwave/base/words.h>
 #include <leapwave/input/text_file.h>
-#include <leapwave/input/words.h>
+#include <leapwave/problem/limits.h>
 
 #include <algorithm>
 
 namespace leapwave {
 namespace {
 
-/// The lines from which the separator is chosen; the first row must be among them.
+/// The separator is chosen from so many lines, which must include the first row.
 constexpr std::size_t n_sampled_lines = 300;
 
 bool is_axis(const std::string &title) {
@@ -28,7 +28,6 @@ bool has_open_quote(std::string_view line) {
          (last == 0 || std::string_view(" \t,;|").find(line[last - 1]) != std::string_view::npos);
 }
 
-/// As in 1,500.
 bool could_group_thousands(std::string_view number) {
   number.remove_prefix(number.find_first_of("0123456789,"));
   const std::size_t comma = number.find(',');

@@ -2,8 +2,8 @@
 
 #include "table_dialect.h"
 
-#include <leapwave/input/names.h>
-#include <leapwave/input/words.h>
+#include <leapwave/base/names.h>
+#include <leapwave/base/words.h>
 
 #include <algorithm>
 #include <map>
@@ -14,7 +14,6 @@ namespace {
 
 constexpr auto nowhere = std::string_view::npos;
 
-/// As in "3", "3." and "(3)".
 bool is_numbering(std::string_view word) {
   return word.find_first_not_of("0123456789.:=()[]$#-") == nowhere;
 }
@@ -30,7 +29,6 @@ std::string_view without_brackets(std::string_view list) {
   return is_enclosed ? trimmed(list.substr(1, list.size() - 2)) : list;
 }
 
-/// Whether the word announces a list of columns.
 bool is_label(const std::string &word) {
   static const std::set<std::string> labels{"cols",   "columns", "fields",
                                             "format", "header",  "variables"};

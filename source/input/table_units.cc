@@ -1,7 +1,7 @@
 #include "table_units.h"
 
-#include <leapwave/input/names.h>
-#include <leapwave/input/words.h>
+#include <leapwave/base/names.h>
+#include <leapwave/base/words.h>
 
 #include <boost/algorithm/string/replace.hpp>
 
@@ -30,7 +30,7 @@ bool is_scaled(const std::string &word) {
   return scaled_units.contains(word);
 }
 
-/// The runs of letters, in lower case, but for those that follow a digit, as in "2ms".
+/// Runs that follow a digit, as in "2ms", are left out.
 std::vector<std::string> letter_runs(std::string_view text) {
   std::string plain = normal_name(text);
   for (const char *micro : {"\u00B5", "\u03BC"})

@@ -16,7 +16,6 @@
 namespace leapwave {
 namespace {
 
-/// Nothing if `bytes` are not valid in `encoding`.
 std::optional<std::string> to_utf8(std::string_view given, const char *encoding) {
   iconv_t converter = iconv_open("UTF-8", encoding);
   if (reinterpret_cast<std::intptr_t>(converter) == -1)
@@ -37,7 +36,6 @@ std::optional<std::string> to_utf8(std::string_view given, const char *encoding)
   return valid ? std::optional(std::move(text)) : std::nullopt;
 }
 
-/// The name of the UTF-16 or UTF-32 encoding that `bytes` are in, or null.
 const char *wide_encoding(std::string_view bytes) {
   using namespace std::string_view_literals;
   if (bytes.starts_with("\xFF\xFE\0\0"sv))
@@ -99,7 +97,7 @@ void tidy(std::string &text) {
     }
   }
   text.resize(n_kept);
-  if (text.ends_with('\x1A')) // The end-of-file mark of DOS.
+  if (text.ends_with('\x1A')) // DOS ends a file with this mark.
     text.pop_back();
   if (!text.empty() && text.back() != '\n')
     text += '\n';
@@ -129,7 +127,7 @@ std::string read_bytes(const std::filesystem::path &file, std::uintmax_t max_byt
   if (!stream)
     throw refusal(std::strerror(errno));
   std::string bytes;
-  bytes.reserve(size + 1); // Room for a final newline.
+  bytes.reserve(size + 1); // A final newline may be added.
   bytes.resize(size);
   if (!stream.read(bytes.data(), static_cast<std::streamsize>(size)))
     throw refusal("it ended early");

@@ -4,8 +4,8 @@
 
 #include <leapwave/base/errors.h>
 #include <leapwave/base/format.h>
-#include <leapwave/input/limits.h>
-#include <leapwave/input/words.h>
+#include <leapwave/base/words.h>
+#include <leapwave/problem/limits.h>
 
 #include <algorithm>
 
@@ -18,7 +18,7 @@ enum HeaderLine { corners, spacings, node_counts, value_limits, n_header_lines }
 /// of a limit.
 constexpr double slack_in_place = 0.05, slack_in_value = 1e-3;
 
-/// As Fortran reads them: with blanks or commas between them, and anything after the last.
+/// Like Fortran, this takes blanks or commas between numbers, and anything after them.
 std::vector<double> leading_numbers(std::string_view line) {
   std::vector<double> numbers;
   line = line.substr(0, std::min(line.find_first_of("#!"), limits::table_line_length));

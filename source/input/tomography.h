@@ -8,15 +8,14 @@
 
 namespace leapwave {
 
-/// The four lines that open a tomography file of SPECFEM2D or SPECFEM3D. Rows of coordinates, vp,
-/// vs and density follow them, and may end in Qp and Qs.
+/// These four lines open a SPECFEM tomography file. Rows of coordinates, vp, vs and density follow,
+/// and may end in Qp and Qs.
 struct Tomography {
   enum Quantity { vp, vs, density, n_quantities };
 
   Point origin{}, end{}, spacing{}, counts{};
-  /// The least and the greatest value of each quantity.
   std::array<std::array<double, 2>, n_quantities> limits{};
-  /// "file:line" of each of the four lines.
+  /// Each place reads "file:line".
   std::array<std::string, 4> places;
 
   /// Throws an InputError if the rows give other numbers of grid lines, as in a file that was cut

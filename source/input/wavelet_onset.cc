@@ -1,6 +1,5 @@
 #include <leapwave/input/wavelet.h>
 
-#include <leapwave/base/errors.h>
 #include <leapwave/base/format.h>
 
 #include <algorithm>
@@ -29,8 +28,8 @@ struct Stretch {
   double peak() const { return std::ranges::max(sizes); }
 };
 
-/// The signal up to `start`, if it has a beginning. A formula such as sin(t) has none, and is meant
-/// to be switched on at the start.
+/// Samples the signal up to `start`. A formula such as sin(t) has no beginning, and is meant to be
+/// switched on at the start.
 std::optional<Stretch> past_of(const Wavelet &wavelet, double start, double end) {
   if (std::isfinite(wavelet.active_from))
     return Stretch(wavelet.signal, wavelet.active_from, std::min(start, wavelet.active_until));
@@ -46,15 +45,14 @@ std::optional<Stretch> past_of(const Wavelet &wavelet, double start, double end)
   return std::nullopt;
 }
 
-struct HeadStart {
-  /// The most that the wavelet has reached by the start, as a share of its peak.
+struct TruncatedOnset {
   double share = 0;
-  /// How long before the start it sets in; 0 if it has no gentle onset to wait for.
+  /// It sets in so long before the start, or has 0 if its onset is abrupt.
   double duration = 0;
 };
 
-/// What a run from `start` to `end`, in the wavelet's own time, cuts off, if that matters.
-std::optional<HeadStart> head_start(const Wavelet &wavelet, double start, double end) {
+/// Returns what the run cuts off, if that matters. The times are the wavelet's own.
+std::optional<TruncatedOnset> truncated_onset(const Wavelet &wavelet, double start, double end) {
   if (wavelet.active_from > start)
     return std::nullopt;
   const std::optional<Stretch> past = past_of(wavelet, start, end);
@@ -64,7 +62,7 @@ std::optional<HeadStart> head_start(const Wavelet &wavelet, double start, double
   const double peak = std::max(reached, future.peak());
   if (reached <= tolerated_share * peak)
     return std::nullopt;
-  HeadStart found{reached / peak, 0};
+  TruncatedOnset found{reached / peak, 0};
   if (past) {
     const auto onset = std::ranges::find_if(
         past->sizes, [&](double size) { return size > share_at_onset * peak; });
@@ -77,42 +75,17 @@ std::optional<HeadStart> head_start(const Wavelet &wavelet, double start, double
 
 } // namespace
 
-double relative_jump(const Formula &signal, double from, double until) {
-  const Stretch stretch(signal, from, until);
-  std::vector<double> values(n_samples);
-  for (int i = 0; i < n_samples; ++i)
-    values[i] = signal({}, stretch.time(i));
-  // A jump stands out from the differences beside it, even where the signal is steeper elsewhere.
-  const auto rise = [&](int i) {
-    return values[std::clamp(i, 0, n_samples - 2) + 1] - values[std::clamp(i, 0, n_samples - 2)];
-  };
-  const auto excess = [&](int i) { return std::abs(2 * rise(i) - rise(i - 1) - rise(i + 1)); };
-  int steepest = 0;
-  for (int i = 1; i + 1 < n_samples; ++i)
-    steepest = excess(i) > excess(steepest) ? i : steepest;
-  // What no time step could follow counts as a jump too.
-  constexpr int n_halvings = 8;
-  double early = stretch.time(steepest), late = stretch.time(steepest + 1);
-  for (int i = 0; i < n_halvings; ++i) {
-    const double middle = (early + late) / 2, value = signal({}, middle);
-    (std::abs(value - signal({}, early)) > std::abs(signal({}, late) - value) ? late : early) =
-        middle;
-  }
-  const double left = std::abs(signal({}, late) - signal({}, early));
-  return stretch.peak() > 0 && 2 * left > std::abs(rise(steepest)) ? left / stretch.peak() : 0;
-}
-
 void judge_onsets(Parameters &parameters, const std::vector<double> *ricker_delays) {
   // So many periods before its peak, Ricker's wavelet is at 1e-3 and at 1e-12 of that.
   constexpr double faint_periods = 0.9985, silent_periods = 1.794;
   const double start = parameters.time.start, end = parameters.time.end;
   std::optional<double> shared_jump;
-  for (std::size_t i = 0; i < parameters.sources.size(); ++i) {
-    PointSource &source = parameters.sources[i];
+  for (std::size_t i = 0; i < parameters.shot.sources.size(); ++i) {
+    PointSource &source = parameters.shot.sources[i];
     if (ricker_delays != nullptr) {
       const double peak = (*ricker_delays)[i], period = 1 / source.dominant_frequency;
       if (start <= peak - faint_periods * period)
-        source.foot_from = peak - silent_periods * period;
+        source.negligible_before = peak - silent_periods * period;
       else if (const double size = std::abs(source.signal({}, peak)); size > 0)
         source.abruptness.jump = std::abs(source.signal({}, start)) / size;
       continue;
@@ -124,7 +97,7 @@ void judge_onsets(Parameters &parameters, const std::vector<double> *ricker_dela
     if (from >= until)
       continue;
     try {
-      // All have one shape, and there may be very many.
+      // All sources have one shape, and there may be very many.
       if (!shared_jump || (*shared_jump == 0 && i < 16))
         shared_jump = std::max(
             relative_jump(source.signal, from, until),
@@ -138,28 +111,10 @@ void judge_onsets(Parameters &parameters, const std::vector<double> *ricker_dela
   }
 }
 
-double onset_time(const Parameters &parameters) {
-  const Parameters::Equation &equation = parameters.equation;
-  const double start = parameters.time.start;
-  if (parameters.keeps_released_numbers || !equation.initial_displacement.is_zero() ||
-      !equation.initial_velocity.is_zero() || !equation.source.is_zero() ||
-      parameters.boundary.drives_the_wave())
-    return start;
-  double onset = start;
-  for (const PointSource &source : parameters.sources) {
-    if (!source.foot_from)
-      return start;
-    onset = std::min(onset, *source.foot_from);
-  }
-  // A run that is so much shorter than the foot sees nothing of the wavelet.
-  constexpr double most_run_lengths = 10;
-  return start - onset > most_run_lengths * (parameters.time.end - start) ? start : onset;
-}
-
 void warn_if_under_way(Parameters &parameters, std::size_t source, const Wavelet &wavelet,
                        double delay) {
-  const std::optional<HeadStart> lead =
-      head_start(wavelet, parameters.time.start - delay, parameters.time.end - delay);
+  const std::optional<TruncatedOnset> lead =
+      truncated_onset(wavelet, parameters.time.start - delay, parameters.time.end - delay);
   if (!lead)
     return;
   const auto short_form = std::setprecision(3);

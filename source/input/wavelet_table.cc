@@ -3,9 +3,9 @@
 #include "sampled_curve.h"
 
 #include <leapwave/base/format.h>
-#include <leapwave/input/limits.h>
+#include <leapwave/base/words.h>
 #include <leapwave/input/table_reader.h>
-#include <leapwave/input/words.h>
+#include <leapwave/problem/limits.h>
 
 #include <algorithm>
 
@@ -16,7 +16,6 @@ struct Row : SampledCurve::Sample {
   long line = 0;
 };
 
-/// With rising times.
 std::vector<Row> read_rows(TableReader &table) {
   const auto positions = table.positions();
   std::vector<Row> rows;

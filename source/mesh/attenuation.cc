@@ -1,7 +1,7 @@
 #include <leapwave/mesh/attenuation.h>
 
 #include <leapwave/base/assertion.h>
-#include <leapwave/input/limits.h>
+#include <leapwave/problem/limits.h>
 
 #include <deal.II/lac/householder.h>
 #include <deal.II/lac/vector.h>
@@ -17,7 +17,7 @@ constexpr int n_frequencies = 50;
 constexpr int n_intervals = 1024;
 constexpr double greatest_loss = 1 / limits::least_quality;
 
-/// The i-th of n that are spread evenly over the band's logarithm.
+/// Returns the i-th of n frequencies, evenly spaced in the band's logarithm.
 double in_band(double omega, int i, int n) {
   return omega * std::pow(Attenuation::half_band, 2. * i / (n - 1) - 1);
 }
@@ -32,7 +32,7 @@ Attenuation::Attenuation(double reference_frequency)
     table.push_back(fit(greatest_loss * i / n_intervals));
 }
 
-/// Least squares for Im M = Re M/Q, which is linear in the shares.
+/// Solves Im M = Re M/Q, which is linear in the shares, by least squares.
 Attenuation::Fit Attenuation::fit(double loss) const {
   dealii::FullMatrix<double> rows(n_frequencies, n_rates);
   dealii::Vector<double> wanted(n_frequencies), shares(n_rates);

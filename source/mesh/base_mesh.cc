@@ -2,8 +2,6 @@
 
 #include <leapwave/base/tensor_product.h>
 
-#include <algorithm>
-
 namespace leapwave {
 namespace {
 
@@ -42,7 +40,7 @@ TreeTranslation::TreeTranslation(const std::vector<TreeOrigin> &origins, int dim
 
 bool TreeTranslation::changes_nothing() const {
   return std::ranges::is_sorted(targets, {}, &TreeOrigin::number) &&
-         std::ranges::count(targets, Turn(), &TreeOrigin::turn) == std::ssize(targets);
+         std::ranges::count(targets, CubeRotation(), &TreeOrigin::turn) == std::ssize(targets);
 }
 
 Cell TreeTranslation::operator()(const Cell &cell) const {
@@ -52,8 +50,8 @@ Cell TreeTranslation::operator()(const Cell &cell) const {
 }
 
 void TreeTranslation::turn(const Cell &cell, int n, std::span<double> values) const {
-  const Turn &rotation = targets[cell.tree].turn;
-  if (rotation == Turn())
+  const CubeRotation &rotation = targets[cell.tree].turn;
+  if (rotation == CubeRotation())
     return;
   const int n_points = power(n, dimension);
   CellValues given;

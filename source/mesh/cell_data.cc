@@ -1,7 +1,6 @@
+#include <leapwave/base/communicator.h>
 #include <leapwave/base/parallel.h>
 #include <leapwave/mesh/cell_data.h>
-
-#include <mpi.h>
 
 #include <algorithm>
 #include <numeric>
@@ -26,7 +25,7 @@ std::vector<T> send_items(const std::vector<T> &items, std::size_t item_length,
   MPI_Type_contiguous(static_cast<int>(item_length * sizeof(T)), MPI_BYTE, &item);
   MPI_Type_commit(&item);
   MPI_Alltoallv(items.data(), counts.data(), starts.data(), item, received.data(),
-                n_incoming.data(), places.data(), item, MPI_COMM_WORLD);
+                n_incoming.data(), places.data(), item, parallel::communicator());
   MPI_Type_free(&item);
   return received;
 }
@@ -34,7 +33,7 @@ std::vector<T> send_items(const std::vector<T> &items, std::size_t item_length,
 CellData send_cells(const CellData &data, const std::vector<int> &counts,
                     const std::vector<int> &starts) {
   std::vector<int> n_incoming(counts.size());
-  MPI_Alltoall(counts.data(), 1, MPI_INT, n_incoming.data(), 1, MPI_INT, MPI_COMM_WORLD);
+  MPI_Alltoall(counts.data(), 1, MPI_INT, n_incoming.data(), 1, MPI_INT, parallel::communicator());
   CellData received{
       data.values_per_cell, send_items(data.cells, 1, counts, starts, n_incoming), {}};
   if (data.values_per_cell > 0)

@@ -1,10 +1,11 @@
 #include <leapwave/mesh/deal_triangulation.h>
 
-#include "cargo_hold.h"
+#include "cellwise_solution_transfer.h"
 #include "forest_queries.h"
 #include "line_queries.h"
 
 #include <leapwave/base/assertion.h>
+#include <leapwave/base/communicator.h>
 #include <leapwave/base/errors.h>
 #include <leapwave/base/parallel.h>
 #include <leapwave/mesh/mesh.h>
@@ -26,7 +27,7 @@ std::vector<dealii::CellData<dim>> cell_list(const std::vector<int> &vertices) {
   return cells;
 }
 
-/// For each label, the first of its names that is a number, or else 0.
+/// A label's id is its first name that is a number, or else 0.
 std::vector<unsigned> ids_of(const Labels &labels) {
   std::vector<unsigned> ids(std::ranges::max(labels.of_entity) + 1);
   for (auto entry = labels.names.rbegin(); entry != labels.names.rend(); ++entry) {
@@ -40,8 +41,8 @@ std::vector<unsigned> ids_of(const Labels &labels) {
   return ids;
 }
 
-/// Whether each edge runs up the axis of its own direction, as in a box. That is an orientation in
-/// which neighbours agree, and far quicker to check than deal.II's general one.
+/// If each edge runs up its own axis, as in a box, neighbours agree on orientation. That is far
+/// quicker to check than deal.II's general test.
 bool runs_along_the_axes(const CoarseMesh &mesh) {
   for (std::size_t i = 0; i < mesh.cell_vertices.size(); ++i)
     for (int d = 0; d < mesh.dimension; ++d)
@@ -68,7 +69,8 @@ CoarseTriangulation triangulate_in(const CoarseMesh &imported) {
   for (int tree = 0; tree < imported.n_cells(); ++tree) {
     const int number = triangulation->root_of(tree);
     const std::size_t first = std::size_t(number) << dim;
-    origins[tree] = {number, Turn::between(&imported.cell_vertices[first], &vertices[first], dim)};
+    origins[tree] = {number,
+                     CubeRotation::between(&imported.cell_vertices[first], &vertices[first], dim)};
   }
   return {triangulation, std::move(origins)};
 }
@@ -78,10 +80,11 @@ typename DealTriangulation<dim>::Triangulation empty_triangulation() {
   using Triangulation = typename DealTriangulation<dim>::Triangulation;
   // In 2D and 3D p4est keeps that limit, and deal.II's own pass would only repeat its work.
   if constexpr (dim == 1)
-    return Triangulation(MPI_COMM_WORLD, Triangulation::limit_level_difference_at_vertices, false,
+    return Triangulation(parallel::communicator(),
+                         Triangulation::limit_level_difference_at_vertices, false,
                          Triangulation::partition_custom_signal);
   else
-    return Triangulation(MPI_COMM_WORLD, Triangulation::none,
+    return Triangulation(parallel::communicator(), Triangulation::none,
                          dim == 3 ? Triangulation::communicate_vertices_to_p4est
                                   : Triangulation::default_setting);
 }
@@ -101,11 +104,11 @@ DealTriangulation<dim>::DealTriangulation() : triangulation(empty_triangulation<
 
 template <int dim>
 DealTriangulation<dim>::DealTriangulation(const CoarseMesh &imported,
-                                          const std::vector<int> &turned_vertices)
+                                          const std::vector<int> &rotated_vertices)
     : DealTriangulation() {
   std::vector<dealii::Point<dim>> points(imported.vertices.size());
   std::ranges::transform(imported.vertices, points.begin(), to_deal_point<dim>);
-  triangulation.create_triangulation(points, cell_list<dim>(turned_vertices), {});
+  triangulation.create_triangulation(points, cell_list<dim>(rotated_vertices), {});
   if constexpr (dim == 3)
     mend_twisted_edges(triangulation);
   set_ids(imported);
@@ -129,7 +132,8 @@ void DealTriangulation<dim>::set_ids(const CoarseMesh &imported) {
     std::array<int, 1 << dim> vertices;
     for (const unsigned corner : cell->vertex_indices())
       vertices[corner] = static_cast<int>(cell->vertex_index(corner));
-    const Turn turn = Turn::between(&imported.cell_vertices[number << dim], vertices.data(), dim);
+    const CubeRotation turn =
+        CubeRotation::between(&imported.cell_vertices[number << dim], vertices.data(), dim);
     for (int face = 0; face < 2 * dim; ++face) {
       const int label = imported.boundaries.of_entity[2 * dim * number + turn.face(face)];
       LEAPWAVE_ASSERT(cell->at_boundary(face) == (label >= 0), "deal.II finds the same boundary");
@@ -228,12 +232,13 @@ void DealTriangulation<dim>::move_vertices(const Geometry &geometry) {
 }
 
 template <int dim>
-std::unique_ptr<AnyTriangulation> DealTriangulation<dim>::adapted(const MeshPlan &plan,
-                                                                  std::vector<Cargo> &cargo) const {
+std::unique_ptr<AnyTriangulation>
+DealTriangulation<dim>::adapted(const MeshPlan &plan,
+                                std::vector<CellwiseFunctions> &transferred) const {
   auto copy = std::make_unique<DealTriangulation>(*this);
-  std::list<CargoHold<dim>> holds;
-  for (Cargo &part : cargo)
-    holds.emplace_back(*copy, std::move(part));
+  std::list<CellwiseSolutionTransfer<dim>> transfers;
+  for (CellwiseFunctions &part : transferred)
+    transfers.emplace_back(*copy, std::move(part));
   // A pass moves a cell by one level, or waits for a neighbour on another rank to move.
   constexpr int most_passes = 4 * Cell::bits;
   for (int pass = 0; copy->flag_towards(plan); ++pass) {
@@ -241,13 +246,13 @@ std::unique_ptr<AnyTriangulation> DealTriangulation<dim>::adapted(const MeshPlan
       throw RunError("deal.II's refinement does not arrive at the planned mesh.");
     if (dim == 1)
       copy->triangulation.prepare_coarsening_and_refinement();
-    for (CargoHold<dim> &hold : holds)
-      hold.prepare();
+    for (CellwiseSolutionTransfer<dim> &transfer : transfers)
+      transfer.prepare();
     copy->triangulation.execute_coarsening_and_refinement();
-    for (CargoHold<dim> &hold : holds)
-      hold.interpolate();
+    for (CellwiseSolutionTransfer<dim> &transfer : transfers)
+      transfer.interpolate();
   }
-  std::ranges::transform(holds, cargo.begin(), &CargoHold<dim>::unload);
+  std::ranges::transform(transfers, transferred.begin(), &CellwiseSolutionTransfer<dim>::extract);
   if (plan.geometry().is_curved())
     copy->move_vertices(plan.geometry());
   return copy;

@@ -5,7 +5,7 @@
 #include <deal.II/grid/tria_accessor.h>
 #include <deal.II/grid/tria_iterator.h>
 
-#include <algorithm>
+#include <leapwave/base/communicator.h>
 
 namespace leapwave {
 namespace {
@@ -15,7 +15,6 @@ std::span<T> view(const sc_array_t &array) {
   return {reinterpret_cast<T *>(array.array), array.elem_count};
 }
 
-/// A triangulation's forest, with the neighbouring cells of other ranks.
 template <int dim>
 struct Forest {
   using Api = P4est<dim>;
@@ -76,7 +75,7 @@ struct Forest {
     }
   }
 
-  /// A shallow copy, as p4est's queries take no constant forest.
+  /// p4est's queries take no constant forest, so this is a shallow copy.
   Trees trees;
   std::unique_ptr<typename Api::Ghosts, decltype(Api::destroy_ghosts)> ghosts;
 };
@@ -139,8 +138,8 @@ std::vector<Cell> plan_cells(const Distributed<dim> &triangulation, int base_lev
   using Api = P4est<dim>;
   using Trees = typename Api::Trees;
   const std::unique_ptr<Trees, decltype(Api::destroy)> sketch(
-      Api::create(MPI_COMM_WORLD, triangulation.get_p4est()->connectivity, 0, base_level, 1, 0,
-                  nullptr, nullptr),
+      Api::create(parallel::communicator(), triangulation.get_p4est()->connectivity, 0, base_level,
+                  1, 0, nullptr, nullptr),
       Api::destroy);
   const auto n_base_cells = sketch->global_num_quadrants;
   SplitRule rule = make_rule(cells_of<dim>(*sketch));

@@ -4,8 +4,7 @@
 
 #include <deal.II/distributed/tria.h>
 
-/// What p4est tells about the forest inside a triangulation, several times sooner than a DoFHandler
-/// and cell iterators would. AnyTriangulation says what each does.
+/// p4est answers AnyTriangulation's queries several times faster than a DoFHandler would.
 namespace leapwave {
 
 template <int dim>

@@ -1,8 +1,6 @@
 #include <leapwave/base/tensor_product.h>
 #include <leapwave/mesh/geometry.h>
 
-#include <algorithm>
-
 namespace leapwave {
 
 double Jacobian::determinant() const {

@@ -1,9 +1,7 @@
 #include <leapwave/mesh/labels.h>
 
 #include <leapwave/base/format.h>
-#include <leapwave/input/names.h>
-
-#include <algorithm>
+#include <leapwave/base/names.h>
 
 namespace leapwave {
 namespace {
@@ -17,7 +15,7 @@ std::size_t n_labels(const Labels &labels) {
 }
 
 const std::vector<int> &find_labels(const Labels &labels, const std::string &name,
-                                    const Parameters &parameters, const std::string &key) {
+                                    const KeyOrigins &keys, const std::string &key) {
   for (const auto &[known, covered] : labels.names)
     if (known == name)
       return covered;
@@ -26,10 +24,10 @@ const std::vector<int> &find_labels(const Labels &labels, const std::string &nam
       return covered;
   for (const auto &[other, description] : labels.other_names)
     if (same_name(other, name))
-      parameters.refuse(key, concat("\"", name, "\" is ", description,
-                                    ". Use one of: ", list_names(labels), "."));
-  parameters.refuse(
-      key, concat("the mesh has no part \"", name, "\". Use one of: ", list_names(labels), "."));
+      keys.refuse(key, concat("\"", name, "\" is ", description,
+                              ". Use one of: ", list_names(labels), "."));
+  keys.refuse(key,
+              concat("the mesh has no part \"", name, "\". Use one of: ", list_names(labels), "."));
 }
 
 } // namespace
@@ -47,41 +45,40 @@ std::string list_names(const Labels &labels, int label) {
 }
 
 std::vector<Formula> formulas_by_label(const Property &property, const Labels &materials,
-                                       const Parameters &parameters, const std::string &key) {
+                                       const KeyOrigins &keys, const std::string &key) {
   std::vector<Formula> formulas(n_labels(materials), property.everywhere);
   if (property.by_material.empty())
     return formulas;
   std::vector<const std::string *> given_as(formulas.size());
   for (const auto &[name, formula] : property.by_material)
-    for (const int label : find_labels(materials, name, parameters, key)) {
+    for (const int label : find_labels(materials, name, keys, key)) {
       if (given_as[label] != nullptr)
-        parameters.refuse(key, concat("\"", *given_as[label], "\" and \"", name,
-                                      "\" share cells. Give each cell one value."));
+        keys.refuse(key, concat("\"", *given_as[label], "\" and \"", name,
+                                "\" share cells. Give each cell one value."));
       given_as[label] = &name;
       formulas[label] = formula;
     }
   for (const int label : materials.of_entity)
     if (given_as[label] == nullptr)
-      parameters.refuse(key, concat("the material ", list_names(materials, label),
-                                    " has no value. Add one, as \"name: value\"."));
+      keys.refuse(key, concat("the material ", list_names(materials, label),
+                              " has no value. Add one, as \"name: value\"."));
   return formulas;
 }
 
-std::vector<BoundaryCondition> conditions_by_label(const CoarseMesh &mesh,
-                                                   const Parameters &parameters) {
-  const Parameters::Boundary &given = parameters.boundary;
+std::vector<BoundaryCondition>
+conditions_by_label(const CoarseMesh &mesh, const BoundarySettings &given, const KeyOrigins &keys) {
   std::vector<BoundaryCondition> conditions(n_labels(mesh.boundaries), {given.fallback});
   std::vector<std::string> given_in(conditions.size());
   const auto assign = [&](const std::string &name, const BoundaryCondition &condition,
                           const std::string &key) {
-    for (const int label : find_labels(mesh.boundaries, name, parameters, key)) {
+    for (const int label : find_labels(mesh.boundaries, name, keys, key)) {
       const BoundaryCondition &earlier = conditions[label];
       // An impedance may say how well an absorbing face absorbs.
       const bool agrees = earlier.kind == condition.kind &&
                           (!earlier.impedance || earlier.impedance == condition.impedance);
       if (!given_in[label].empty() && !agrees)
-        parameters.refuse(key, concat("faces of \"", name, "\" are also listed in ",
-                                      given_in[label], ". Give each face one condition."));
+        keys.refuse(key, concat("faces of \"", name, "\" are also listed in ", given_in[label],
+                                ". Give each face one condition."));
       given_in[label] = key;
       conditions[label] = condition;
     }

@@ -1,10 +1,7 @@
 #include <leapwave/base/format.h>
 #include <leapwave/base/tensor_product.h>
-#include <leapwave/import/pinches.h>
-#include <leapwave/import/split_trees.h>
 #include <leapwave/mesh/matched_layer.h>
 
-#include <map>
 #include <numeric>
 
 namespace leapwave {
@@ -16,19 +13,19 @@ struct TreeFace {
   int tree, face;
 };
 
-/// Extrudes the open faces, one side after another. The flanks of one side's layer take the
-/// condition of the boundary that they continue, so an open one is extruded later into a corner.
+/// Extrudes the open faces side by side. The flanks of a side's PML take the condition of the
+/// boundary that they continue, so an open one later grows a corner.
 class LayerBuilder {
 public:
-  LayerBuilder(CoarseMesh &mesh, const Parameters &parameters)
-      : mesh(mesh), parameters(parameters), dimension(mesh.dimension), n_corners(1 << dimension),
-        conditions(conditions_by_label(mesh, parameters)) {
+  LayerBuilder(CoarseMesh &mesh, const BoundarySettings &boundary, const KeyOrigins &keys)
+      : mesh(mesh), keys(keys), dimension(mesh.dimension), n_corners(1 << dimension),
+        conditions(conditions_by_label(mesh, boundary, keys)) {
     shape.inner = bounding_box_as_given(mesh);
     shape.wall = static_cast<int>(conditions.size());
     conditions.emplace_back();
   }
 
-  /// `n_trees` is the layer's thickness.
+  /// The PML is `n_trees` thick.
   void build(int n_trees) {
     const std::array<double, 6> thicknesses = mean_thicknesses();
     int n_on_the_left = 0;
@@ -45,7 +42,7 @@ public:
   }
 
 private:
-  /// An edge of a face, by its two vertices, or in 2D by its one vertex twice.
+  /// A face's edge has two vertices, or in 2D one vertex twice.
   using Rim = std::pair<int, int>;
 
   int &label(TreeFace at) { return mesh.boundaries.of_entity[2UL * dimension * at.tree + at.face]; }
@@ -65,7 +62,6 @@ private:
     return faces;
   }
 
-  /// The nodes of a tree's map that lie on a face.
   std::vector<Point> nodes_of(TreeFace at) const {
     const int n = mesh.mapping_degree + 1;
     std::vector<Point> nodes;
@@ -77,7 +73,7 @@ private:
   }
 
   bool lies_on(TreeFace at, int side) const {
-    // As in a mesh that was saved in single precision.
+    // The mesh may have been saved in single precision.
     constexpr double rounding = 1e-6;
     const double slack = rounding * (plane(side | 1) - plane(side & ~1));
     return std::ranges::all_of(nodes_of(at), [&](const Point &node) {
@@ -85,7 +81,7 @@ private:
     });
   }
 
-  /// Of the trees on each side's open faces; 0 for a side with none.
+  /// Averages over the trees on each side's open faces, or gives 0.
   std::array<double, 6> mean_thicknesses() {
     std::array<double, 6> sums{}, counts{};
     for (const TreeFace at : boundary_faces()) {
@@ -95,7 +91,7 @@ private:
       while (side < 2 * dimension && !lies_on(at, side))
         ++side;
       if (side == 2 * dimension)
-        parameters.refuse(
+        keys.refuse(
             key,
             concat("the absorbing face at ", to_text(nodes_of(at)[0], dimension), " (",
                    list_names(mesh.boundaries, label(at)),
@@ -107,9 +103,8 @@ private:
       }
     }
     if (std::ranges::max(counts) == 0)
-      parameters.refuse(key,
-                        "the layer lies outside the absorbing boundaries, and there is none. Name "
-                        "some in Boundary/Absorbing, or set Boundary/Default = absorbing.");
+      keys.refuse(key, "the layer lies outside the absorbing boundaries, and there is none. Name "
+                       "some in Boundary/Absorbing, or set Boundary/Default = absorbing.");
     std::ranges::transform(sums, counts, sums.begin(),
                            [](double sum, double count) { return sum / std::max(count, 1.); });
     return sums;
@@ -152,7 +147,7 @@ private:
     const int n = static_cast<int>(nodes.size()), n_nodes = power(n, dimension);
     for (const TreeFace at : open) {
       const int across = at.face / 2, end = at.face % 2, stride = power(n, across);
-      // Each new tree is turned as the one that it continues.
+      // Each new tree is oriented as the one that it continues.
       for (int layer = 0; layer < n_trees; ++layer) {
         for (int corner = 0; corner < n_corners; ++corner)
           mesh.cell_vertices.push_back(
@@ -198,7 +193,7 @@ private:
   }
 
   CoarseMesh &mesh;
-  const Parameters &parameters;
+  const KeyOrigins &keys;
   int dimension, n_corners;
   std::vector<BoundaryCondition> conditions;
   LayerShape shape;
@@ -206,15 +201,16 @@ private:
 
 } // namespace
 
-CoarseMesh with_matched_layer(CoarseMesh mesh, const Parameters &parameters) {
-  const int n_cells = parameters.boundary.matched_layer_cells;
+CoarseMesh with_matched_layer(CoarseMesh mesh, Shape shape, const BoundarySettings &boundary,
+                              const KeyOrigins &keys) {
+  const int n_cells = boundary.matched_layer_cells;
   if (n_cells == 0)
     return mesh;
-  // The layer is made of whole trees.
+  // The PML is made of whole trees.
   while (n_cells % (1 << mesh.base_level) != 0)
     mesh = with_split_trees(mesh);
-  LayerBuilder(mesh, parameters).build(n_cells >> mesh.base_level);
-  if (parameters.geometry.shape != Shape::box)
+  LayerBuilder(mesh, boundary, keys).build(n_cells >> mesh.base_level);
+  if (shape != Shape::box)
     refuse_pinched_cells(mesh, "With " + std::string(key) + ", the mesh");
   return mesh;
 }

@@ -1,22 +1,20 @@
 #include <leapwave/base/tensor_product.h>
 #include <leapwave/mesh/matched_layer.h>
 
-#include <numbers>
-
 namespace leapwave {
 
-LayerProfile::LayerProfile(const Geometry &geometry, const Medium &medium, int n_nodes_across,
-                           double frequency)
+PmlProfile::PmlProfile(const Geometry &geometry, const Medium &medium, int n_nodes_across,
+                       double frequency)
     : shape(medium.layer()) {
   if (shape == nullptr)
     return;
-  // The continuous layer returns 10^−decades of a wave that meets it head on, but the power cos θ
-  // of that at an angle. So it is made as strong as its nodes can resolve.
-  // A solid's layer is set for the P wave, and so is far steeper for the S wave.
-  const double decades_a_node = medium.is_solid() ? 1. / 3 : 1.25;
+  // The continuous PML returns 10^−decades of a wave that meets it head on, but the power cos θ of
+  // that at an angle. So it is as strong as its nodes can resolve.
+  const MaterialLaw::PmlTuning tuning = medium.law().pml_tuning();
   constexpr double fewest_decades = 4, most_decades = 20;
-  const double decades = std::clamp(decades_a_node * n_nodes_across, fewest_decades, most_decades);
-  // Of the dominant ω. It keeps slow motion from growing, and lets lower frequencies return.
+  const double decades =
+      std::clamp(tuning.decades_a_node * n_nodes_across, fewest_decades, most_decades);
+  // This share of the dominant ω keeps slow motion from growing, but lets lower frequencies return.
   constexpr double shift_share = 0.1;
   constexpr double inset = 1e-6;
   const int dimension = geometry.dimension();
@@ -41,11 +39,7 @@ LayerProfile::LayerProfile(const Geometry &geometry, const Medium &medium, int n
   if (frequency == 0)
     frequency = std::ranges::max(speeds) / shape->inner.diameter();
   alpha = shift_share * 2 * std::numbers::pi * frequency;
-  // A strip of solid with a free side has static fields that oscillate as they decay, and those
-  // grow once the stretch's phase passes about 60°. This share keeps it near that. Fine cells or
-  // soft rock under a free surface form such strips.
-  constexpr double of_solids = 0.06;
-  least_share = medium.is_solid() ? of_solids : 0;
+  least_share = tuning.shift_per_rate;
 }
 
 Formula faded_in_layer(const Formula &values, const CoarseMesh &mesh) {

@@ -26,7 +26,7 @@ struct Interval {
   bool joins_previous;
 };
 
-/// With one more at the end, which joins nothing.
+/// The list ends with an extra interval that joins nothing.
 std::vector<Interval> intervals_of(const Line &line) {
   std::vector<Interval> all;
   for_each_interval(line, [&](const Iterator &cell, const Cell &place) {
@@ -36,7 +36,6 @@ std::vector<Interval> intervals_of(const Line &line) {
   return all;
 }
 
-/// Where this rank's intervals begin and end.
 std::pair<long, long> own_range(const std::vector<Interval> &all) {
   const auto start = [&](int rank) {
     return std::ranges::lower_bound(all, rank, {}, &Interval::rank) - all.begin();

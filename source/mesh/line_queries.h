@@ -4,7 +4,7 @@
 
 #include <deal.II/distributed/shared_tria.h>
 
-/// The queries of forest_queries.h for a triangulation in 1D, whose cells run from left to right.
+/// These are forest_queries.h's queries in 1D, where cells run from left to right.
 namespace leapwave {
 
 using Line = dealii::parallel::shared::Triangulation<1>;
@@ -15,8 +15,8 @@ std::vector<Cell> plan_cells(const Line &line, int base_level,
                              const AnyTriangulation::RuleMaker &make_rule,
                              const std::function<void()> &check);
 
-/// Gives each rank a stretch of cells with an equal sum of weights; empty for equal ones. deal.II's
-/// own z-order would take neither the weights nor the order of the trees.
+/// Gives each rank a run of cells with an equal sum of weights, which may be empty. deal.II's
+/// z-order would respect neither the weights nor the trees' order.
 void spread_line(Line &line, const std::vector<int> &weights);
 
 } // namespace leapwave

@@ -2,14 +2,12 @@
 #include <leapwave/mesh/location.h>
 #include <leapwave/mesh/mesh.h>
 
-#include <algorithm>
 #include <limits>
 
 namespace leapwave {
 namespace {
 
-/// As a share of a tree, for points that count as inside it. A point on a curved boundary may lie
-/// just outside the polynomial that stands for it.
+/// A point may lie this share of a tree outside it, as a polynomial only nears a curved boundary.
 constexpr double affine_slack = 1e-9, curved_slack = 1e-3;
 
 /// A flat face that spans 25° of a circle lies this share of its size inside it.
@@ -81,7 +79,7 @@ std::vector<std::optional<Location>> locate(const Geometry &geometry,
 }
 
 double rounding_distance(const Geometry &geometry, const Point &point) {
-  // Six digits of the mesh's size, or single precision of map coordinates, but never much of it.
+  // Rounding is six digits of the mesh's size or single precision of map coordinates, up to 1%.
   const double size = geometry.bounding_box().diameter();
   return std::clamp(std::numeric_limits<float>::epsilon() * length(point), 1e-5 * size,
                     1e-2 * size);
@@ -112,7 +110,7 @@ std::vector<std::optional<Location>> locate_nearby(const Geometry &geometry,
 
 std::vector<std::vector<Location>> locate_in_all_trees(const Geometry &geometry,
                                                        const std::vector<Point> &points) {
-  // As far as Newton's method takes a point in a curved tree.
+  // Newton's method gets this close in a curved tree.
   constexpr double slack = 1e-7;
   std::vector<std::vector<Location>> places(points.size());
   for_each_candidate(

@@ -1,25 +1,10 @@
-#include <leapwave/base/errors.h>
 #include <leapwave/base/format.h>
-#include <leapwave/input/gridded_model.h>
-#include <leapwave/input/limits.h>
 #include <leapwave/mesh/medium.h>
-
-#include <algorithm>
+#include <leapwave/problem/limits.h>
 
 namespace leapwave {
 namespace {
 
-double positive(const Formula &formula, const Point &point, int dimension,
-                bool is_shear_speed = false) {
-  const double value = formula(point);
-  if (value <= 0)
-    throw InputError(concat(
-        formula.origin(), ": the value at ", to_text(point, dimension), " is ", value, ". ",
-        is_shear_speed && value == 0 ? no_fluids : "It must be positive in the whole domain."));
-  return value;
-}
-
-/// For each tree, a bit for each side that it lies beyond.
 std::vector<std::uint8_t> sides_of_trees(const CoarseMesh &coarse) {
   std::vector<std::uint8_t> sides(coarse.layer ? coarse.n_cells() : 0);
   const std::size_t n_corners = 1U << coarse.dimension;
@@ -36,31 +21,38 @@ std::vector<std::uint8_t> sides_of_trees(const CoarseMesh &coarse) {
 
 } // namespace
 
-Medium::Medium(const CoarseMesh &coarse, const Parameters &parameters)
-    : coarse(coarse), physics(parameters.equation.physics), rule(parameters.equation.sampling),
-      has_values(!parameters.boundary.dirichlet_value.is_zero()),
-      has_slopes(!parameters.boundary.neumann_value.is_zero()),
-      speeds(formulas_by_label(parameters.equation.wave_speed, coarse.materials, parameters,
-                               "Equation/Wave speed by material")),
-      densities(formulas_by_label(parameters.equation.density, coarse.materials, parameters,
-                                  "Equation/Density by material")),
-      conditions(conditions_by_label(coarse, parameters)), layer_sides(sides_of_trees(coarse)) {
-  if (const std::optional<Property> &quality = parameters.equation.quality) {
-    qualities =
-        formulas_by_label(*quality, coarse.materials, parameters, "Equation/Quality by material");
-    is_one_quality = quality->by_material.empty() && !quality->everywhere.depends_on_space();
-    law.emplace(parameters.equation.reference_frequency);
+Medium::Medium(const MaterialLaw &law, const CoarseMesh &coarse, const MediumSettings &given,
+               const BoundarySettings &boundary, const KeyOrigins &keys)
+    : coarse(coarse), material_law(law), rule(given.sampling),
+      has_values(!boundary.dirichlet_value.is_zero()),
+      has_slopes(!boundary.neumann_value.is_zero()),
+      conditions(conditions_by_label(coarse, boundary, keys)), layer_sides(sides_of_trees(coarse)) {
+  const auto read = [&](const Property &property, const std::string &name, const auto &place_in) {
+    const std::vector<Formula> by_label =
+        formulas_by_label(property, coarse.materials, keys, "Equation/" + name + " by material");
+    formulas.resize(by_label.size(),
+                    {.speeds{}, .qualities{}, .density{}, .dimension = coarse.dimension});
+    for (std::size_t label = 0; label < formulas.size(); ++label)
+      place_in(formulas[label]) = by_label[label];
+  };
+  read(given.density, "Density", std::mem_fn(&MaterialFormulas::density));
+  is_one_quality = given.quality.has_value();
+  for (const Wave wave : waves()) {
+    const bool is_main = wave == Wave::main;
+    const auto i = static_cast<int>(wave);
+    read(is_main ? given.wave_speed : *given.shear_speed, is_main ? "Wave speed" : "Shear speed",
+         [&](MaterialFormulas &own) -> Formula & { return own.speeds[i]; });
+    if (!given.quality)
+      continue;
+    const Property &quality = is_main ? *given.quality : *given.shear_quality;
+    read(quality, is_main ? "Quality" : "Shear quality",
+         [&](MaterialFormulas &own) -> Formula & { return own.qualities[i]; });
+    is_one_quality = is_one_quality && quality.by_material.empty() &&
+                     !quality.everywhere.depends_on_space() &&
+                     quality.everywhere({}) == given.quality->everywhere({});
   }
-  if (is_solid())
-    shear_speeds = formulas_by_label(*parameters.equation.shear_speed, coarse.materials, parameters,
-                                     "Equation/Shear speed by material");
-  if (const std::optional<Property> &quality = parameters.equation.shear_quality) {
-    shear_qualities = formulas_by_label(*quality, coarse.materials, parameters,
-                                        "Equation/Shear quality by material");
-    is_one_quality = is_one_quality && quality->by_material.empty() &&
-                     !quality->everywhere.depends_on_space() &&
-                     quality->everywhere({}) == qualities[0]({});
-  }
+  if (given.quality)
+    relaxation.emplace(given.reference_frequency);
   bool has_own_dirichlet = false, has_open = false;
   for (const int label : coarse.boundaries.of_entity)
     if (label >= 0) {
@@ -71,20 +63,20 @@ Medium::Medium(const CoarseMesh &coarse, const Parameters &parameters)
                            !(coarse.layer && label == coarse.layer->wall);
     }
   if (has_values && !has_own_dirichlet)
-    parameters.refuse("Boundary/Dirichlet value",
-                      "no boundary has a Dirichlet condition. List some under Dirichlet.");
+    keys.refuse("Boundary/Dirichlet value",
+                "no boundary has a Dirichlet condition. List some under Dirichlet.");
   if (has_slopes && !has(BoundaryKind::neumann))
-    parameters.refuse("Boundary/Neumann value",
-                      "no boundary has a Neumann condition. List some under Neumann.");
-  if (parameters.boundary.sponge_width > 0 && !has_open)
-    parameters.refuse("Boundary/Sponge width",
-                      "a sponge lines the absorbing boundaries, and there is none. Name "
-                      "some in Boundary/Absorbing, or set Boundary/Default = absorbing.");
+    keys.refuse("Boundary/Neumann value",
+                "no boundary has a Neumann condition. List some under Neumann.");
+  if (boundary.sponge_width > 0 && !has_open)
+    keys.refuse("Boundary/Sponge width",
+                "a sponge lines the absorbing boundaries, and there is none. Name "
+                "some in Boundary/Absorbing, or set Boundary/Default = absorbing.");
 }
 
-/// The layer continues what lies just inside its face.
+/// The PML continues what lies just inside its face.
 Point Medium::continued(const Cell &cell, Point point) const {
-  // Of the layer's width: beyond rounding, so that a jump on the face itself stays outside.
+  // This share of the PML's width exceeds rounding, so a jump on the face stays outside.
   constexpr double inset = 1e-8;
   const unsigned sides = sides_beyond(cell);
   for (int side = 0; sides >> side != 0; ++side)
@@ -97,59 +89,38 @@ Point Medium::continued(const Cell &cell, Point point) const {
   return point;
 }
 
-double Medium::loss_at(const Cell &cell, const Point &point, Wave wave) const {
-  const Formula &formula =
-      (wave == Wave::main ? qualities : shear_qualities)[coarse.materials.of_entity[cell.tree]];
-  const Point place = continued(cell, point);
-  const double quality = formula(place);
+double MaterialFormulas::positive(const Formula &formula, const Point &point) const {
+  const double value = formula(point);
+  if (value <= 0)
+    throw InputError(concat(formula.origin(), ": the value at ", to_text(point, dimension), " is ",
+                            value, ". It must be positive in the whole domain."));
+  return value;
+}
+
+double MaterialFormulas::loss(Wave wave, const Point &point) const {
+  const Formula &formula = qualities[static_cast<int>(wave)];
+  const double quality = formula(point);
   if (quality < limits::least_quality)
-    throw InputError(concat(formula.origin(), ": Q at ", to_text(place, coarse.dimension), " is ",
-                            quality, ". It must be at least ", limits::least_quality,
+    throw InputError(concat(formula.origin(), ": Q at ", to_text(point, dimension), " is ", quality,
+                            ". It must be at least ", limits::least_quality,
                             "; for no loss, give a large one such as 1e6."));
   return 1 / quality;
 }
 
-/// The bulk modulus, λ + 2μ/d, must be positive.
-void Medium::check_definite(int label, const Point &place, double speed, double shear_speed,
-                            bool is_unrelaxed) const {
-  const double least_ratio = std::sqrt(2 - 2. / coarse.dimension);
-  if (!(speed > least_ratio * shear_speed))
-    throw InputError(
-        concat(shear_speeds[label].origin(), ": the medium is not positive definite at ",
-               to_text(place, coarse.dimension), ", where the ", is_unrelaxed ? "unrelaxed " : "",
-               "Shear speed is ", shear_speed, " and the Wave speed ", speed,
-               ". There it must be below ", speed / least_ratio,
-               is_unrelaxed ? ". Lower it, or raise the Shear quality."
-                            : ". Check that the two are not swapped."));
+double Medium::loss_at(const Cell &cell, const Point &point, Wave wave) const {
+  return formulas[coarse.materials.of_entity[cell.tree]].loss(wave, continued(cell, point));
 }
 
 Material Medium::at(const Cell &cell, const Point &point) const {
-  const int label = coarse.materials.of_entity[cell.tree];
-  const Point place = continued(cell, point);
-  double speed = positive(speeds[label], place, coarse.dimension), shear_speed = 0;
-  if (is_solid()) {
-    shear_speed = positive(shear_speeds[label], place, coarse.dimension, true);
-    check_definite(label, place, speed, shear_speed, false);
-  }
-  if (law)
-    speed *= law->at(loss_at(cell, point)).speed_factor;
-  if (law && is_solid()) {
-    shear_speed *= law->at(loss_at(cell, point, Wave::shear)).speed_factor;
-    check_definite(label, place, speed, shear_speed, true);
-  }
-  const double density = positive(densities[label], place, coarse.dimension);
-  return {speed, physics == Physics::acoustic ? 1 / (density * speed * speed) : density,
-          shear_speed};
+  return material_law.material(formulas[coarse.materials.of_entity[cell.tree]],
+                               continued(cell, point), attenuation());
 }
 
 template <typename Condition>
 bool Medium::any_formula(const Cell &cell, const Condition &condition) const {
-  const int label = coarse.materials.of_entity[cell.tree];
-  return std::ranges::any_of(
-      std::array{&speeds, &shear_speeds, &densities, &qualities, &shear_qualities},
-      [&](const std::vector<Formula> *formulas) {
-        return !formulas->empty() && condition((*formulas)[label]);
-      });
+  const MaterialFormulas &own = formulas[coarse.materials.of_entity[cell.tree]];
+  return std::ranges::any_of(own.speeds, condition) || condition(own.density) ||
+         std::ranges::any_of(own.qualities, condition);
 }
 
 bool Medium::may_jump_in(const Cell &cell) const {

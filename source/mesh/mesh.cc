@@ -2,9 +2,8 @@
 
 #include <leapwave/base/assertion.h>
 #include <leapwave/base/parallel.h>
-#include <leapwave/input/limits.h>
+#include <leapwave/problem/limits.h>
 
-#include <algorithm>
 #include <exception>
 
 namespace leapwave {
@@ -55,12 +54,12 @@ std::vector<Cell> planned_cells(const BaseMesh &base, const SplitRule &rule,
 
 std::shared_ptr<const AnyTriangulation> from_the_roots(const MeshPlan &plan) {
   const BaseMesh &base = plan.base();
-  std::vector<Cargo> none;
+  std::vector<CellwiseFunctions> none;
   return plan.n_global_cells() == base.coarse().n_cells() ? base.roots()
                                                           : base.roots()->adapted(plan, none);
 }
 
-/// The finalizer of SplitMix64.
+/// Applies the finalizer of SplitMix64.
 std::uint64_t scramble(std::uint64_t x) {
   x = (x ^ x >> 30) * 0xbf58476d1ce4e5b9;
   x = (x ^ x >> 27) * 0x94d049bb133111eb;
@@ -98,8 +97,8 @@ Mesh::Mesh(const MeshPlan &plan) : Mesh(from_the_roots(plan), plan.base()) {
   LEAPWAVE_ASSERT(has_same_cells(plan), "a mesh has the cells of its plan");
 }
 
-Mesh::Mesh(const Mesh &old, const MeshPlan &plan, std::vector<Cargo> &cargo)
-    : Mesh(old.owned->adapted(plan, cargo), plan.base()) {
+Mesh::Mesh(const Mesh &old, const MeshPlan &plan, std::vector<CellwiseFunctions> &transferred)
+    : Mesh(old.owned->adapted(plan, transferred), plan.base()) {
   LEAPWAVE_ASSERT(has_same_cells(plan), "a mesh has the cells of its plan");
 }
 
@@ -109,7 +108,7 @@ Mesh::Mesh(const Mesh &other, const std::vector<int> &weights)
 }
 
 Mesh overlay(const Mesh &first, const Mesh &second) {
-  std::vector<Cargo> none;
+  std::vector<CellwiseFunctions> none;
   return {
       second,
       MeshPlan(first.base(), {}, {with_own_levels(first.cells()), with_own_levels(second.cells())}),

@@ -9,7 +9,7 @@
 
 namespace leapwave {
 
-/// p4est's 2D and 3D interfaces under the same names.
+/// Gives p4est's 2D and 3D interfaces the same names.
 template <int dim>
 struct P4est;
 

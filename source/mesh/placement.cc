@@ -3,14 +3,12 @@
 #include <leapwave/base/format.h>
 #include <leapwave/mesh/mesh.h>
 
-#include <algorithm>
-
 namespace leapwave {
 namespace {
 
 template <typename Item>
 std::vector<Location> locate_inside(const Geometry &geometry, const Medium &medium,
-                                    const Parameters &parameters, const std::vector<Item> &items,
+                                    const KeyOrigins &keys, const std::vector<Item> &items,
                                     const std::function<std::string(std::size_t)> &key_of) {
   const Box &box = medium.layer() != nullptr ? medium.layer()->inner : geometry.bounding_box();
   std::vector<Point> points;
@@ -27,19 +25,18 @@ std::vector<Location> locate_inside(const Geometry &geometry, const Medium &medi
       if constexpr (std::is_same_v<Item, Receiver>)
         name = concat('"', items[i].name, '"');
       const int dimension = geometry.dimension();
-      parameters.refuse(key_of(i),
-                        concat(name, " at ", to_text(points[i], dimension),
-                               " lies outside the mesh, which reaches from ",
-                               to_text(box.lower, dimension), " to ", to_text(box.upper, dimension),
-                               ". Move it inside, or remove it."));
+      keys.refuse(key_of(i),
+                  concat(name, " at ", to_text(points[i], dimension),
+                         " lies outside the mesh, which reaches from ",
+                         to_text(box.lower, dimension), " to ", to_text(box.upper, dimension),
+                         ". Move it inside, or remove it."));
     }
     locations.push_back(*location);
   }
   return locations;
 }
 
-/// The solid angle between three edges. In fewer dimensions the others are unit vectors at right
-/// angles, which keeps it in proportion to the plane angle.
+/// In fewer dimensions the other edges are orthonormal, so this is proportional to the plane angle.
 double solid_angle(std::array<Point, 3> edges) {
   for (Point &edge : edges)
     edge = moved({}, 1 / length(edge), edge);
@@ -50,7 +47,7 @@ double solid_angle(std::array<Point, 3> edges) {
 /// The cells round a point fill the orthants of each tree that it touches.
 Material material_round(const Geometry &geometry, const Medium &medium,
                         const std::vector<Location> &places) {
-  // As a share of a tree: beyond rounding, and well inside any cell that a run can afford.
+  // This share of a tree exceeds rounding, and lies well inside any affordable cell.
   constexpr double offset = 2e-7;
   Material sum{0, 0};
   double whole_angle = 0;
@@ -78,7 +75,7 @@ Material material_round(const Geometry &geometry, const Medium &medium,
 
 void PlacedSource::for_each_orthant(
     const MeshPlan &mesh, const std::function<void(std::size_t, const Point &)> &visit) const {
-  // As a share of a tree: a source that is given with nine digits still lies on its face.
+  // At this share of a tree, a source given with nine digits still lies on its face.
   constexpr double offset = 2e-9;
   for (const Location &place : places)
     for (int orthant = 0; orthant < 1 << mesh.dimension(); ++orthant) {
@@ -92,31 +89,30 @@ void PlacedSource::for_each_orthant(
     }
 }
 
-Sources place_sources(const Geometry &geometry, const Medium &medium,
-                      const Parameters &parameters) {
-  const std::vector<Location> locations =
-      locate_inside(geometry, medium, parameters, parameters.sources,
-                    [](std::size_t) { return "Sources/Positions"; });
+Sources place_sources(const Geometry &geometry, const Medium &medium, const Shot &shot,
+                      const KeyOrigins &keys) {
+  const std::vector<Location> locations = locate_inside(
+      geometry, medium, keys, shot.sources, [](std::size_t) { return "Sources/Positions"; });
   std::vector<Point> positions;
   for (const Location &location : locations)
     positions.push_back(geometry.map({location.tree}, location.reference));
   std::vector<std::vector<Location>> places = locate_in_all_trees(geometry, positions);
 
-  Sources sources{{}, parameters.source_width};
+  Sources sources{{}, shot.source_width};
   for (std::size_t i = 0; i < locations.size(); ++i) {
     if (places[i].empty())
       places[i] = {locations[i]};
-    sources.points.push_back({parameters.sources[i], locations[i],
-                              material_round(geometry, medium, places[i]), places[i]});
+    sources.points.push_back(
+        {shot.sources[i], locations[i], material_round(geometry, medium, places[i]), places[i]});
     sources.points.back().position = positions[i];
   }
   return sources;
 }
 
 std::vector<Location> place_receivers(const Geometry &geometry, const Medium &medium,
-                                      const Parameters &parameters) {
-  return locate_inside(geometry, medium, parameters, parameters.receivers,
-                       [&](std::size_t i) { return parameters.receivers[i].key; });
+                                      const Shot &shot, const KeyOrigins &keys) {
+  return locate_inside(geometry, medium, keys, shot.receivers,
+                       [&](std::size_t i) { return shot.receivers[i].key; });
 }
 
 } // namespace leapwave

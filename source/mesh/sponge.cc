@@ -1,7 +1,5 @@
 #include <leapwave/mesh/sponge.h>
 
-#include <algorithm>
-
 namespace leapwave {
 
 Sponge::Sponge(const Geometry &geometry, const Medium &medium, double width)
@@ -61,8 +59,8 @@ bool Sponge::may_reach(const Cell &cell) const {
 }
 
 double Sponge::strength(const Point &point) const {
-  // A wave that crosses the layer twice falls to e⁻⁴ of its amplitude. More would reflect long
-  // waves at the layer's inner edge.
+  // A wave that crosses the sponge twice falls to e⁻⁴ of its amplitude. More would reflect long
+  // waves at the sponge's inner edge.
   constexpr double peak = 12;
   const double depth = std::max(0., 1 - distance_to_boundary(point) / width);
   return peak / width * depth * depth;

@@ -3,18 +3,18 @@
 #include <leapwave/base/assertion.h>
 #include <leapwave/base/tensor_product.h>
 
-#include <algorithm>
 #include <bit>
 
 namespace leapwave {
 
-Turn Turn::between(const int *old_vertices, const int *new_vertices, int dimension) {
+CubeRotation CubeRotation::between(const int *old_vertices, const int *new_vertices,
+                                   int dimension) {
   const auto old_corner = [&](int corner) {
     return static_cast<unsigned>(
         std::find(old_vertices, old_vertices + (1 << dimension), new_vertices[corner]) -
         old_vertices);
   };
-  Turn turn;
+  CubeRotation turn;
   turn.origin = old_corner(0);
   for (int d = 0; d < dimension; ++d) {
     const unsigned step = old_corner(1 << d) ^ turn.origin;
@@ -24,8 +24,8 @@ Turn Turn::between(const int *old_vertices, const int *new_vertices, int dimensi
   return turn;
 }
 
-Turn Turn::inverse() const {
-  Turn back;
+CubeRotation CubeRotation::inverse() const {
+  CubeRotation back;
   for (int d = 0; d < 3; ++d) {
     back.axes[axes[d]] = d;
     back.origin |= reverses(d) << d;
@@ -33,14 +33,14 @@ Turn Turn::inverse() const {
   return back;
 }
 
-int Turn::point(int number, int n, int dimension) const {
+int CubeRotation::point(int number, int n, int dimension) const {
   int old = 0;
   for (int d = 0; d < dimension; ++d, number /= n)
     old += (reverses(d) != 0 ? n - 1 - number % n : number % n) * power(n, axes[d]);
   return old;
 }
 
-Cell Turn::cell(const Cell &given) const {
+Cell CubeRotation::cell(const Cell &given) const {
   Cell old = given;
   for (int d = 0; d < 3; ++d)
     old.corner[axes[d]] =
@@ -59,12 +59,14 @@ CoarseMesh rearranged(const CoarseMesh &imported, const std::vector<TreeOrigin> 
   };
   CoarseMesh mesh = imported;
   fill(mesh.cell_vertices, imported.cell_vertices,
-       [&](const Turn &turn, int i) { return turn.point(i, 2, dimension); });
-  fill(mesh.mapping_nodes, imported.mapping_nodes,
-       [&](const Turn &turn, int i) { return turn.point(i, mesh.mapping_degree + 1, dimension); });
+       [&](const CubeRotation &turn, int i) { return turn.point(i, 2, dimension); });
+  fill(mesh.mapping_nodes, imported.mapping_nodes, [&](const CubeRotation &turn, int i) {
+    return turn.point(i, mesh.mapping_degree + 1, dimension);
+  });
   fill(mesh.boundaries.of_entity, imported.boundaries.of_entity,
-       [](const Turn &turn, int i) { return turn.face(i); });
-  fill(mesh.materials.of_entity, imported.materials.of_entity, [](const Turn &, int) { return 0; });
+       [](const CubeRotation &turn, int i) { return turn.face(i); });
+  fill(mesh.materials.of_entity, imported.materials.of_entity,
+       [](const CubeRotation &, int) { return 0; });
   return mesh;
 }
 

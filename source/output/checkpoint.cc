@@ -6,7 +6,6 @@
 
 #include <zlib.h>
 
-#include <algorithm>
 #include <cstring>
 #include <numeric>
 
@@ -90,13 +89,6 @@ void write_checkpoint(const std::filesystem::path &directory, const CheckpointHe
       discard_partial(path);
     throw;
   }
-}
-
-void discard_checkpoint(const std::filesystem::path &directory) {
-  parallel::on_root([&] {
-    if (!stored_identity(directory).empty())
-      std::filesystem::remove(directory / checkpoint_name);
-  });
 }
 
 std::map<std::string, std::string> stored_identity(const std::filesystem::path &directory) {

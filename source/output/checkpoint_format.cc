@@ -5,7 +5,7 @@
 #include <bit>
 #include <cstring>
 
-// Encoded by hand because Boost's binary archives change with its version and the platform.
+// We encode by hand because Boost's binary archives change with its version and the platform.
 namespace leapwave::output {
 namespace {
 

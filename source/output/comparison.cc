@@ -1,7 +1,7 @@
 #include <leapwave/output/comparison.h>
 
 #include <leapwave/base/parallel.h>
-#include <leapwave/output/summary_json.h>
+#include <leapwave/output/fields.h>
 #include <leapwave/output/trace_files.h>
 
 #include <algorithm>
@@ -22,12 +22,14 @@ void require_room_for_comparison(const std::filesystem::path &directory) {
   });
 }
 
-double add_comparison(const std::filesystem::path &directory, const Traces &coarser,
+double add_comparison(const std::filesystem::path &directory, const Traces &own,
+                      const Traces &coarser, const std::vector<std::string> &columns,
                       int n_components, double factor, bool writes) {
   double largest = 0;
   parallel::on_root([&] {
     Folder folder(directory);
-    const Traces own = Traces::read(folder.path(receivers_name)), other = coarser.at_times_of(own);
+    Traces other = coarser.at_times_of(own);
+    other.header = traces_header(columns);
     std::vector<double> values = misfits(other, own, n_components);
     for (double &value : values)
       value *= factor;
@@ -35,7 +37,7 @@ double add_comparison(const std::filesystem::path &directory, const Traces &coar
     if (!writes)
       return;
     write_csv(folder, companion_name, other);
-    write_misfits(folder, own.header, values);
+    write_misfits(folder, other.header, values);
   });
   return parallel::sum(largest);
 }

@@ -1,8 +1,8 @@
 #include <leapwave/base/format.h>
 #include <leapwave/base/parallel.h>
 #include <leapwave/output/console.h>
+#include <leapwave/output/fields.h>
 #include <leapwave/output/text.h>
-#include <leapwave/output/verdict.h>
 
 #include <sys/ioctl.h>
 #include <unistd.h>
@@ -44,7 +44,7 @@ void Console::erase_bar() {
 }
 
 void Console::line(const std::string &text) {
-  if (!quiet && !is_hushed)
+  if (!quiet)
     print(text);
 }
 
@@ -57,19 +57,19 @@ void Console::warning(const std::string &text) {
   if (std::ranges::count(given_warnings, text) > 0)
     return;
   given_warnings.push_back(text);
-  if (!is_root || is_hushed)
+  if (!is_root)
     return;
   erase_bar();
   std::cerr << "Warning: " + text + '\n';
 }
 
 void Console::progress(double fraction, double time, long dofs, double dof_updates,
-                       double awake_share, int dimension) {
+                       double active_share, int dimension) {
   if (quiet)
     return;
   const Reading now{Clock::now(), std::clamp(fraction, 0.0, 1.0), dof_updates,
-                    std::pow(awake_share, 1. / dimension)};
-  if (!first || dof_updates < shown->dof_updates) // The next run of a study.
+                    std::pow(active_share, 1. / dimension)};
+  if (!first || dof_updates < shown->dof_updates) // A study began its next run.
     first = shown = now;
   if (now.fraction == 1) {
     first.reset();
@@ -111,9 +111,9 @@ void Console::progress(double fraction, double time, long dofs, double dof_updat
   bar_is_shown = true;
 }
 
-void Console::verdict(const Summary &summary) {
+void Console::closing_report(const Summary &summary) {
   first.reset();
-  line(verdict_text(summary));
+  line(closing_report_text(summary));
 }
 
 } // namespace leapwave

@@ -114,7 +114,7 @@ void File::truncate(std::uint64_t new_size) {
 }
 
 void File::sync() {
-  // EINVAL: this file system has nothing to sync.
+  // EINVAL means that this file system has nothing to sync.
   if (::fsync(descriptor) != 0 && errno != EINVAL)
     fail("write");
 }

@@ -54,7 +54,6 @@ bool lock_patiently(File &file) {
   return false;
 }
 
-/// Whether `name` is a plain file inside the directory, reached through no link.
 bool is_plain_file(fs::path place, const fs::path &name) {
   for (const fs::path &part : name) {
     place /= part;
@@ -121,7 +120,7 @@ bool Folder::owns(const std::string &name) const {
     if ((!print.whole || file.size() == print.n_bytes) &&
         checksum(file.read(0, print.n_bytes)) == print.checksum)
       return true;
-  return file.size() == 0; // What a power cut leaves of a new file.
+  return file.size() == 0; // A power cut may leave a new file empty.
 }
 
 void Folder::require_free(const std::string &name) const {
@@ -162,7 +161,7 @@ void Folder::remove(const std::string &name) {
     return;
   fs::remove(path(name));
   if (fs::path(name).has_parent_path())
-    ::rmdir(path(name).parent_path().c_str()); // Only if that was its last file.
+    ::rmdir(path(name).parent_path().c_str()); // It fails unless the folder is empty.
 }
 
 void Folder::remove_all_ours() {

@@ -13,7 +13,6 @@
 namespace leapwave::output {
 namespace {
 
-/// As they were written, with their quotes.
 std::vector<std::string> split_header(const std::string &header) {
   std::vector<std::string> names(1);
   bool is_quoted = false;
@@ -121,6 +120,13 @@ void write_misfits(Folder &folder, const std::string &header, const std::vector<
     text += concat(name, ',', exact(values[i]), '\n');
   }
   folder.write(misfits_name, text, opening);
+}
+
+std::string traces_header(const std::vector<std::string> &columns) {
+  std::string header = "time";
+  for (const std::string &name : columns)
+    header += ',' + csv_field(name);
+  return header;
 }
 
 } // namespace leapwave::output

@@ -6,12 +6,10 @@
 #include <leapwave/output/misfits.h>
 #include <leapwave/output/results.h>
 #include <leapwave/output/snapshot_series.h>
-#include <leapwave/output/summary_json.h>
 #include <leapwave/output/table.h>
 #include <leapwave/output/text.h>
 #include <leapwave/output/trace_files.h>
 
-#include <algorithm>
 #include <csignal>
 
 namespace leapwave {
@@ -73,12 +71,11 @@ struct Results::State {
   std::vector<std::string> history_columns;
   std::size_t n_receivers = 0;
   bool has_companion_traces = false;
-  /// For each file that holds a number that is not finite, its size before the first.
+  /// Each holds a file's size before its first number that is not finite.
   std::optional<std::uint64_t> bad_history, bad_traces, bad_snapshot;
 
   void open(const fs::path &directory, const std::string &parameter_text,
             const std::vector<std::string> &receiver_names, const std::optional<ResultsMark> &mark);
-  /// Of the files about the receivers, those that this run may write.
   std::vector<std::string> trace_names() const;
 };
 
@@ -107,9 +104,7 @@ void Results::State::open(const fs::path &directory, const std::string &paramete
   companion.emplace(*folder, derives ? companion_steps_name : companion_name);
   if (!layout.grid.empty())
     grid.emplace(*folder, layout.grid, layout.n_components);
-  std::string receivers_header = "time";
-  for (const std::string &name : receiver_names)
-    receivers_header += ',' + csv_field(name);
+  const std::string receivers_header = traces_header(receiver_names);
 
   // Every refusal comes before the first change.
   if (mark) {
@@ -143,14 +138,14 @@ void Results::State::open(const fs::path &directory, const std::string &paramete
     if (has_companion_traces)
       companion->start(receivers_header);
   }
-  // They were of a shorter run.
+  // These files belong to a shorter run.
   for (const char *name : {misfits_name, npy_name, segy_name, wav_name})
     folder->remove(name);
   if (derives)
     folder->remove(receivers_name);
   if (derives || !has_companion_traces)
     folder->remove(companion_name);
-  // It only serves the report, which is no reason to refuse a run.
+  // The layout only serves the report, so a foreign file is no reason to refuse a run.
   if (!layout.is_blank() && (!is_taken(folder->path(layout_name)) || folder->owns(layout_name)))
     folder->write(layout_name, layout_json(layout));
   if (!holds_exactly(folder->path(parameters_name), parameter_text))
@@ -260,7 +255,7 @@ void Results::write_summary(const Summary &summary) {
     const std::string culprit = state->bad_history    ? history_name
                                 : state->bad_traces   ? receivers_name
                                 : state->bad_snapshot ? "a snapshot"
-                                                      : non_finite_figure(summary);
+                                                      : non_finite_value(summary);
     Summary written = summary;
     if (summary.status == "completed" && !culprit.empty()) {
       written.status = "failed";

@@ -16,7 +16,6 @@ std::string four_digits(std::uint64_t number) {
   return printed("%04.0f", static_cast<double>(number));
 }
 
-/// The 12 of "solution-0012.…".
 std::optional<std::uint64_t> snapshot_number(std::string_view name) {
   if (!name.starts_with(prefix))
     return {};

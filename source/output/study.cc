@@ -11,14 +11,14 @@ namespace leapwave {
 using namespace output;
 namespace {
 
-/// One figure for each run; NaN where there is none.
+/// A column has a value for each run, or NaN.
 using Column = std::vector<double>;
 
 struct Quantity {
-  /// In study.csv, and on screen.
+  /// The name is for study.csv, and the title for the screen.
   std::string name, title;
   Column values;
-  /// For a bound, the error that it bounds.
+  /// A bound is compared with these true errors.
   Column errors;
 };
 
@@ -40,7 +40,6 @@ Column ratios(const Quantity &bound) {
   return result;
 }
 
-/// The displacement's quantities, and the velocity's.
 std::array<std::vector<Quantity>, 2> quantities(const std::vector<Summary> &runs,
                                                 const std::string &kind) {
   const auto error = [&](auto member) {

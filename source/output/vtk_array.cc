@@ -1,12 +1,9 @@
-#include <leapwave/output/vtk_array.h>
+#include <leapwave/output/vtu.h>
 
 #include <zlib.h>
 
-#include <algorithm>
-#include <array>
 #include <cstring>
 #include <new>
-#include <vector>
 
 namespace leapwave::output {
 namespace {
@@ -15,7 +12,7 @@ constexpr std::size_t block_bytes = 1 << 17;
 constexpr std::string_view digits =
     "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
 
-/// Two digits a look-up, since every byte of a snapshot passes through here.
+/// A look-up gives two digits, since every byte of a snapshot passes through here.
 constexpr auto digit_pairs = [] {
   std::array<std::array<char, 2>, 4096> pairs{};
   for (std::size_t i = 0; i < pairs.size(); ++i)
@@ -41,7 +38,6 @@ std::string base64(const void *data, std::size_t n_bytes) {
   return text;
 }
 
-/// Appends a zlib stream of the bytes to `out`, and returns its size.
 std::size_t deflate_to(std::vector<Bytef> &out, const void *data, std::size_t n_bytes, int level) {
   const std::size_t start = out.size();
   uLongf size = compressBound(n_bytes);

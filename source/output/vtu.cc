@@ -1,9 +1,7 @@
 #include <leapwave/base/format.h>
 #include <leapwave/output/text.h>
-#include <leapwave/output/vtk_array.h>
 #include <leapwave/output/vtu.h>
 
-#include <algorithm>
 #include <bit>
 #include <limits>
 
@@ -49,7 +47,6 @@ std::vector<PointArray> point_arrays(const Snapshot &snapshot) {
           {"curl", snapshot.dimension == 2 ? 1 : 3, snapshot.curl, true}};
 }
 
-/// What a viewer shows first.
 const char *active_arrays(const Snapshot &snapshot) {
   return snapshot.shear_speed ? R"(Vectors="u")" : R"(Scalars="u")";
 }
@@ -143,8 +140,8 @@ private:
 } // namespace
 
 std::vector<int> vtk_node_order(int dimension, int degree) {
-  // Vertices, edges, faces and interior. In each direction a part lies at the low end (0), at the
-  // high end (1) or between them (-). Lower dimensions take the parts at 0 in the other directions.
+  // VTK lists vertices, edges, faces and interior. In each direction a part lies at the low end
+  // (0), the high end (1) or between (-). Lower dimensions take the parts at 0 in the others.
   static constexpr std::array<std::string_view, 27> parts{
       "000", "100", "110", "010", "001", "101", "111", "011", "-00",
       "1-0", "-10", "0-0", "-01", "1-1", "-11", "0-1", "00-", "10-",

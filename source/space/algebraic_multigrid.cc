@@ -1,5 +1,6 @@
 #include "algebraic_multigrid.h"
 
+#include <leapwave/base/communicator.h>
 #include <leapwave/base/parallel.h>
 
 #include <deal.II/lac/trilinos_precondition.h>
@@ -15,35 +16,20 @@ namespace {
 
 using Row = dealii::TrilinosWrappers::types::int_type;
 
-/// The stiffness matrix of a Q1 cell, by rows. The nodes of one component stand together.
+/// A Q1 cell's matrix is stored by rows, with each component's nodes together.
 using CellMatrix = std::array<double, 24UL * 24>;
 
-CellMatrix cell_matrix(int dimension, std::span<const Coefficients> at) {
-  const int n = 1 << dimension;
+CellMatrix cell_matrix(int dimension, int n_components, const CellLaw &law) {
+  const int n = 1 << dimension, size = n_components * n;
   CellMatrix matrix;
-  std::fill_n(matrix.begin(), n * n, 0.);
+  std::fill_n(matrix.begin(), size * size, 0.);
   for (int q = 0; q < n; ++q)
-    for (int d = 0; d < dimension; ++d)
-      for (int e = 0; e < dimension; ++e) {
-        const double entry = at[q].metric[d == e ? d : dimension + d + e - 1];
-        for (int i = 0; i < 2; ++i)
-          for (int j = 0; j < 2; ++j)
-            matrix[((q & ~(1 << d)) | i << d) * n + ((q & ~(1 << e)) | j << e)] +=
-                i == j ? entry : -entry;
-      }
-  return matrix;
-}
-
-CellMatrix cell_matrix(int dimension, std::span<const SolidPoint> at) {
-  const int n = 1 << dimension, size = dimension * n;
-  CellMatrix matrix{};
-  for (int q = 0; q < n; ++q)
-    for (int c = 0; c < dimension; ++c)
+    for (int c = 0; c < n_components; ++c)
       for (int e = 0; e < dimension; ++e) {
         Tensor unit{};
         unit[c][e] = 1;
-        const Tensor flux = at[q].flux(unit, dimension);
-        for (int b = 0; b < dimension; ++b)
+        const Tensor flux = law.flux(q, unit);
+        for (int b = 0; b < n_components; ++b)
           for (int d = 0; d < dimension; ++d)
             for (int i = 0; i < 2; ++i)
               for (int j = 0; j < 2; ++j)
@@ -53,7 +39,7 @@ CellMatrix cell_matrix(int dimension, std::span<const SolidPoint> at) {
   return matrix;
 }
 
-/// The slots of this rank's own nodes, by rising number.
+/// Sorts this rank's own slots by global number.
 std::vector<Index> owned_slots(const SlotLayout &layout) {
   std::vector<std::int64_t> numbers = layout.global_nodes;
   for (const Index slot : layout.foreign)
@@ -72,7 +58,7 @@ struct AlgebraicMultigrid::State {
   explicit State(const PoissonProblem &problem)
       : problem(problem), slots(owned_slots(problem.space.layout())),
         map(static_cast<Row>(problem.space.n_dofs()), static_cast<int>(slots.size()), Row{0},
-            Epetra_MpiComm(MPI_COMM_WORLD)),
+            Epetra_MpiComm(parallel::communicator())),
         matrix(Copy, map, problem.space.n_components() * power(3, problem.space.dimension())),
         in(map), out(map) {}
 
@@ -91,8 +77,8 @@ struct AlgebraicMultigrid::State {
     };
     const int n_nodes = space.nodes_per_cell(), n = space.n_components() * n_nodes;
     std::vector<std::vector<Entry>> dofs(n);
-    const auto add_cell = [&](std::size_t cell, auto at) {
-      const CellMatrix local = cell_matrix(space.dimension(), at);
+    problem.op.for_each_cell([&](std::size_t cell, const CellLaw &law) {
+      const CellMatrix local = cell_matrix(space.dimension(), space.n_components(), law);
       for (int i = 0; i < n; ++i) {
         dofs[i] = space.resolve(space.slots_of(cell)[i % n_nodes]);
         for (Entry &dof : dofs[i])
@@ -104,11 +90,7 @@ struct AlgebraicMultigrid::State {
             if (local[entry] != 0 && (row.slot == column.slot ||
                                       problem.free[row.slot] * problem.free[column.slot] != 0))
               add(row.slot, column.slot, row.value * local[entry] * column.value);
-    };
-    if (space.medium().is_solid())
-      problem.op.for_each_solid(add_cell);
-    else
-      problem.op.for_each_metric(add_cell);
+    });
     std::vector<Row> columns;
     std::vector<double> values;
     for (std::size_t slot = 0; slot < rows.size(); ++slot) {

@@ -4,7 +4,7 @@
 
 namespace leapwave {
 
-/// One cycle of Trilinos's AMG on the assembled matrix of a Q1 problem. Collective.
+/// Applies one cycle of Trilinos's AMG to a Q1 problem. All calls are collective.
 class AlgebraicMultigrid {
 public:
   explicit AlgebraicMultigrid(const PoissonProblem &problem);

@@ -1,12 +1,9 @@
 #include "averages.h"
 
-#include <algorithm>
-#include <cmath>
-
 namespace leapwave {
 namespace {
 
-/// Of a cell's side: samples lie this far inside it, so that a jump across a face stays outside.
+/// Samples lie this share of a side inside the cell, so that a jump on a face stays outside.
 constexpr double margin = 1e-7;
 
 double contrast(const Material &a, const Material &b) {
@@ -171,7 +168,7 @@ void Averager::integrate(int direction, Point reference) {
     make_rule(std::move(breaks), rule);
   }
   const int n_below = power(n, direction);
-  const bool is_solid = medium.is_solid();
+
   std::vector<Moments> &sums = current.sums[direction];
   sums.assign(static_cast<std::size_t>(n_below) * n, {});
   for (std::size_t q = 0; q < rule.points.size(); ++q) {
@@ -189,7 +186,7 @@ void Averager::integrate(int direction, Point reference) {
             sums[i * n_below + j][m] += weight * below[j][m];
         };
         add(0, 4);
-        if (is_solid)
+        if (current.greatest_share > 0)
           add(4, 6);
       }
   }
@@ -230,14 +227,14 @@ Averager::Result Averager::average(const Cell &cell, bool looks_for_jumps) {
   for (const Moments &sums : current.sums[dimension - 1]) {
     result.nodal.weights.push_back(std::max(sums[1] / sums[0], least.weight / 2));
     result.nodal.moduli.push_back(modulus_of(sums, 2, least.modulus, most.modulus));
-    if (medium.is_solid())
+    if (most.shear_modulus > 0)
       result.nodal.shear_moduli.push_back(
           modulus_of(sums, 4, least.shear_modulus, most.shear_modulus));
     std::ranges::transform(total, sums, total.begin(), std::plus());
   }
   result.mean.weight = total[1] / total[0];
   result.mean.speed = std::sqrt(std::sqrt(total[2]) / std::sqrt(total[3]) / result.mean.weight);
-  if (medium.is_solid())
+  if (most.shear_modulus > 0)
     result.mean.shear_speed =
         std::sqrt(std::sqrt(total[4]) / std::sqrt(total[5]) / result.mean.weight);
   return result;

@@ -10,7 +10,7 @@ class Averager {
 public:
   Averager(const Geometry &geometry, const Medium &medium, int degree);
 
-  /// Whether the medium jumps between two neighbours among its samples at a rule's points.
+  /// Tells whether the medium jumps between neighbouring samples.
   bool jumps_between(const Cell &cell, const Rule &rule, std::span<const Material> samples) const;
 
   struct Result {
@@ -19,15 +19,13 @@ public:
     struct Values {
       double weight, modulus, shear_modulus;
     };
-    /// The least and the greatest that were seen.
     std::pair<Values, Values> extremes;
   };
   Result average(const Cell &cell, bool looks_for_jumps);
 
 private:
-  /// The integrands: 1, w, κ and 1/κ, and in a solid μ and 1/μ.
+  /// The integrands are 1, w, κ and 1/κ, and in a solid μ and 1/μ.
   using Moments = std::array<double, 6>;
-  /// A rule on the unit interval, with the basis functions at each point times its weight.
   struct LineRule {
     std::vector<double> points, weighted_basis;
   };
@@ -45,10 +43,9 @@ private:
   const Geometry &geometry;
   const Medium &medium;
   int dimension, n;
-  /// Of the Lagrange basis: 1/Π(x_i − x_j).
+  /// The Lagrange basis has the factors 1/Π(x_i − x_j).
   std::vector<double> inverse_denominators;
 
-  /// Of the cell that is being averaged.
   struct {
     Cell cell;
     bool looks_for_jumps = false, is_affine = false;

@@ -1,9 +1,7 @@
 #include "averages.h"
 
 #include <leapwave/base/parallel.h>
-
-#include <algorithm>
-#include <cmath>
+#include <leapwave/space/physics.h>
 
 namespace leapwave {
 namespace {
@@ -64,7 +62,7 @@ bool CellMedium::can_share_a_patch_with(const CellMedium &other) const {
              : are_equal(other.modulus, modulus) && are_equal(other.shear_modulus, shear_modulus);
 }
 
-std::vector<CellMedium> survey_media(const Mesh &mesh, const Medium &whole_medium, int degree) {
+std::vector<CellMedium> sample_media(const Mesh &mesh, const Medium &whole_medium, int degree) {
   const Geometry &geometry = mesh.geometry();
   // The centre counts too, or a layer inside a linear cell would go unseen.
   CellSampler sampler(geometry, whole_medium, lobatto(std::max(degree + 1, 3)));
@@ -87,8 +85,7 @@ std::vector<CellMedium> survey_media(const Mesh &mesh, const Medium &whole_mediu
         if (jumps || sampling == Sampling::average || whole_medium.grid_lines(cell) != nullptr)
           adopt(averager.average(cell, jumps), medium);
       }
-      if (!(whole_medium.is_solid() ? geometry.follows_the_axes(cell)
-                                    : geometry.is_rectangular(cell)))
+      if (!physics_of(whole_medium).has_diagonal_metric(geometry, cell))
         medium.metric = kernel::Metric::full;
     }
   });

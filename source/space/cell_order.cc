@@ -1,17 +1,15 @@
 #include "cell_order.h"
 
-#include <algorithm>
 #include <bit>
-#include <cmath>
 
 namespace leapwave {
 namespace {
 
 using Place = std::array<long, 3>;
 
-/// Each tree's place in the box that they fill; empty if they fill none, or differ.
+/// Returns each tree's place if equal trees fill a box, and else nothing.
 std::vector<Place> places_in_a_box(const BaseMesh &base) {
-  // What rounding leaves of equal trees in a box of a million a side.
+  // Equal trees differ by this rounding in a box of a million a side.
   constexpr double rounding = 1e-9;
   const Geometry &geometry = base.geometry();
   const int dimension = base.dimension();

@@ -1,9 +1,6 @@
 #include <leapwave/base/parallel.h>
 #include <leapwave/space/coefficients.h>
 
-#include <algorithm>
-#include <utility>
-
 namespace leapwave {
 namespace {
 
@@ -59,7 +56,7 @@ kernel::Shape make_shape(int degree) {
 } // namespace
 
 CellSampler::CellSampler(const Geometry &geometry, const Medium &medium, const Rule &rule)
-    : geometry(geometry), whole_medium(medium), points(rule),
+    : maps(geometry), whole_medium(medium), points(rule),
       product_weights(rule.tensor_weights(geometry.dimension())),
       mass_values(product_weights.size()), images(product_weights.size()),
       jacobians(product_weights.size()), material_values(product_weights.size()),
@@ -70,14 +67,14 @@ CellSampler::CellSampler(const Geometry &geometry, const Medium &medium, const R
 }
 
 std::span<const Material> CellSampler::materials(const Cell &cell) {
-  geometry.map(cell, inner_points, images.data());
+  maps.map(cell, inner_points, images.data());
   for (std::size_t point = 0; point < images.size(); ++point)
     material_values[point] = whole_medium.at(cell, images[point]);
   return material_values;
 }
 
 std::span<const double> CellSampler::losses(const Cell &cell, Wave wave) {
-  geometry.map(cell, inner_points, images.data());
+  maps.map(cell, inner_points, images.data());
   loss_values.resize(images.size());
   std::ranges::transform(images, loss_values.begin(), [&](const Point &point) {
     return whole_medium.loss_at(cell, point, wave);
@@ -85,20 +82,20 @@ std::span<const double> CellSampler::losses(const Cell &cell, Wave wave) {
   return loss_values;
 }
 
-/// The polynomials through the averages, which may swing below what the medium can be.
+/// The polynomials through the averages may swing below the medium's range.
 void CellSampler::interpolate(const Cell &cell, const NodalAverages &averages) {
   const Rule &nodes = lobatto(averages.n_nodes_1d);
   const bool is_at_nodes = &nodes == &points && cell == averages.cell;
   const double size = averages.cell.size();
   std::array<Matrix1d, 3> along;
-  for (int d = 0; d < geometry.dimension() && !is_at_nodes; ++d)
+  for (int d = 0; d < maps.dimension() && !is_at_nodes; ++d)
     along[d] = interpolation(nodes.points, points.points,
                              (cell.origin(d) - averages.cell.origin(d)) / size, cell.size() / size);
   std::array<CellValues, 3> room;
   const auto at_points = [&](const std::vector<double> &nodal, CellValues &there) {
     if (is_at_nodes || nodal.empty())
       return nodal.data();
-    apply_tensor(geometry.dimension(), {along.data(), &along[1], &along[2]}, nodal.data(),
+    apply_tensor(maps.dimension(), {along.data(), &along[1], &along[2]}, nodal.data(),
                  there.data());
     return std::as_const(there).data();
   };
@@ -110,7 +107,7 @@ void CellSampler::interpolate(const Cell &cell, const NodalAverages &averages) {
                  modulus = std::max(moduli[point], averages.least_modulus);
     material_values[point] = {std::sqrt(modulus / weight), weight};
     // The share keeps the solid positive definite.
-    if (whole_medium.is_solid())
+    if (!averages.shear_moduli.empty())
       material_values[point].shear_speed =
           std::sqrt(std::min(std::max(shear_moduli[point], averages.least_shear_modulus),
                              averages.greatest_share * modulus) /
@@ -118,53 +115,35 @@ void CellSampler::interpolate(const Cell &cell, const NodalAverages &averages) {
   }
 }
 
-void CellSampler::read_varying(const Cell &cell, const CellMedium &medium) {
-  if (medium.averages)
-    interpolate(cell, *medium.averages);
-  else if (!medium.is_uniform)
-    materials(cell);
+std::span<const Material> CellSampler::varying_materials(const Cell &cell,
+                                                         const CellMedium &medium) {
+  if (!medium.averages)
+    return medium.is_uniform ? std::span<const Material>() : materials(cell);
+  interpolate(cell, *medium.averages);
+  return material_values;
 }
 
-SolidPoint CellSampler::constant_solid(const Cell &cell, const CellMedium &medium) const {
-  SolidPoint point(geometry.jacobian(cell, {}), medium.mean);
-  if (!medium.is_uniform) {
-    point.mu = medium.shear_modulus;
-    point.lambda = medium.modulus - 2 * point.mu;
-  }
-  return point;
-}
-
-std::span<const SolidPoint> CellSampler::solid(const Cell &cell, const CellMedium &medium) {
-  read_varying(cell, medium);
-  if (geometry.is_affine(cell)) {
-    solid_values.assign(values.size(), SolidPoint(geometry.jacobian(cell, {}), medium.mean));
-  } else {
-    geometry.differentiate(cell, points.points, jacobians.data());
-    solid_values.clear();
-    for (const Jacobian &jacobian : jacobians)
-      solid_values.emplace_back(jacobian, medium.mean);
-  }
-  for (std::size_t point = 0; point < values.size() && !medium.is_uniform; ++point)
-    solid_values[point].set(material_values[point]);
-  return solid_values;
+std::span<const Jacobian> CellSampler::jacobians_in(const Cell &cell) {
+  maps.differentiate(cell, points.points, jacobians.data());
+  return jacobians;
 }
 
 Coefficients CellSampler::constant_coefficients(const Cell &cell, const CellMedium &medium) const {
   const double weight = medium.mean.weight;
-  return combine(geometry.dimension(), geometry.jacobian(cell, {}),
+  return combine(maps.dimension(), maps.jacobian(cell, {}),
                  medium.is_uniform ? medium.mean
                                    : Material{std::sqrt(medium.modulus / weight), weight});
 }
 
 std::span<const Coefficients> CellSampler::coefficients(const Cell &cell,
                                                         const CellMedium &medium) {
-  if (medium.is_uniform && geometry.is_affine(cell)) {
+  if (medium.is_uniform && maps.is_affine(cell)) {
     std::ranges::fill(values, constant_coefficients(cell, medium));
     return values;
   }
-  read_varying(cell, medium);
-  if (geometry.is_affine(cell)) {
-    const Coefficients unit = combine(geometry.dimension(), geometry.jacobian(cell, {}), {});
+  varying_materials(cell, medium);
+  if (maps.is_affine(cell)) {
+    const Coefficients unit = combine(maps.dimension(), maps.jacobian(cell, {}), {});
     std::ranges::transform(material_values, values.begin(), [&](const Material &material) {
       Coefficients scaled{unit.metric, unit.mass * material.weight};
       for (double &entry : scaled.metric)
@@ -173,16 +152,16 @@ std::span<const Coefficients> CellSampler::coefficients(const Cell &cell,
     });
     return values;
   }
-  geometry.differentiate(cell, points.points, jacobians.data());
+  maps.differentiate(cell, points.points, jacobians.data());
   for (std::size_t point = 0; point < values.size(); ++point)
-    values[point] = combine(geometry.dimension(), jacobians[point],
+    values[point] = combine(maps.dimension(), jacobians[point],
                             medium.is_uniform ? medium.mean : material_values[point]);
   return values;
 }
 
 std::span<const double> CellSampler::masses(const Cell &cell, const CellMedium &medium) {
-  if (medium.is_uniform && geometry.is_affine(cell)) {
-    const double mass = medium.mean.weight * geometry.jacobian(cell, {}).determinant();
+  if (medium.is_uniform && maps.is_affine(cell)) {
+    const double mass = medium.mean.weight * maps.jacobian(cell, {}).determinant();
     for (std::size_t point = 0; point < mass_values.size(); ++point)
       mass_values[point] = product_weights[point] * mass;
   } else {

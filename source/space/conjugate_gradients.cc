@@ -12,24 +12,26 @@ Vector invert_diagonal(const Operator &op, const Vector &free) {
   const double *derivative = shape_tables(space.degree()).derivative;
   Vector diagonal = space.zeros();
   CellValues values;
-  // That of the constant cell whose diagonal `values` holds.
+  // `values` holds the diagonal of a constant cell with this metric.
   std::optional<std::array<double, 6>> known_metric;
+  std::vector<std::array<double, 6>> metrics(space.nodes_per_cell());
   for (int c = 0; c < space.n_components(); ++c)
-    op.for_each_metric(
-        [&](std::size_t cell, std::span<const Coefficients> at) {
-          const bool is_constant = space.media()[cell].metric == kernel::Metric::constant;
-          if (!is_constant || at[0].metric != known_metric) {
-            std::fill_n(values.begin(), at.size(), 0.);
-            for (int d = 0, stride = 1; d < space.dimension(); ++d, stride *= n)
-              for (int node = 0; node < space.nodes_per_cell(); ++node)
-                for (int q = 0, i = node / stride % n; q < n; ++q)
-                  values[node] +=
-                      std::pow(derivative[q * n + i], 2) * at[node + (q - i) * stride].metric[d];
-            known_metric = is_constant ? std::optional(at[0].metric) : std::nullopt;
-          }
-          space.add(values.data(), cell, diagonal, c);
-        },
-        c);
+    op.for_each_cell([&](std::size_t cell, const CellLaw &law) {
+      const bool is_constant = space.media()[cell].metric == kernel::Metric::constant;
+      if (!is_constant || law.metric(0, c) != known_metric) {
+        for (std::size_t node = 0; node < metrics.size(); ++node) {
+          metrics[node] = law.metric(node, c);
+          values[node] = 0;
+        }
+        for (int d = 0, stride = 1; d < space.dimension(); ++d, stride *= n)
+          for (int node = 0; node < space.nodes_per_cell(); ++node)
+            for (int q = 0, i = node / stride % n; q < n; ++q)
+              values[node] +=
+                  std::pow(derivative[q * n + i], 2) * metrics[node + (q - i) * stride][d];
+        known_metric = is_constant ? std::optional(metrics[0]) : std::nullopt;
+      }
+      space.add(values.data(), cell, diagonal, c);
+    });
   const SlotLayout &layout = space.layout();
   const kernel::Shape &shape = shape_tables(space.degree());
   std::array<Matrix1d, 2> squares;
@@ -93,9 +95,9 @@ ConjugateGradients::ConjugateGradients(const PoissonProblem &problem, Vector loa
   solution_energy = factor * factor * curvature;
 }
 
-/// On curved cells, K x may turn a free solid a little.
+/// On curved cells, K x may rotate a free solid a little.
 void ConjugateGradients::keep_solvable() {
-  if (problem.rigid && problem.space.medium().is_solid())
+  if (problem.rigid && problem.rigid->has_rotations())
     problem.rigid->balance(residual);
 }
 
@@ -106,7 +108,7 @@ bool ConjugateGradients::step() {
   else
     vector_loops().multiply(residual.size(), 1, problem.inverse_diagonal.data(), residual.data(),
                             scratch.data());
-  space.conform(scratch);
+  space.distribute_constraints(scratch);
   problem.remove_mean(scratch);
   const double previous = std::exchange(product, space.dot(residual, scratch));
   first_product = std::max(first_product, product);

@@ -1,8 +1,7 @@
 #include <leapwave/space/exchange.h>
 
+#include <leapwave/base/communicator.h>
 #include <leapwave/base/parallel.h>
-
-#include <mpi.h>
 
 #include <utility>
 
@@ -31,9 +30,9 @@ Messages::Messages(Lists outgoing) {
   for (const auto &[rank, values] : open->outgoing) {
     double *answer = open->incoming.emplace_back(rank, values.size()).second.data();
     if (const int count = static_cast<int>(values.size()); count > 0) {
-      MPI_Irecv(answer, count, MPI_DOUBLE, rank, tag, MPI_COMM_WORLD,
+      MPI_Irecv(answer, count, MPI_DOUBLE, rank, tag, parallel::communicator(),
                 &open->requests.emplace_back());
-      MPI_Isend(values.data(), count, MPI_DOUBLE, rank, tag, MPI_COMM_WORLD,
+      MPI_Isend(values.data(), count, MPI_DOUBLE, rank, tag, parallel::communicator(),
                 &open->requests.emplace_back());
     }
   }
@@ -57,7 +56,8 @@ Exchange::Exchange(std::vector<NodeNumbering::Neighbour> neighbours)
   all_shared.erase(std::unique(all_shared.begin(), all_shared.end()), all_shared.end());
 }
 
-Messages Exchange::start_sum(const double *values, Index end) const {
+template <typename Number>
+Messages Exchange::start_sum(const Number *values, Index end) const {
   Messages::Lists outgoing;
   for (const auto &[rank, nodes] : lists) {
     const std::span<const Index> sent = below(nodes, end);
@@ -67,7 +67,8 @@ Messages Exchange::start_sum(const double *values, Index end) const {
   return Messages(std::move(outgoing));
 }
 
-void Exchange::finish_sum(Messages messages, double *values, Index end) const {
+template <typename Number>
+void Exchange::finish_sum(Messages messages, Number *values, Index end) const {
   if (lists.empty())
     return;
   const std::span<const Index> summed = below(all_shared, end);
@@ -86,5 +87,10 @@ void Exchange::finish_sum(Messages messages, double *values, Index end) const {
     values[summed[i]] += own[i];
   add_neighbours(false);
 }
+
+template Messages Exchange::start_sum(const double *, Index) const;
+template void Exchange::finish_sum(Messages, double *, Index) const;
+template Messages Exchange::start_sum(const float *, Index) const;
+template void Exchange::finish_sum(Messages, float *, Index) const;
 
 } // namespace leapwave

@@ -2,8 +2,6 @@
 #include <leapwave/base/parallel.h>
 #include <leapwave/space/interpolation.h>
 
-#include <map>
-
 namespace leapwave {
 
 NodePoints::NodePoints(const Space &space)
@@ -35,7 +33,7 @@ Vector NodePoints::interpolate(const Formula &formula, double time) const {
       if (is_free[slot])
         values[slot] = formula.component(space.layout().component_of(slot))((*this)[slot], time);
   });
-  space.conform(values);
+  space.distribute_constraints(values);
   return values;
 }
 
@@ -48,7 +46,7 @@ Vector interpolate(const Space &space, const Formula &formula, double time) {
     for (const Index slot : space.layout().dirichlet)
       values[slot] = formula.component(space.layout().component_of(slot))(points[slot], time);
   });
-  space.conform(values);
+  space.distribute_constraints(values);
   return values;
 }
 
@@ -114,7 +112,7 @@ Embedding::Embedding(const Space &low, const Space &high)
       down(up.transposed()) {}
 
 Vector Embedding::raise(const Vector &function) const {
-  LEAPWAVE_ASSERT(low.conforms(function), "a function is raised");
+  LEAPWAVE_ASSERT(low.satisfies_constraints(function), "a function is raised");
   CellValues given;
   return high.from_cells([&](std::size_t cell, int component, double *values) {
     low.read(function, cell, given.data(), component);
@@ -136,6 +134,22 @@ Vector Embedding::lower(const Vector &load) const {
     }
   low.assemble(result);
   return result;
+}
+
+VolumeSource::VolumeSource(const Space &space, Formula source) : formula(std::move(source)) {
+  if (is_zero())
+    return;
+  points.emplace(space);
+  if (const auto parts = formula.factors()) {
+    factors = {parts->first, parts->second, points->interpolate(parts->first, 0)};
+    points.reset();
+  }
+}
+
+Vector VolumeSource::at(double time) const {
+  if (!factors)
+    return points->interpolate(formula, time);
+  return combined(factors->signal({}, time), factors->nodal_shape, 0, factors->nodal_shape);
 }
 
 } // namespace leapwave

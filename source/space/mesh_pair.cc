@@ -2,14 +2,12 @@
 #include <leapwave/base/parallel.h>
 #include <leapwave/space/mesh_pair.h>
 
-#include <map>
-
 namespace leapwave {
 namespace {
 
 enum class Target { nodes, gauss_points, from_gauss_points };
 
-/// The matrices between the nodes of a cell and the points of one inside it.
+/// Caches the matrices from a cell's nodes to the points of a cell inside it.
 class Restrictions {
 public:
   explicit Restrictions(const Space &space) : dimension(space.dimension()), n(space.degree() + 1) {}
@@ -38,7 +36,7 @@ private:
 };
 
 CellData to_cells(const Space &space, const Vector &function) {
-  LEAPWAVE_ASSERT(space.conforms(function), "cells read a function");
+  LEAPWAVE_ASSERT(space.satisfies_constraints(function), "cells read a function");
   const std::size_t n_nodes = space.nodes_per_cell();
   CellData data{space.n_components() * n_nodes, space.mesh().cells(), {}};
   data.values.resize(data.cells.size() * data.values_per_cell);
@@ -163,7 +161,7 @@ MeshPair::Difference MeshPair::difference(const Vector &old, const Vector *now,
                                           const CellMarks &only) const {
   const CellData data = to.mesh().fetch(to_cells(from, old));
   const int dimension = to.dimension(), n_points = to.nodes_per_cell();
-  LEAPWAVE_ASSERT(now == nullptr || to.conforms(*now), "cells read a function");
+  LEAPWAVE_ASSERT(now == nullptr || to.satisfies_constraints(*now), "cells read a function");
   Restrictions restriction(to);
   CellSampler sampler = to.sampler(gauss(to.degree() + 1));
   Difference result{to.zeros(), std::vector<double>(ranges.size())};

@@ -1,6 +1,5 @@
 #include "algebraic_multigrid.h"
 
-#include <leapwave/base/errors.h>
 #include <leapwave/base/format.h>
 #include <leapwave/space/interpolation.h>
 
@@ -11,7 +10,7 @@ constexpr int smoothing_degree = 3;
 constexpr double smoothing_range = 10;
 constexpr int most_iterations = 1000;
 
-/// Of D⁻¹K, by the power method from an uneven checkerboard in each cell.
+/// Runs the power method on D⁻¹K, from an uneven checkerboard in each cell.
 double estimate_largest_eigenvalue(const PoissonProblem &problem) {
   const Space &space = problem.space;
   const int n = space.degree() + 1;
@@ -26,14 +25,14 @@ double estimate_largest_eigenvalue(const PoissonProblem &problem) {
     }
   });
   multiply(1, problem.free, x);
-  space.conform(x);
+  space.distribute_constraints(x);
   Vector load, next;
   double eigenvalue = 1;
   problem.op.stiffness(x, load);
   for (int iteration = 0; iteration < 12; ++iteration) {
     x = load;
     multiply(1, problem.inverse_diagonal, x);
-    space.conform(x);
+    space.distribute_constraints(x);
     problem.op.stiffness(x, next);
     const double size = space.dot(load, x);
     if (size <= 0)
@@ -60,7 +59,7 @@ struct PoissonSolver::Level {
     lower = std::make_unique<Level>(*lower_operator, held);
   }
 
-  /// Chebyshev iteration that improves x, whose residual is given and is kept up to date on demand.
+  /// Improves x by Chebyshev iteration from `residual`, which it updates on demand.
   void smooth(Vector &x, bool keep_residual) {
     const double centre = largest_eigenvalue * (1 + 1 / smoothing_range) / 2;
     const double half_width = largest_eigenvalue - centre;
@@ -78,9 +77,9 @@ struct PoissonSolver::Level {
     }
   }
 
-  /// residual −= K (−negated). Shared nodes are summed over the ranks, so only the owner keeps its.
+  /// Adds K negated to the residual. Shared nodes are summed, so only their owner keeps its value.
   void subtract_stiffness(Vector &negated) {
-    problem.space.conform(negated);
+    problem.space.distribute_constraints(negated);
     for (const Index slot : problem.space.layout().foreign)
       residual[slot] = 0;
     problem.op.add_stiffness(negated.data(), residual.data());
@@ -98,7 +97,7 @@ struct PoissonSolver::Level {
     multiply(1, problem.free, residual);
     Vector coarse;
     lower->cycle(embedding.lower(residual), coarse);
-    lower_operator->space().conform(coarse);
+    lower_operator->space().distribute_constraints(coarse);
     change = embedding.raise(coarse);
     multiply(-1, problem.free, change);
     mix(-1, change, 1, x);

@@ -1,15 +1,13 @@
 #include <leapwave/base/assertion.h>
 #include <leapwave/base/parallel.h>
 #include <leapwave/space/norms.h>
-#include <utility>
 
 namespace leapwave {
 
 Norms::Norms(const Space &space, CellMarks left_out)
     : functions(space), marks(std::move(left_out)),
       others_leave_out(parallel::any(std::ranges::count(marks, 1) > 0)),
-      integral_loops(kernel::instruction_set().integral_loops(space.dimension(), space.degree(),
-                                                              space.n_components())) {
+      integral_loops(space.physics().loops().integral_loops(space.dimension(), space.degree())) {
   if (!others_leave_out)
     marks.clear();
   if (!marks.empty())
@@ -24,11 +22,10 @@ Norms::Norms(const Space &space, CellMarks left_out)
 void Norms::sample_coefficients() {
   const SlotLayout &layout = functions.layout();
   const std::size_t lanes = layout.lanes, n_points = functions.nodes_per_cell();
-  const auto n_entries = [&](const kernel::Batch &batch) -> std::size_t {
-    return kernel::n_metric_entries(batch.metric, functions.dimension());
-  };
+
   const auto n_metric_values = [&](const kernel::Batch &batch) -> std::size_t {
-    return kernel::entry_counts(batch.metric, functions.dimension(), functions.n_components())
+    return functions.physics()
+        .entry_counts(batch.metric, functions.dimension())
         .total(functions.nodes_per_cell());
   };
   const auto n_cells = [&](const kernel::Batch &batch) {
@@ -43,58 +40,28 @@ void Norms::sample_coefficients() {
   coefficients.resize(size);
 
   CellSampler sampler = functions.sampler(gauss(functions.degree() + 1));
+  const std::unique_ptr<CellLaw> law = functions.physics().cell_law(sampler);
   const std::vector<Cell> &cells = functions.mesh().cells();
   for (std::size_t number = 0; number < layout.batches.size(); ++number) {
     const kernel::Batch &batch = layout.batches[number];
     for (std::size_t lane = 0; lane < lanes && layout.cell_at[batch.first_cell + lane] >= 0;
          ++lane) {
       const int *in_patch = &layout.cell_at[batch.first_cell + lane];
-      std::size_t next_entry = first_coefficients[number] + lane;
-      std::size_t next_mass = next_entry + n_metric_values(batch) * lanes;
-      const auto store = [&](std::size_t &next, double value) {
-        coefficients[std::exchange(next, next + lanes)] = value;
-      };
-      const auto store_metric = [&](const Coefficients &point) {
-        for (std::size_t entry = 0; entry < n_entries(batch); ++entry)
-          store(next_entry, point.metric[entry]);
-      };
-      if (functions.medium().is_solid()) {
-        const auto store_solid = [&](std::span<const SolidPoint> points) {
-          store_entries(points, {}, batch.metric, functions.dimension(), lanes,
-                        &coefficients[next_entry]);
-        };
-        if (batch.metric == kernel::Metric::constant) {
-          const SolidPoint constant =
-              sampler.constant_solid(cells[*in_patch], functions.media()[*in_patch]);
-          store_solid({&constant, 1});
-          if (!batch.has_varying_mass)
-            store(next_mass, constant.mass());
-        }
-        for (int i = 0; batch.has_varying_mass && i < n_cells(batch); ++i) {
-          const int index = in_patch[i * lanes];
-          const auto points = sampler.solid(cells[index], functions.media()[index]);
-          if (batch.metric != kernel::Metric::constant)
-            store_solid(points);
-          for (const SolidPoint &point : points)
-            store(next_mass, point.mass());
-        }
-        continue;
-      }
-      if (batch.metric == kernel::Metric::constant) {
-        const Coefficients constant =
-            sampler.constant_coefficients(cells[*in_patch], functions.media()[*in_patch]);
-        store_metric(constant);
-        if (!batch.has_varying_mass)
-          store(next_mass, constant.mass);
+      double *entries = &coefficients[first_coefficients[number] + lane],
+             *masses = entries + n_metric_values(batch) * lanes;
+      const bool is_constant = batch.metric == kernel::Metric::constant;
+      if (is_constant) {
+        law->reinit_constant(cells[*in_patch], functions.media()[*in_patch]);
+        law->store(batch.metric, {}, lanes, entries);
+        *masses = law->mass(0);
       }
       for (int i = 0; batch.has_varying_mass && i < n_cells(batch); ++i) {
         const int index = in_patch[i * lanes];
-        for (const Coefficients &point :
-             sampler.coefficients(cells[index], functions.media()[index])) {
-          if (batch.metric != kernel::Metric::constant)
-            store_metric(point);
-          store(next_mass, point.mass);
-        }
+        law->reinit(cells[index], functions.media()[index]);
+        if (!is_constant)
+          law->store(batch.metric, {}, lanes, entries);
+        for (std::size_t point = 0; point < n_points; ++point)
+          masses[(i * n_points + point) * lanes] = law->mass(point);
       }
     }
   }
@@ -110,11 +77,11 @@ kernel::GaussBatches Norms::batches(Range range) const {
 }
 
 Products Norms::integrate(Norm norm, const Vector &x, const Vector *y, bool counts_all,
-                          const Extent *extent) const {
-  LEAPWAVE_ASSERT(functions.conforms(x) && (!y || functions.conforms(*y)),
+                          const ActiveRanges *active) const {
+  LEAPWAVE_ASSERT(functions.satisfies_constraints(x) && (!y || functions.satisfies_constraints(*y)),
                   "integrals are of functions");
   std::array<double, 3> sums{};
-  for (const Range range : functions.or_whole(extent).batches) {
+  for (const Range range : functions.or_whole(active).batches) {
     kernel::GaussBatches cells = batches(range);
     if (counts_all)
       cells.counted = outside_layer.empty() ? nullptr : outside_layer.data();
@@ -126,18 +93,18 @@ Products Norms::integrate(Norm norm, const Vector &x, const Vector *y, bool coun
   return {sums[0], sums[1], sums[2]};
 }
 
-double Norms::norm(Norm norm, const Vector &x, const Extent *extent) const {
-  return std::sqrt(integrate(norm, x, nullptr, false, extent).xx);
+double Norms::norm(Norm norm, const Vector &x, const ActiveRanges *active) const {
+  return std::sqrt(integrate(norm, x, nullptr, false, active).xx);
 }
 
-double Norms::whole_norm(Norm norm, const Vector &x, const Extent *extent) const {
-  return std::sqrt(integrate(norm, x, nullptr, true, extent).xx);
+double Norms::whole_norm(Norm norm, const Vector &x, const ActiveRanges *active) const {
+  return std::sqrt(integrate(norm, x, nullptr, true, active).xx);
 }
 
 std::vector<double> Norms::squares(Norm norm, const Vector &x) const {
   const std::vector<int> &cell_at = functions.layout().cell_at;
   Vector by_position(cell_at.size());
-  LEAPWAVE_ASSERT(functions.conforms(x), "a norm is of a function");
+  LEAPWAVE_ASSERT(functions.satisfies_constraints(x), "a norm is of a function");
   for (const Range range : functions.whole().batches)
     integral_loops.products(batches(range), norm == Norm::energy, x.data(), nullptr,
                             by_position.data());
@@ -148,8 +115,9 @@ std::vector<double> Norms::squares(Norm norm, const Vector &x) const {
   return by_cell;
 }
 
-Products Norms::products(Norm norm, const Vector &x, const Vector &y, const Extent *extent) const {
-  return integrate(norm, x, &y, false, extent);
+Products Norms::products(Norm norm, const Vector &x, const Vector &y,
+                         const ActiveRanges *active) const {
+  return integrate(norm, x, &y, false, active);
 }
 
 } // namespace leapwave

@@ -3,16 +3,13 @@
 #include <leapwave/base/assertion.h>
 #include <leapwave/base/parallel.h>
 
-#include <numeric>
-
 namespace leapwave {
 
 using kernel::Metric;
 
-Operator::Operator(std::shared_ptr<const Space> given)
-    : functions(std::move(given)),
-      loops(kernel::instruction_set().operator_loops(space().dimension(), space().degree(),
-                                                     space().n_components())) {
+Operator::Operator(const std::shared_ptr<const Space> &given)
+    : WaveOperator(given,
+                   given->physics().loops().operator_loops(given->dimension(), given->degree())) {
   const std::vector<Index> &dirichlet = space().layout().dirichlet;
   parallel::together([&] { inverse_masses = sample_coefficients(); });
   unfused_masses.assign(inverse_masses.begin(),
@@ -38,6 +35,7 @@ Vector Operator::sample_coefficients() {
   coefficients.resize(slots.n_coefficients);
   CellSampler sampler = space.sampler(lobatto(space.degree() + 1));
   const std::vector<double> &weights = sampler.weights();
+  const std::unique_ptr<CellLaw> law = space.physics().cell_law(sampler);
   CellValues masses;
   for (const kernel::Batch &batch : slots.batches)
     for (std::size_t lane = 0; lane < lanes; ++lane) {
@@ -45,19 +43,12 @@ Vector Operator::sample_coefficients() {
       if (*in_patch < 0)
         break;
       const Cell &cell = space.mesh().cells()[*in_patch];
-      const int n_entries = kernel::n_metric_entries(batch.metric, space.dimension());
       double *entries = &coefficients[batch.first_coefficient + lane];
       const CellMedium &medium = space.media()[*in_patch];
       const int n_in_patch = power(batch.width, space.dimension());
       if (batch.metric == Metric::constant) {
-        if (space.medium().is_solid()) {
-          store_entries(std::array{sampler.constant_solid(cell, medium)}, {}, batch.metric,
-                        space.dimension(), lanes, entries);
-        } else {
-          const Coefficients constant = sampler.constant_coefficients(cell, medium);
-          for (int entry = 0; entry < n_entries; ++entry)
-            entries[entry * lanes] = constant.metric[entry];
-        }
+        law->reinit_constant(cell, medium);
+        law->store(batch.metric, {}, lanes, entries);
         const double *own = nullptr;
         for (int i = 0; i < n_in_patch; ++i) {
           const int index = in_patch[i * lanes];
@@ -67,21 +58,11 @@ Vector Operator::sample_coefficients() {
         }
         continue;
       }
-      if (space.medium().is_solid()) {
-        const auto points = sampler.solid(cell, medium);
-        store_entries(points, weights, batch.metric, space.dimension(), lanes, entries);
-        for (std::size_t node = 0; node < n_cell_nodes; ++node)
-          masses[node] = weights[node] * points[node].mass();
-        space.add_to_all_components(masses.data(), *in_patch, sums);
-        continue;
-      }
-      const auto values = sampler.coefficients(cell, medium);
-      for (std::size_t node = 0; node < n_cell_nodes; ++node) {
-        for (int entry = 0; entry < n_entries; ++entry)
-          entries[(node * n_entries + entry) * lanes] = weights[node] * values[node].metric[entry];
-        masses[node] = weights[node] * values[node].mass;
-      }
-      space.add(masses.data(), *in_patch, sums);
+      law->reinit(cell, medium);
+      law->store(batch.metric, weights, lanes, entries);
+      for (std::size_t node = 0; node < n_cell_nodes; ++node)
+        masses[node] = weights[node] * law->mass(node);
+      space.add_to_all_components(masses.data(), *in_patch, sums);
     }
   return sums;
 }
@@ -96,24 +77,14 @@ Vector Operator::cell_mass() const {
   return masses;
 }
 
-void Operator::add_stiffness(const double *source, double *target, int tier,
-                             const Space::Finish &finish, const Extent *extent) const {
-  const kernel::Batches batches = space().batches(coefficients.data());
-  const auto loop = [&](std::size_t first, std::size_t last, kernel::Finisher *finisher) {
-    loops.add_stiffness(batches, first, last, source, target, finisher);
-  };
-  space().sweep(std::cref(loop), target, tier, finish, inverse_masses.data(),
-                space().or_whole(extent));
-}
-
 void Operator::stiffness(const Vector &x, Vector &result) const {
-  LEAPWAVE_ASSERT(space().conforms(x), "K acts on a function");
+  LEAPWAVE_ASSERT(space().satisfies_constraints(x), "K acts on a function");
   result.assign(space().n_slots(), 0.);
   add_stiffness(x.data(), result.data());
 }
 
-Vector Operator::apply(const Vector &x, const Extent *extent) const {
-  LEAPWAVE_ASSERT(space().conforms(x), "A acts on a function");
+Vector Operator::apply(const Vector &x, const ActiveRanges *active) const {
+  LEAPWAVE_ASSERT(space().satisfies_constraints(x), "A acts on a function");
   Vector result = space().zeros();
   add_stiffness(
       x.data(), result.data(), 0,
@@ -121,62 +92,27 @@ Vector Operator::apply(const Vector &x, const Extent *extent) const {
         double *sums = result.data() + first;
         vector_loops().multiply(count, 1, inverse_masses.data() + first, sums, sums);
       },
-      extent);
-  space().conform(result, extent);
+      active);
+  space().distribute_constraints(result, active);
   return result;
 }
 
 void Operator::divide_by_mass(Vector &load) const {
   multiply(1, inverse_masses, load);
-  space().conform(load);
+  space().distribute_constraints(load);
 }
 
-void Operator::for_each_solid(
-    const std::function<void(std::size_t, std::span<const SolidPoint>)> &visit) const {
+void Operator::for_each_cell(const std::function<void(std::size_t, const CellLaw &)> &visit) const {
   const SlotLayout &slots = space().layout();
-  const int dimension = space().dimension();
   const std::size_t lanes = slots.lanes;
-  const std::vector<double> weights = lobatto(space().degree() + 1).tensor_weights(dimension);
-  std::vector<SolidPoint> points(weights.size());
+  CellSampler sampler = space().sampler(lobatto(space().degree() + 1));
+  const std::unique_ptr<CellLaw> law = space().physics().cell_law(sampler);
   for (const kernel::Batch &batch : slots.batches)
     for (std::size_t lane = 0; lane < lanes && slots.cell_at[batch.first_cell + lane] >= 0;
          ++lane) {
-      load_entries(&coefficients[batch.first_coefficient + lane], weights, batch.metric, dimension,
-                   lanes, points);
-      for (int i = 0, n_in_patch = power(batch.width, dimension); i < n_in_patch; ++i)
-        visit(slots.cell_at[batch.first_cell + i * lanes + lane], points);
-    }
-}
-
-void Operator::for_each_metric(
-    const std::function<void(std::size_t, std::span<const Coefficients>)> &visit,
-    int component) const {
-  const Space &space = *functions;
-  const SlotLayout &slots = space.layout();
-  const std::size_t n_cell_nodes = space.nodes_per_cell();
-  const std::size_t lanes = slots.lanes;
-  const std::vector<double> weights = lobatto(space.degree() + 1).tensor_weights(space.dimension());
-  std::vector<Coefficients> values(n_cell_nodes);
-  if (space.medium().is_solid())
-    return for_each_solid([&](std::size_t cell, std::span<const SolidPoint> points) {
-      for (std::size_t node = 0; node < n_cell_nodes; ++node)
-        values[node].metric = points[node].own_metric(component, space.dimension());
-      visit(cell, values);
-    });
-  for (const kernel::Batch &batch : slots.batches)
-    for (std::size_t lane = 0; lane < lanes && slots.cell_at[batch.first_cell + lane] >= 0;
-         ++lane) {
-      const int n_entries = kernel::n_metric_entries(batch.metric, space.dimension());
-      const double *entries = &coefficients[batch.first_coefficient + lane];
-      for (std::size_t node = 0; node < n_cell_nodes; ++node) {
-        values[node] = {};
-        for (int entry = 0; entry < n_entries; ++entry)
-          values[node].metric[entry] = batch.metric == Metric::constant
-                                           ? weights[node] * entries[entry * lanes]
-                                           : entries[(node * n_entries + entry) * lanes];
-      }
-      for (int i = 0, n_in_patch = power(batch.width, space.dimension()); i < n_in_patch; ++i)
-        visit(slots.cell_at[batch.first_cell + i * lanes + lane], values);
+      law->load(batch.metric, lanes, &coefficients[batch.first_coefficient + lane]);
+      for (int i = 0, n_in_patch = power(batch.width, space().dimension()); i < n_in_patch; ++i)
+        visit(slots.cell_at[batch.first_cell + i * lanes + lane], *law);
     }
 }
 

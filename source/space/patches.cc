@@ -2,9 +2,7 @@
 
 #include <bit>
 #include <limits>
-#include <map>
 #include <tuple>
-#include <utility>
 
 namespace leapwave {
 namespace {
@@ -23,14 +21,13 @@ struct Patch {
 };
 
 struct PatchFinder {
-  const Skeleton &skeleton;
+  const NumberedMesh &numbered;
   const CellOrder &order;
   const LayoutOptions &options;
   const std::vector<Cell> &cells = order.names();
-  const int dimension = skeleton.mesh->dimension(), degree = skeleton.nodes.degree;
+  const int dimension = numbered.mesh->dimension(), degree = numbered.nodes.degree;
 
-  /// Whether the cells from this place on are all those of a cube with 2^depth of them a side, if
-  /// they are on one level.
+  /// Tells whether cells of one level from here on would fill a cube of 2^depth a side.
   bool starts_cube(std::size_t first, int depth) const {
     const Cell &corner = cells[first];
     const std::size_t last = first + (1U << depth * dimension) - 1;
@@ -40,14 +37,13 @@ struct PatchFinder {
     return cube.corner == corner.corner && cube.contains(cells[last]);
   }
 
-  /// The widest cube of equal siblings that starts at this place.
   int patch_width(std::size_t first) const {
     const int own = order.cell(first);
     const auto is_alike = [&](std::size_t place) {
       const int other = order.cell(place);
       return cells[place].level == cells[first].level &&
              options.tiers[other] == options.tiers[own] &&
-             skeleton.media[other].can_share_a_patch_with(skeleton.media[own]);
+             numbered.media[other].can_share_a_patch_with(numbered.media[own]);
     };
     int width = 1;
     std::size_t n_alike = 0;
@@ -67,7 +63,7 @@ struct PatchFinder {
     std::vector<Patch> patches;
     for (std::size_t first = 0; first < groups.size();) {
       const int width = patch_width(first), cell = order.cell(first);
-      const CellMedium &medium = skeleton.media[cell];
+      const CellMedium &medium = numbered.media[cell];
       Patch &patch = patches.emplace_back(
           Patch{{1, options.tiers[cell], width, medium.metric,
                  !medium.is_uniform || medium.metric != kernel::Metric::constant},
@@ -85,10 +81,10 @@ struct PatchFinder {
   bool is_too_large(const PatchKind &kind, int depth) const {
     // Eight lanes of three vectors stay in the second-level cache.
     constexpr int most_nodes = 4096;
-    // A block wakes as a whole, and so should be narrow against the way that the wave goes.
-    constexpr int most_nodes_to_sleep = 1024, widest_side_to_sleep = 32;
+    // A block is activated as a whole, so it should be narrow against the wave's path.
+    constexpr int most_block_nodes = 1024, widest_side_to_sleep = 32;
     return n_nodes(kind, depth) > most_nodes ||
-           (options.distance_from_start && n_nodes(kind, depth) > most_nodes_to_sleep &&
+           (options.distance_from_start && n_nodes(kind, depth) > most_block_nodes &&
             (kind.width * degree << depth) > widest_side_to_sleep);
   }
 
@@ -108,16 +104,16 @@ struct PatchFinder {
     }
   }
 
-  /// How many of its own widths a block lies from where the wave starts. Smaller blocks gain too
-  /// little from that order to give up their neighbours in the cache for it.
+  /// Measures a block's distance from the wave's start in its own widths. Small blocks gain too
+  /// little from that order to give up their neighbours in the cache.
   int ring_of(const PatchKind &kind, int depth, int first) const {
     constexpr int least_block_nodes = 400;
     if (!options.distance_from_start || depth == 0 || n_nodes(kind, depth) < least_block_nodes)
       return std::numeric_limits<int>::max();
     const int side = kind.width << depth, n_cells = power(side, dimension);
     const Cell &middle =
-        skeleton.mesh->cells()[order.cell(first + n_cells - std::max(n_cells >> dimension, 1))];
-    const Geometry &geometry = skeleton.mesh->geometry();
+        numbered.mesh->cells()[order.cell(first + n_cells - std::max(n_cells >> dimension, 1))];
+    const Geometry &geometry = numbered.mesh->geometry();
     constexpr double rings_per_block = 2, most_rings = 1e6;
     return static_cast<int>(std::min(
         most_rings, rings_per_block * options.distance_from_start(geometry.map(middle, Point{})) /
@@ -127,14 +123,14 @@ struct PatchFinder {
 
 } // namespace
 
-std::vector<Bundle> bundle_patches(const Skeleton &skeleton, const CellOrder &order,
+std::vector<Bundle> bundle_patches(const NumberedMesh &numbered, const CellOrder &order,
                                    const LayoutOptions &options,
                                    const std::vector<std::uint8_t> &groups, int lanes) {
-  const int dimension = skeleton.mesh->dimension();
-  const PatchFinder finder{skeleton, order, options};
+  const int dimension = numbered.mesh->dimension();
+  const PatchFinder finder{numbered, order, options};
   const std::vector<Patch> patches = finder.find_patches(groups);
 
-  // Each block's ring and first cell, by kind and falling depth.
+  // Blocks list their ring and first cell, by kind and falling depth.
   using Block = std::pair<int, int>;
   std::map<std::pair<PatchKind, int>, std::vector<Block>> blocks;
   const auto add_block = [&](const PatchKind &kind, int depth, int first) {

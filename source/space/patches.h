@@ -6,7 +6,6 @@
 
 namespace leapwave {
 
-/// What the patches of a batch have in common.
 struct PatchKind {
   int group, tier, width;
   kernel::Metric metric;
@@ -15,28 +14,28 @@ struct PatchKind {
   auto operator<=>(const PatchKind &) const = default;
 };
 
-/// One block in each SIMD lane. A block is a cube of patches, each of which goes into one batch.
-/// All lanes then meet the nodes inside their blocks in step, so that those can lie side by side.
+/// A bundle has one block, a cube of patches, in each SIMD lane, and one batch for each patch. The
+/// lanes meet their inner nodes in step, so those can lie side by side.
 struct Bundle {
   PatchKind kind;
   int n_batches;
-  /// The place of each block's first cell in the CellOrder; the others follow it.
+  /// Each block's cells start at this place in the CellOrder.
   std::vector<int> first_cells;
 };
 
-/// Sorted by group, then by falling tier, then along the curve. Large blocks that the wave reaches
-/// at about the same time share a bundle.
-std::vector<Bundle> bundle_patches(const Skeleton &skeleton, const CellOrder &order,
+/// Sorts by group, by falling tier, and along the curve. Large blocks that the wave reaches at
+/// about the same time share a bundle.
+std::vector<Bundle> bundle_patches(const NumberedMesh &numbered, const CellOrder &order,
                                    const LayoutOptions &options,
                                    const std::vector<std::uint8_t> &groups, int lanes);
 
-/// Where a patch's cells and nodes stand in the lists of the cells, counted from its first cell.
+/// Locates a patch's cells and nodes in the cells' lists, from its first cell on.
 struct PatchPattern {
   PatchPattern(int dimension, int degree, int width);
 
-  /// Each with x running fastest.
+  /// In each list x runs fastest.
   std::vector<int> cells, rim_nodes, inner_nodes;
-  /// The number of each rim node among all of the patch's.
+  /// The rim nodes have these numbers in the patch.
   std::vector<int> rim_points;
 };
 

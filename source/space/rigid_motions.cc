@@ -16,7 +16,7 @@ RigidMotions::RigidMotions(const Operator &op)
     for (Index slot = 0; slot < motion.size(); ++slot)
       if (space.valences()[slot] > 0)
         motion[slot] = value_at(slot, space.layout().component_of(slot));
-    space.conform(motion);
+    space.distribute_constraints(motion);
   };
   for (int c = 0; c < n_components; ++c)
     add_motion([&](Index, int own) { return own == c ? 1. : 0.; });

@@ -2,8 +2,7 @@
 
 #include <leapwave/base/assertion.h>
 #include <leapwave/base/parallel.h>
-
-#include <map>
+#include <leapwave/space/physics.h>
 
 namespace leapwave {
 namespace {
@@ -26,15 +25,15 @@ void accumulate_downwards(std::vector<T> &counts) {
 /// node has its slot, all lists are renumbered.
 class LayoutBuilder {
 public:
-  LayoutBuilder(Skeleton &skeleton, LayoutOptions given, SlotLayout &layout)
-      : skeleton(skeleton), nodes(skeleton.nodes), options(std::move(given)), layout(layout),
-        dimension(skeleton.mesh->dimension()), n(nodes.degree + 1), node_tiers(nodes.n_nodes),
+  LayoutBuilder(NumberedMesh &numbered, LayoutOptions given, SlotLayout &layout)
+      : numbered(numbered), nodes(numbered.nodes), options(std::move(given)), layout(layout),
+        dimension(numbered.mesh->dimension()), n(nodes.degree + 1), node_tiers(nodes.n_nodes),
         is_dirichlet(nodes.n_nodes), is_late(nodes.n_nodes),
-        cell_groups(skeleton.mesh->n_cells(), 1), order(*skeleton.mesh) {
+        cell_groups(numbered.mesh->n_cells(), 1), order(*numbered.mesh) {
     LEAPWAVE_ASSERT(options.tiers.empty() || options.tiers.size() == cell_groups.size(),
                     "each cell has a tier");
-    options.tiers.resize(skeleton.mesh->n_cells());
-    layout.n_components = skeleton.medium.n_components();
+    options.tiers.resize(numbered.mesh->n_cells());
+    layout.n_components = numbered.medium.n_components();
     int highest = unfused_tier;
     for (const int tier : options.tiers)
       highest = std::max(highest, tier);
@@ -49,7 +48,7 @@ public:
   void build() {
     rearrange_lists([&](std::size_t place) { return order.cell(place); });
     classify_nodes();
-    bundles = bundle_patches(skeleton, order, options, cell_groups, layout.lanes);
+    bundles = bundle_patches(numbered, order, options, cell_groups, layout.lanes);
     const auto mark_start = [&](int tier) {
       layout.bundle_starts.push_back({static_cast<Index>(layout.batches.size()),
                                       static_cast<Index>(layout.hanging_parts.size()), tier});
@@ -120,13 +119,13 @@ private:
         for (const Index node : nodes_of(cell))
           raise(node, options.tiers[cell]);
       for (int face = 0; face < 2 * dimension; ++face) {
-        const auto kind = skeleton.medium.boundary(skeleton.mesh->cells()[cell], face);
+        const auto kind = numbered.medium.boundary(numbered.mesh->cells()[cell], face);
         if (!kind || kind == BoundaryKind::neumann)
           continue;
         for (const int node : face_nodes[face]) {
           if (kind == BoundaryKind::dirichlet)
             is_dirichlet[nodes_of(cell)[node]] = 1;
-          if (kind == BoundaryKind::absorbing || skeleton.medium.is_driven())
+          if (kind == BoundaryKind::absorbing || numbered.medium.has_dirichlet_values())
             raise(nodes_of(cell)[node], unfused_tier);
         }
       }
@@ -175,7 +174,8 @@ private:
                               kind.has_varying_mass, 0, 0, 0,
                               static_cast<Index>(layout.cell_at.size()), 0, layout.n_coefficients});
     layout.n_coefficients += std::size_t{1} * layout.lanes *
-                             kernel::entry_counts(kind.metric, dimension, layout.n_components)
+                             physics_of(numbered.medium)
+                                 .entry_counts(kind.metric, dimension)
                                  .total(nodes.nodes_per_cell);
     ++layout.groups[kind.group].n_batches[kind.tier];
     for (const int offset : places.cells)
@@ -188,8 +188,7 @@ private:
       }
   }
 
-  /// The nodes of a lane's patch, as a PatchPattern counts them. An unused lane works on the first
-  /// lane's, with coefficients of zero.
+  /// An unused lane works on the first lane's nodes, with coefficients of zero.
   const Index *patch_nodes(std::size_t batch, int lane) {
     const int *cells = &layout.cell_at[layout.batches[batch].first_cell];
     return nodes_of(cells[cells[lane] >= 0 ? lane : 0]).data();
@@ -288,7 +287,7 @@ private:
       list.push_back(slots[node] + layout.offset(c));
   }
 
-  /// Once the cells list their slots.
+  /// The cells must list their slots already.
   void list_rim(std::size_t number) {
     kernel::Batch &batch = layout.batches[number];
     const PatchPattern &places = pattern(batch.width);
@@ -344,7 +343,7 @@ private:
     }
   }
 
-  const Skeleton &skeleton;
+  const NumberedMesh &numbered;
   NodeNumbering &nodes;
   LayoutOptions options;
   SlotLayout &layout;
@@ -354,16 +353,15 @@ private:
   std::vector<std::uint8_t> node_tiers, is_dirichlet, is_late, cell_groups;
   CellOrder order;
   std::vector<Bundle> bundles;
-  /// By node.
   std::vector<Index> last_batch, slots;
   std::vector<Index> apart;
 };
 
 } // namespace
 
-SlotLayout lay_out(Skeleton &skeleton, const LayoutOptions &options) {
+SlotLayout lay_out(NumberedMesh &numbered, const LayoutOptions &options) {
   SlotLayout layout;
-  LayoutBuilder(skeleton, options, layout).build();
+  LayoutBuilder(numbered, options, layout).build();
   LEAPWAVE_ASSERT(std::ranges::is_sorted(layout.n_slots, std::greater()) &&
                       layout.n_slots.back() == 0,
                   "the slots of each tier and those above form a prefix");

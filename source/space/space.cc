@@ -8,14 +8,13 @@
 
 namespace leapwave {
 
-Space::Space(Skeleton skeleton, const LayoutOptions &options)
-    : cells(skeleton.mesh), whole_medium(skeleton.medium), order(skeleton.nodes.degree),
-      n_cell_nodes(skeleton.nodes.nodes_per_cell),
+Space::Space(NumberedMesh numbered, const LayoutOptions &options)
+    : cells(numbered.mesh), whole_medium(numbered.medium), order(numbered.nodes.degree),
+      n_cell_nodes(numbered.nodes.nodes_per_cell),
       n_global_dofs(whole_medium.n_components() *
-                    std::lround(parallel::sum(static_cast<double>(skeleton.nodes.n_owned)))),
-      slots(lay_out(skeleton, options)), cell_media(std::move(skeleton.media)),
-      sharing(slots.neighbours),
-      loops(kernel::instruction_set().operator_loops(dimension(), order, n_components())),
+                    std::lround(parallel::sum(static_cast<double>(numbered.nodes.n_owned)))),
+      slots(lay_out(numbered, options)), cell_media(std::move(numbered.media)),
+      sharing(slots.neighbours), loops(physics().loops().operator_loops(dimension(), order)),
       shape(shape_tables(order)), sorted_parts(slots.hanging_parts.size()) {
   count_valences();
   everything.batches.append({0, static_cast<Index>(slots.batches.size())});
@@ -47,8 +46,11 @@ Range Space::parts_of(const SlotLayout::Group &group, int tier) {
           static_cast<Index>(group.first_part + group.n_parts[tier])};
 }
 
-void Space::sweep(const CellLoop &loop, double *target, int tier, const Finish &finish,
-                  const double *also_read, const Extent &extent) const {
+template <typename Number>
+void Space::sweep(const CellLoop &loop, Number *target, int tier, const Finish &finish,
+                  const void *also_read, const ActiveRanges &active,
+                  const kernel::BasicOperatorLoops<Number> &own_loops,
+                  const kernel::BasicShape<Number> &own_shape) const {
   [[maybe_unused]] const FlushToZero flushing;
   const int top_tier = static_cast<int>(slots.n_slots.size()) - 2;
   std::array<Index, most_tiers> next_slots;
@@ -56,7 +58,7 @@ void Space::sweep(const CellLoop &loop, double *target, int tier, const Finish &
     next_slots[own] = n_slots(own + 1);
 
   const auto finish_within = [&](int own, Range finished) {
-    extent.slots.within(finished, [&](Index first, Index count) { finish(own, first, count); });
+    active.slots.within(finished, [&](Index first, Index count) { finish(own, first, count); });
   };
   const auto sweep_tier = [&](const SlotLayout::Group &group, int own) {
     const auto work = [&](Index begin, Index end) { finish_within(own, {begin, end}); };
@@ -66,7 +68,7 @@ void Space::sweep(const CellLoop &loop, double *target, int tier, const Finish &
                               &work, also_read, next_slots[own]};
     const Range batches{static_cast<Index>(group.first_batch + group.n_batches[own + 1]),
                         static_cast<Index>(group.first_batch + group.n_batches[own])};
-    extent.batches.within(batches, [&](Index first, Index count) {
+    active.batches.within(batches, [&](Index first, Index count) {
       loop(first, first + count, finish ? &finisher : nullptr);
     });
     next_slots[own] = finisher.next_slot;
@@ -74,8 +76,9 @@ void Space::sweep(const CellLoop &loop, double *target, int tier, const Finish &
   const auto sweep_group = [&](const SlotLayout::Group &group) {
     for (int own = top_tier; own >= tier; --own)
       sweep_tier(group, own);
-    extent.hanging_parts.within(parts_of(group, tier), [&](Index first, Index count) {
-      loops.condense(shape, &slots.hanging_parts[first], count, slots.masters.data(), target);
+    active.hanging_parts.within(parts_of(group, tier), [&](Index first, Index count) {
+      own_loops.condense(own_shape, &slots.hanging_parts[first], count, slots.masters.data(),
+                         target);
     });
   };
   sweep_group(slots.groups[0]);
@@ -86,6 +89,13 @@ void Space::sweep(const CellLoop &loop, double *target, int tier, const Finish &
     finish_within(own, {next_slots[own], n_slots(own)});
 }
 
+template void Space::sweep(const CellLoop &, double *, int, const Finish &, const void *,
+                           const ActiveRanges &, const kernel::BasicOperatorLoops<double> &,
+                           const kernel::BasicShape<double> &) const;
+template void Space::sweep(const CellLoop &, float *, int, const Finish &, const void *,
+                           const ActiveRanges &, const kernel::BasicOperatorLoops<float> &,
+                           const kernel::BasicShape<float> &) const;
+
 double Space::dot(const Vector &load, const Vector &x) const {
   double sum = vector_loops().dot(n_slots(), nullptr, load.data(), x.data());
   for (const Index slot : slots.foreign)
@@ -93,18 +103,18 @@ double Space::dot(const Vector &load, const Vector &x) const {
   return parallel::sum(sum);
 }
 
-void Space::conform(double *x, int tier, const Extent &extent) const {
+void Space::distribute_constraints(double *x, int tier, const ActiveRanges &active) const {
   for (const SlotLayout::Group &group : slots.groups)
-    extent.hanging_parts.within(parts_of(group, tier), [&](Index first, Index count) {
+    active.hanging_parts.within(parts_of(group, tier), [&](Index first, Index count) {
       loops.distribute(shape, &slots.hanging_parts[first], count, slots.masters.data(), x);
     });
 }
 
-bool Space::conforms(const Vector &x) const {
+bool Space::satisfies_constraints(const Vector &x) const {
   if (x.size() != n_slots())
     return false;
   Vector wanted = x;
-  conform(wanted);
+  distribute_constraints(wanted);
   double largest = 0, miss = 0;
   for (std::size_t slot = 0; slot < x.size(); ++slot) {
     largest = std::max(largest, std::abs(x[slot]));
@@ -131,7 +141,7 @@ void Space::average(Vector &x) const {
   sharing.sum(x.data(), n_slots());
   for (std::size_t slot = 0; slot < x.size(); ++slot)
     x[slot] *= shares[slot_valences[slot]];
-  conform(x);
+  distribute_constraints(x);
 }
 
 Vector Space::from_cells(const std::function<void(std::size_t, int, double *)> &values_of) const {

@@ -42,7 +42,7 @@ Weights composed(const Weights &first, const Weights &second) {
 Stencil TimeGrid::at(double time, const Weights &weights) const {
   constexpr double rounding = 1e-6;
   const int n_points = order == 2 ? 3 : 6, reach = static_cast<int>(weights.size()) / 2;
-  // In steps from `time`. Leapfrog looks one step past the end, and so does a very short run.
+  // These count steps from `time`. Leapfrog, or a very short run, looks one step past the end.
   const double first = std::ceil((start - time) / step - rounding);
   double last = std::floor((end - time) / step + rounding);
   if (order == 2 || last - first + 1 < n_points)

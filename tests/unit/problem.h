@@ -2,7 +2,8 @@
 
 #include <leapwave/adaptation/prescribed.h>
 #include <leapwave/base/format.h>
-#include <leapwave/simulation/solution.h>
+#include <leapwave/input/parameters.h>
+#include <leapwave/solver/solution.h>
 #include <leapwave/space/interpolation.h>
 
 #include <cstdlib>
@@ -10,35 +11,35 @@
 
 namespace leapwave {
 
-/// Parameters with their model, from "Section/Key=value" settings.
+/// This holds a set-up and its shot, from "Section/Key=value" settings.
 struct Problem {
   explicit Problem(const std::vector<std::string> &settings)
       : parameters(default_parameters(settings)),
-        model(parameters, import_on_all_ranks(parameters)) {}
+        setup(MPI_COMM_WORLD, parameters, import_on_all_ranks(parameters), parameters.shot) {}
   Problem(const std::vector<std::string> &settings, const CoarseMesh &coarse)
-      : parameters(default_parameters(settings)), model(parameters, coarse) {}
+      : parameters(default_parameters(settings)),
+        setup(MPI_COMM_WORLD, parameters, coarse, parameters.shot) {}
 
   MeshPlan plan(double time = 0) const {
-    return prescribed_plan(model.base, model.medium, parameters, time);
+    return prescribed_plan(setup.base, setup.medium, shot.adaptation, time);
   }
   std::shared_ptr<const Mesh> mesh(double time = 0) const {
     return std::make_shared<Mesh>(plan(time));
   }
-  Operator op(double time = 0) const { return {mesh(time), model.medium, parameters.degree}; }
+  Operator op(double time = 0) const { return {mesh(time), setup.medium, parameters.degree}; }
   Discretization discretize(const StepChoice &choose_step) const {
-    return model.discretize(mesh(), parameters.degree, choose_step);
+    return setup.discretize(mesh(), parameters.degree, choose_step);
   }
   /// The longest step that the base mesh allows without local steps.
   double base_limit() const {
-    const Skeleton base(std::make_shared<Mesh>(MeshPlan(model.base)), model.medium,
-                        parameters.degree);
-    return StepLimits(base, parameters, model.discretize.ringing, parameters.time.order)
-        .bottleneck()
-        .limit;
+    const NumberedMesh base(std::make_shared<Mesh>(MeshPlan(setup.base)), setup.medium,
+                            parameters.degree);
+    return StepLimits(base, setup.discretize.settings, setup.discretize.ringing).bottleneck().limit;
   }
 
   const Parameters parameters;
-  const Model model;
+  Setup setup;
+  const PlacedShot shot{setup, setup.design};
 };
 
 inline Vector sample(const Space &space, const std::function<double(const Point &)> &function) {
@@ -64,7 +65,7 @@ inline double by_power_iteration(const Operator &op, Vector x, int n_iterations)
 inline Vector zero_on_boundary(const Space &space, Vector x) {
   for (const Index slot : space.layout().dirichlet)
     x[slot] = 0;
-  space.conform(x);
+  space.distribute_constraints(x);
   return x;
 }
 

@@ -1,7 +1,7 @@
 #pragma once
 
-#include <leapwave/adaptation/demands.h>
-#include <leapwave/adaptation/survey.h>
+#include <leapwave/adaptation/error_indicators.h>
+#include <leapwave/adaptation/size_field.h>
 
 namespace leapwave {
 
@@ -11,22 +11,22 @@ struct SpaceBudget {
 };
 
 struct Marking {
-  Demands demands;
-  /// What the indicators' totals and the number of cells should be at the marked levels.
+  SizeField size_field;
+  /// The marked levels should give these totals and so many cells.
   double shape = 0, growth = 0, n_cells = 0;
-  /// The centre of the cell with the largest error among those that Maximum level holds back.
+  /// Maximum level holds back the largest error at this cell centre.
   std::optional<Point> held_back;
-  /// That of the cell that is furthest from its level.
+  /// The cell here is furthest from its level.
   Point worst_place{};
 };
 
-/// Collective. The crossing time at which a mesh that has it everywhere would just meet the budget,
-/// as far as travelling waves decide it; infinite if there are none.
-double even_crossing_time(const Survey &survey, const SpaceBudget &budget);
+/// Collective. Returns the uniform crossing time at which the travelling waves would just meet the
+/// budget, or infinity if there are none.
+double even_crossing_time(const ErrorIndicators &indicators, const SpaceBudget &budget);
 
-/// Collective. The levels that meet the budget with about the fewest cells. A wave takes its finest
-/// cells wherever it goes, so it gets none much finer than even_crossing_time().
-Marking mark(const Survey &survey, const SpaceBudget &budget, int maximum_level,
+/// Collective. Finds levels that meet the budget with about the fewest cells. A wave takes its
+/// finest cells along, so it gets none much finer than even_crossing_time().
+Marking mark(const ErrorIndicators &indicators, const SpaceBudget &budget, int maximum_level,
              double travel_time);
 
 } // namespace leapwave

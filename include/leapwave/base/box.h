@@ -7,11 +7,10 @@
 
 namespace leapwave {
 
-/// A box along the axes.
 struct Box {
   Point lower{}, upper{};
 
-  /// The least that holds the points, of which there must be one.
+  /// Returns the bounding box of the points, of which there must be at least one.
   static Box around(std::span<const Point> points) {
     Box box{points[0], points[0]};
     for (const Point &point : points)

@@ -14,7 +14,7 @@ public:
   explicit BoxTree(const std::vector<Box> &boxes);
   ~BoxTree();
 
-  /// In rising order.
+  /// The positions come in rising order.
   std::vector<int> overlapping(const Box &box) const;
   bool any_overlapping(const Box &box, const std::function<bool(int)> &condition) const;
   std::vector<int> nearest(const Point &point, int count) const;

@@ -6,18 +6,17 @@
 
 namespace leapwave {
 
-/// The least, over all ranks, of a rank's share of its machine's or container's memory, in bytes.
-/// Collective.
+/// Collective. Returns the smallest share of memory that any rank has, in bytes.
 double memory_per_rank();
 
-/// Has the process reuse freed memory. Otherwise each temporary vector comes from the system anew,
-/// which costs more than filling it.
+/// Makes the process reuse freed memory, as getting a temporary vector from the system costs more
+/// than filling it.
 void keep_freed_memory();
 
 void *allocate_aligned(std::size_t n_bytes);
 void free_aligned(void *block) noexcept;
 
-/// Stands for so many entries that are left as the memory has them.
+/// A range of these iterators leaves a vector's entries uninitialised.
 struct Unset {
   using iterator_category = std::random_access_iterator_tag;
   using difference_type = std::ptrdiff_t;

@@ -21,7 +21,7 @@ private:
   std::unique_ptr<State> state;
 };
 
-/// Collective operations over all ranks.
+/// These operations are collective over the ranks of communicator().
 namespace parallel {
 
 int rank();
@@ -41,7 +41,7 @@ void min(std::span<double> values);
 /// such rank's error, so that all leave together and one message is printed.
 void together(const std::function<void()> &work);
 
-/// As together(), with the work done by rank 0 alone.
+/// Does as together(), but only rank 0 does the work.
 void on_root(const std::function<void()> &work);
 
 /// Ends all ranks from one of them.

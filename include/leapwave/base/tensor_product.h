@@ -4,12 +4,11 @@
 #include <span>
 #include <vector>
 
-/// Polynomials on the unit cube as products of one-dimensional ones, with sizes known at run time.
-/// This serves set-up, transfer and output; the time step uses the kernel.
+/// These tensor-product polynomials have sizes known at run time. They serve set-up, transfer and
+/// output; the time step uses the kernel.
 namespace leapwave {
 
 constexpr int max_points_1d = 11;
-/// Room for one value at each point of a cell.
 using CellValues = std::array<double, max_points_1d * max_points_1d * max_points_1d>;
 
 constexpr int power(int base, int exponent) {
@@ -19,11 +18,10 @@ constexpr int power(int base, int exponent) {
   return result;
 }
 
-/// A quadrature rule on the unit interval.
+/// The points lie in the unit interval.
 struct Rule {
   std::vector<double> points, weights;
 
-  /// The weights of the product rule.
   std::vector<double> tensor_weights(int dimension) const;
 };
 
@@ -32,14 +30,14 @@ const Rule &lobatto(int n_points);
 
 struct Matrix1d {
   int n_rows = 0, n_columns = 0;
-  /// By rows.
+  /// The entries are stored by rows.
   std::array<double, max_points_1d * max_points_1d> entries;
 
   double operator()(int row, int column) const { return entries[row * n_columns + column]; }
   Matrix1d transposed() const;
 };
 
-/// From values at `nodes` to values, or derivatives, at offset + scale · `points`.
+/// These map values at `nodes` to values, or derivatives, at offset + scale · `points`.
 Matrix1d interpolation(std::span<const double> nodes, std::span<const double> points,
                        double offset = 0, double scale = 1);
 Matrix1d differentiation(std::span<const double> nodes, std::span<const double> points,
@@ -61,7 +59,7 @@ inline void apply_tensor(int dimension, int direction, const Matrix1d &special,
   apply_tensor(dimension, matrices, in, out);
 }
 
-/// The points of a cube with n a side that lie on a face, in the face's own order.
+/// Returns the face's points, in its own order, of a cube with n points a side.
 std::vector<int> points_on_face(int dimension, int n, int face);
 
 } // namespace leapwave

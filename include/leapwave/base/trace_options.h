@@ -5,14 +5,13 @@
 
 namespace leapwave {
 
-/// How the receivers' traces are delivered.
 struct TraceOptions {
-  /// Between samples; 0 for a sample at every step.
+  /// An interval of 0 takes a sample at every step.
   double interval = 0;
   bool as_velocity = false;
   bool as_npy = false, as_segy = false, as_wav = false;
 
-  /// Whether the delivered table is not simply the one that the steps write.
+  /// Derived traces are computed from the table that the steps write.
   bool are_derived() const { return interval > 0 || as_velocity; }
 
   double n_samples(double duration) const {
@@ -24,8 +23,8 @@ struct TraceOptions {
 /// SEG-Y holds counts and times in signed 16-bit integers.
 inline constexpr int largest_segy_number = 32767;
 
-/// The power of ten by which SEG-Y must divide a whole number to hold a time in milliseconds; 0 if
-/// none will do.
+/// Returns the power of ten by which SEG-Y must divide an integer to hold the time in milliseconds,
+/// or 0 if none will do.
 inline int segy_time_divisor(double seconds) {
   constexpr double rounding = 1e-6;
   for (const int divisor : {1, 10, 100, 1000, 10000})

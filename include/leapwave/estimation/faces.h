@@ -4,29 +4,29 @@
 
 namespace leapwave {
 
-/// The faces on which the residual estimator takes jumps, with their weights for σ = 1 and 2.
+/// Lists the faces of the residual estimator's jumps, with weights for σ = 1 and 2.
 struct FaceTable {
-  /// Collective. `stretch` multiplies each cell's h; empty for none.
+  /// Collective. `stretch` multiplies each cell's h, and may be empty.
   FaceTable(const Space &space, const std::vector<double> &stretch);
 
   /// Collective. Brings in the fluxes of the sides that other ranks hold.
   void exchange(double *fluxes) const;
 
-  /// The length of one component's array of fluxes.
+  /// Each component has so many fluxes.
   std::size_t n_fluxes = 0;
-  /// The faces between patches and on Neumann boundaries, by the batch of a side of this rank.
+  /// Faces between patches and on Neumann boundaries are sorted by a local side's batch.
   std::vector<kernel::FacePair> pairs;
   std::array<std::vector<double>, 2> pair_weights;
-  /// As kernel::ResidualLoop takes them.
+  /// kernel::ResidualLoop gives the layout.
   std::array<Vector, 2> inner_weights;
 
-  /// Where each batch starts in these arrays, and then where the last ends.
+  /// Each batch starts here in these arrays. One more entry marks the end.
   struct Start {
     Index flux = 0, inner_weight = 0, pair = 0;
   };
   std::vector<Start> starts;
 
-  /// Where the fluxes start that go to a rank and that come from it, in an order that both know.
+  /// Both ranks list the starts of the exchanged fluxes in the same order.
   struct Border {
     int rank;
     std::vector<Index> outgoing, incoming;

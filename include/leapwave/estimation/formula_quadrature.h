@@ -4,12 +4,13 @@
 
 namespace leapwave {
 
-/// The Gauss rule with k + 3 points a direction, for integrals that hold a formula. It looks at one
-/// cell at a time, and does not communicate.
+/// Integrates formulas on one cell with k + 3 Gauss points a direction. All calls are local.
 class FormulaQuadrature {
 public:
   /// A formula's gradient is that of the polynomial through its values, which takes more points.
   explicit FormulaQuadrature(const Space &space, bool for_gradients = false);
+
+  FormulaQuadrature(const FormulaQuadrature &) = delete;
 
   void move_to(std::size_t cell);
 
@@ -17,9 +18,9 @@ public:
   void evaluate(const Combination &x, int component, double *values) const;
   void evaluate(const Formula &formula, double time, int component, double *values) const;
 
-  /// ∫ w a b
+  /// Returns ∫ w a b.
   double product(const double *a, const double *b) const;
-  /// The squared energy norm of the polynomial through the values of each component.
+  /// Returns the squared energy norm of the polynomial through the values.
   double energy(std::span<const CellValues> components);
 
 private:
@@ -28,6 +29,7 @@ private:
 
   const Space &space;
   CellSampler sampler;
+  std::unique_ptr<CellLaw> law = space.physics().cell_law(sampler);
   Matrix1d to_points, derivative;
   std::size_t index = 0;
   std::vector<Point> points;
@@ -38,7 +40,7 @@ struct Distance {
   double energy = 0, l2 = 0;
 };
 
-/// Collective. From x to the formula, without the marked cells.
+/// Collective.
 Distance distance_to(const Space &space, const Combination &x, const Formula &formula, double time,
                      bool with_energy, const CellMarks &left_out = {});
 

@@ -1,20 +1,21 @@
 #pragma once
 
-#include <leapwave/estimation/functionals.h>
+#include <leapwave/estimation/elliptic_estimator.h>
 #include <leapwave/space/mesh_pair.h>
 
 namespace leapwave {
 
-/// The functional D of a mesh change, which measures R⁺X⁺ − R⁻X⁻. All calls are collective.
+/// The estimator D of a mesh change measures R⁺X⁺ − R⁻X⁻. All calls are collective.
 class MeshDifference {
 public:
-  MeshDifference(const MeshPair &pair, const Functionals &before, const Functionals &after);
+  MeshDifference(const MeshPair &pair, const EllipticEstimator &before,
+                 const EllipticEstimator &after);
   ~MeshDifference();
 
-  const Operator &old_operator() const { return old_functionals.op; }
-  const Operator &new_operator() const { return new_functionals.op; }
+  const Operator &old_operator() const { return old_elliptic.op; }
+  const Operator &new_operator() const { return new_elliptic.op; }
 
-  /// X and A X on one of the meshes.
+  /// A side holds X and A X on one mesh.
   struct Side {
     const Vector &x, &applied;
   };
@@ -31,9 +32,9 @@ private:
   RigidMotions::Mean mean_shift(const Side &before, const Side &after) const;
 
   const MeshPair &pair;
-  const Functionals &old_functionals, &new_functionals;
+  const EllipticEstimator &old_elliptic, &new_elliptic;
   std::unique_ptr<Overlay> both;
-  /// On the new mesh, for the short solve.
+  /// The short solve uses these on the new mesh.
   CellMarks counted;
   std::optional<PoissonProblem> problem;
 };

@@ -9,7 +9,7 @@ namespace leapwave {
 class Space;
 enum class Norm;
 
-/// Collective. An estimator from outside: its square on each of this rank's cells, for W = A X.
+/// Collective. Returns the squared estimate on each of this rank's cells, for W = A X.
 using CellEstimator = std::function<std::vector<double>(const Vector &x, const Vector &w, Norm)>;
 
 /// Collective. Sets up such an estimator on a space, which outlives it.

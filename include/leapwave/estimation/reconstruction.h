@@ -6,14 +6,14 @@
 
 namespace leapwave {
 
-/// Poisson solves two degrees above a space, on the cells that count. All calls are collective.
+/// Solves Poisson problems two degrees higher, on the cells that count. All calls are collective.
 class Reconstruction {
 public:
   explicit Reconstruction(const Norms &low_norms);
 
-  /// R X − X, for W = A X.
+  /// Returns R X − X, for W = A X.
   Vector correction(const Vector &x, const Vector &w, Vector guess = {});
-  /// 𝒜⁻¹W, with zero mean if no DoF is held.
+  /// Returns 𝒜⁻¹W, with zero mean if no DoF is held.
   Vector invert(const Vector &w);
 
   const Operator op;

@@ -5,25 +5,25 @@
 
 namespace leapwave {
 
-/// The Babuška–Rheinboldt estimator of a pair (X, W). All calls are collective.
+/// Evaluates the Babuška–Rheinboldt estimator of a pair (X, W). All calls are collective.
 class ResidualEstimator {
 public:
-  /// `stretch` multiplies each cell's h; empty for none.
+  /// `stretch` multiplies each cell's h, and may be empty.
   explicit ResidualEstimator(const Norms &norms, const std::vector<double> &stretch = {});
 
   struct Terms {
-    /// The roots of the two sums.
+    /// Each term is the root of a sum.
     double cells = 0, faces = 0;
-    /// ‖X‖_A, ‖X‖ and ‖W‖, which come at no cost.
+    /// ‖X‖_A, ‖X‖ and ‖W‖ come at no cost.
     double energy_norm = 0, l2_norm = 0, applied_norm = 0;
 
     double total() const { return cells + faces; }
   };
 
   Terms terms(const Combination &x, const Combination &w, Norm norm,
-              const Extent *extent = nullptr);
+              const ActiveRanges *active = nullptr);
 
-  /// Each cell's share of the squares of the two terms.
+  /// Each cell has a share of both terms' squares.
   struct Shares {
     std::vector<double> cells, faces;
   };
@@ -34,14 +34,14 @@ private:
 
   const Norms &norms;
   FaceTable faces;
-  /// By the kernel's positions: (h/c)² and 1, or 0 for a cell that does not count.
+  /// Each kernel position has (h/c)² and 1, or 0 for a cell that does not count.
   Vector crossing_squared, counts;
   Vector fluxes, cell_terms, face_terms;
-  /// The batches whose fluxes may not be zero.
+  /// Only these batches may have nonzero fluxes.
   Ranges written;
 };
 
-/// The factor that takes the estimator close to the true ‖R X − X‖.
+/// This factor takes the estimator close to the true ‖R X − X‖.
 double residual_scale(const Space &space, Norm norm);
 
 } // namespace leapwave

@@ -5,8 +5,7 @@
 
 namespace leapwave {
 
-/// The box of the Geometry section, in as few trees as its cell counts allow. `base_level` does not
-/// yet include the global refinements.
-CoarseMesh make_box(const Parameters &parameters, const MeshLimits &limits);
+/// Uses as few trees as the cell counts allow. `base_level` lacks the global refinements.
+CoarseMesh make_box(const ImportSettings &settings, const MeshLimits &limits);
 
 } // namespace leapwave

@@ -1,14 +1,23 @@
 #pragma once
 
-#include <leapwave/import/chosen_elements.h>
 #include <leapwave/import/coarse_mesh.h>
+#include <leapwave/import/sides.h>
 
 namespace leapwave {
 
-/// Where a cell comes from.
+struct ChosenElements {
+  /// Takes those of the `dimension`, once each: Gmsh 2.2 lists an element for each of its groups.
+  ChosenElements(const ElementList &list, int dimension);
+
+  std::vector<int> places;
+  /// Each element points to its first duplicate, or to −1 if it has another dimension.
+  std::vector<int> original_of;
+  AmbiguousSides twins;
+};
+
 struct CellOrigin {
   int element;
-  /// For each of the cell's vertices, the element's corners that it is the centre of.
+  /// Each of the cell's vertices is the centre of these corners of the element.
   std::array<unsigned char, 8> vertices;
 };
 

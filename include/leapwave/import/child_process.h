@@ -10,7 +10,7 @@ struct Allowance {
   std::size_t bytes, seconds;
 };
 
-/// Many times what a library needs for a sound file of this size.
+/// This allows many times what a library needs for a sound file of this size.
 constexpr Allowance allowance_to_read(std::size_t n_bytes) {
   return {(std::size_t{256} << 20) + 100 * n_bytes, 5 + n_bytes / 200'000};
 }
@@ -20,7 +20,6 @@ constexpr Allowance allowance_to_read(std::size_t n_bytes) {
 std::optional<std::string> run_in_child_process(const std::function<std::string()> &work,
                                                 const Allowance &allowance);
 
-/// Writes all of `bytes` to a file descriptor, if it can.
 bool write_all(int descriptor, std::string_view bytes);
 
 } // namespace leapwave

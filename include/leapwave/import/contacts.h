@@ -4,13 +4,13 @@
 
 namespace leapwave {
 
-/// A place on a boundary face of a `cell` where an `other` cell is too.
+/// The `other` cell reaches this place on a boundary face of `cell`.
 struct Contact {
   Point place;
   int cell, other;
 };
 
-/// At most one for each boundary face.
+/// A boundary face has at most one contact.
 struct Contacts {
   /// The face runs through the other cell, as round an inclusion that was not cut out.
   std::vector<Contact> overlaps;

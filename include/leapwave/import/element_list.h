@@ -4,46 +4,41 @@
 
 #include <map>
 #include <memory>
-#include <string>
 #include <unordered_map>
 
 namespace leapwave {
 
 struct Element {
-  /// As in the file.
   long number = 0;
-  /// 0 if it is not known.
+  /// The line is 0 if it is not known.
   long line = 0;
   const ElementType *type = nullptr;
   std::size_t first_node = 0;
-  /// The element that this is a side of, if the file gives it in that way.
+  /// A file may give an element as a side of this one.
   int owner = -1;
 };
 
-/// Its cells are a material; its faces, or the faces between its nodes, are a boundary.
+/// A group's cells are a material; its faces, or those between its nodes, are a boundary.
 struct Group {
   std::vector<std::string> names;
   std::vector<int> elements = {}, nodes = {};
 };
 
-/// From the numbers that a file gives its nodes or elements to their places in the ElementList.
+/// It maps a file's node or element numbers to places in the ElementList.
 using Numbering = std::unordered_map<long, int>;
 
-/// How many members all groups of a file may have, so that memory stays in proportion to its size.
+/// This limit on the members of all groups keeps memory in proportion to the file's size.
 constexpr std::size_t most_set_entries(std::size_t n_bytes) {
   return 2'000'000 + 16 * n_bytes;
 }
 
-/// What a mesh file holds, whatever its format.
 struct ElementList {
   /// Refuses an element whose `type` is null; `type_name` is what the file calls it.
   int add(long number, long line, const ElementType *type, const std::vector<int> &its_nodes,
           std::string_view type_name);
 
-  /// Adds the side with these of the `owner`'s corners as an element.
   int add_side(int owner, const std::vector<int> &corners);
 
-  /// Makes a group of each id's elements.
   void add_groups(std::map<long, std::vector<int>> elements_of_id);
 
   int node(const Element &element, int i) const { return element_nodes[element.first_node + i]; }
@@ -61,10 +56,9 @@ struct ElementList {
   std::vector<Element> elements = {};
   std::vector<int> element_nodes = {};
   std::vector<Group> groups = {};
-  /// For the user, on what the file holds and is not used.
   std::vector<std::string> notes = {};
   std::vector<std::string> warnings = {};
-  /// Keeps alive the types that a reader has made for this file.
+  /// This keeps alive the types that a reader has made for the file.
   std::vector<std::shared_ptr<const ElementType>> own_types = {};
 };
 

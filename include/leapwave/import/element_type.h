@@ -2,33 +2,33 @@
 
 #include <leapwave/base/point.h>
 
+#include <string>
 #include <string_view>
 #include <vector>
 
 namespace leapwave {
 
-/// Some of an element's corners, as one bit each. It also stands for the vertex, edge, face or
-/// interior that they span, and for the centre of that.
+/// Each bit is a corner of an element. The set also stands for the vertex, edge, face or interior
+/// that they span, and for its centre.
 using CornerSet = unsigned int;
 
-/// A place in the unit element, in steps of one over its order.
+/// The coordinates in the unit element count steps of one over its order.
 using LatticePoint = std::array<int, 3>;
 
 /// Evenly spaced nodes make polynomials of a higher order swing.
 constexpr int max_element_order = 5;
 
-/// Where a corner lies in the unit element. Corners go round a triangle or quadrilateral, and round
-/// the bottom and then the top of a prism or hexahedron.
+/// Corners go round a triangle or quadrilateral, and round the bottom and then the top of a prism
+/// or hexahedron.
 LatticePoint unit_corner(int dimension, int n_corners, int corner);
 
-/// A point, line, triangle, quadrilateral, tetrahedron, prism or hexahedron, with its nodes in the
-/// order of some file format. It has either all nodes of its lattice or those on its edges.
+/// A type is a simplex, prism or hypercube with its nodes in the order of some file format. It has
+/// either all nodes of its lattice or those on its edges.
 class ElementType {
 public:
   ElementType(int dimension, int n_corners, int order, const std::vector<LatticePoint> &lattice);
 
-  /// Up to second order. `nodes` has a word for each node: the corners that it is the centre of,
-  /// as in "0 1 01".
+  /// `nodes` names the corners that each node is the centre of, as in "0 1 01" for order 2.
   ElementType(int dimension, std::string_view nodes);
 
   int n_nodes() const { return static_cast<int>(nodes.size()); }
@@ -36,16 +36,14 @@ public:
   bool is_cube() const { return n_corners() == 1 << dimension; }
   bool is_prism() const { return n_corners() == 6; }
 
-  /// Its edges and faces.
   std::vector<CornerSet> sides() const;
 
-  /// The nodes' basis functions at the mean of the corners with these weights.
+  /// Evaluates the basis functions at the weighted mean of the corners.
   std::vector<double> basis_at(const std::vector<double> &corner_weights) const;
 
   int dimension, order;
-  /// For each node, the vertex, edge, face or interior that it lies in.
+  /// Each node lies in this vertex, edge, face or interior.
   std::vector<CornerSet> nodes;
-  /// Where each corner stands among the nodes.
   std::vector<int> corner_nodes;
 
 private:
@@ -61,11 +59,37 @@ constexpr int lexicographic(int corner) {
   return corner ^ (corner >> 1 & 1);
 }
 
-/// Null if there is no such type in the list.
 const ElementType *find_type(const std::vector<ElementType> &types, int dimension, long n_nodes);
 
-/// A type of first or second order in VTK's order, from which the other formats depart in few
-/// cases. Null if there is none.
+/// Returns a type of order 1 or 2, or null. Its nodes are in VTK's order, from which the other
+/// formats seldom depart.
 const ElementType *common_type(int dimension, long n_nodes);
+
+struct AbaqusType {
+  /// The shape is null if it is not supported.
+  const ElementType *shape = nullptr;
+  /// So many more nodes may follow those of the shape, such as the one that orients a beam.
+  int n_spare_nodes = 0;
+};
+
+AbaqusType abaqus_type(const std::string &name);
+
+/// Returns the corners of each side, in the order S1, S2, …
+const std::vector<std::vector<int>> &abaqus_sides(const ElementType &type);
+
+const ElementType *exodus_type(std::string_view name, long n_nodes);
+
+/// Returns the corners of each side, in the order of their numbers in a side set.
+const std::vector<std::vector<int>> &exodus_sides(const ElementType &type);
+
+/// Returns null for an unsupported code. Only Lagrange cells need `n_nodes`.
+const ElementType *vtk_type(long code, long n_nodes);
+
+/// Before VTK 9, a Lagrange hexahedron had two edges the other way round. Writers do not agree on
+/// how a file shows that, so this goes by where the nodes lie.
+void update_lagrange_hexahedron(const ElementType &type, const std::vector<Point> &points,
+                                std::vector<int> &nodes);
+
+constexpr long vtk_lagrange_hexahedron = 72;
 
 } // namespace leapwave

@@ -6,8 +6,8 @@
 
 namespace leapwave {
 
-/// For each face of each cell, the other cell that has it, or −1. The cells must be positively
-/// oriented. `on_overlap` is told of two cells that lie on the same side of a common face.
+/// Returns each face's other cell, or −1. The cells must be positively oriented. `on_overlap` is
+/// told of two cells that lie on the same side of a common face.
 std::vector<int> find_neighbours(const CoarseMesh &mesh,
                                  const std::function<void(int, int)> &on_overlap);
 

@@ -4,8 +4,22 @@
 
 namespace leapwave {
 
-/// The mesh of one of deal.II's generators. A curved one takes its first global refinements on
-/// deal.II's manifolds; `base_level` counts those that are left.
-CoarseMesh make_generated_mesh(const Parameters &parameters);
+/// A curved mesh takes its first global refinements on deal.II's manifolds; `base_level` counts
+/// those that are left.
+CoarseMesh make_generated_mesh(const ImportSettings &settings);
+
+struct ImportSettings;
+
+struct GeneratorCall {
+  std::string name, arguments;
+  /// This sentence lists the generator's arguments, and is empty for an unknown name.
+  std::string usage;
+};
+
+/// Checks the arguments and adds those left out. deal.II checks them in its debug library alone,
+/// and otherwise crashes or runs out of memory. An unknown name passes, for a newer deal.II.
+GeneratorCall checked_generator_call(const ImportSettings &settings);
+
+[[noreturn]] void refuse_unknown_generator(const ImportSettings &settings);
 
 } // namespace leapwave

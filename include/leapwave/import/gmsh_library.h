@@ -1,17 +1,17 @@
 #pragma once
 
+#include <optional>
 #include <string>
 #include <vector>
 
 namespace leapwave {
 
-/// What the Gmsh library finds in a file.
 struct GmshModel {
-  /// The elements of one type in one entity.
+  /// A block holds the elements of one type in one entity.
   struct Block {
     int type = 0, dimension = 0, order = 0, n_nodes = 0, n_corners = 0;
     std::string type_name;
-    /// The coordinates of the type's nodes in Gmsh's reference element.
+    /// These coordinates refer to Gmsh's reference element.
     std::vector<double> unit_nodes;
     std::vector<int> physical_tags, partitions;
     std::vector<std::size_t> element_tags, node_tags;
@@ -23,7 +23,6 @@ struct GmshModel {
     }
   };
 
-  /// Why the file could not be read; empty if it could.
   std::string error;
   std::vector<std::size_t> node_tags;
   std::vector<double> coordinates;
@@ -37,5 +36,9 @@ struct GmshModel {
 
 /// `content` must start with $MeshFormat: Gmsh runs what it does not recognise as a script.
 GmshModel load_with_gmsh(std::string_view content, bool is_version_2);
+
+/// Returns the partition that all elements are in, if the mesh has others too.
+std::optional<long> lone_partition(std::string_view content, bool is_binary, const GmshModel &model,
+                                   const std::string &file);
 
 } // namespace leapwave

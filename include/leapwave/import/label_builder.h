@@ -22,7 +22,7 @@ public:
   Labels finish() const;
 
 private:
-  /// A set of groups, as its latest group and the set of the others. The first is the empty set.
+  /// A set of groups is its latest group and the set of the others. Set 0 is empty.
   struct Membership {
     int group, others;
   };
@@ -35,7 +35,6 @@ private:
 /// name is taken.
 void name_bounding_planes(const CoarseMesh &mesh, LabelBuilder &boundaries);
 
-/// "xmin", "xmax", "ymin", …
 std::string plane_name(int face);
 
 } // namespace leapwave

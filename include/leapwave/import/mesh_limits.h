@@ -11,13 +11,11 @@ constexpr long max_coarse_cells = 20'000'000;
 /// This also keeps the numbers of a file's nodes and elements within an int.
 constexpr long max_mesh_bytes = 4'000'000'000;
 
-/// How large a coarse mesh may be.
 class MeshLimits {
 public:
   /// `memory` is what one rank has, in bytes.
   explicit MeshLimits(double memory = INFINITY);
 
-  /// "the limit is …", with the reason if memory sets it.
   std::string describe(long limit) const;
 
   /// Each throws an InputError if the file has too many.

@@ -7,14 +7,12 @@
 
 namespace leapwave {
 
-/// What the NetCDF library finds in a file.
 struct NetcdfFile {
   struct Variable {
-    /// With the last index running fastest.
+    /// The last index runs fastest.
     std::vector<double> numbers;
-    /// The rows of a variable of characters.
+    /// A variable of characters has a text for each row.
     std::vector<std::string> texts;
-    /// Those that are text.
     std::map<std::string, std::string> attributes;
 
     template <typename Archive>
@@ -23,7 +21,6 @@ struct NetcdfFile {
     }
   };
 
-  /// Why the file could not be read; empty if it could.
   std::string error;
   std::map<std::string, long> dimensions;
   std::map<std::string, Variable> variables;

@@ -3,7 +3,7 @@
 #include <leapwave/import/element_list.h>
 #include <leapwave/import/mesh_limits.h>
 
-/// One reader a format. Text is as decode_text() leaves it; `file` is the name for messages.
+/// Text must come from decode_text(); `file` is the name for messages.
 ///
 /// Only Gmsh's format, NetCDF and XML are left to libraries. deal.II's readers build a
 /// triangulation at once, so that they lose element numbers and set names and fail on mixed

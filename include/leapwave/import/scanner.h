@@ -1,15 +1,12 @@
 #pragma once
 
+#include <leapwave/base/words.h>
 #include <leapwave/import/element_list.h>
-#include <leapwave/input/words.h>
-
-#include <optional>
 
 namespace leapwave {
 
 std::optional<long> to_integer(std::string_view word);
 
-/// In quotes, and cut short if it is long.
 std::string in_quotes(std::string_view word);
 
 /// Reads the words, numbers and lines of a mesh file, and knows the line for messages. Each `what`
@@ -21,32 +18,28 @@ public:
 
   /// Moves to the next word, if there is one.
   bool has_more();
-  /// Empty at the end.
   std::string_view peek();
   std::string_view word(std::string_view what);
 
   long integer(std::string_view what);
-  /// A number of things that follow, so that it cannot be larger than the rest of the text.
+  /// Refuses a count that the rest of the text cannot hold.
   long count(std::string_view what);
-  /// Finite. Fortran's 1.0d3 is understood.
+  /// The number must be finite, and may be Fortran's 1.0d3.
   double real(std::string_view what);
   Point point();
 
   /// Reads the number of a node or an element, which `kind` says, notes its place and returns it.
   long define(Numbering &numbering, std::size_t place, std::string_view kind);
-  /// The place of what has been defined.
   int look_up(const Numbering &numbering, long number, std::string_view kind) const;
   std::vector<int> nodes(const Numbering &numbering, long n_nodes);
 
-  /// Up to the end of this line, which is passed.
+  /// Both consume the line and its end.
   std::string_view rest_of_line();
-  /// For the rest of this line, with any separators at its start.
+  /// This one keeps any separators at the start.
   Scanner this_line();
-  /// For the next line that has a word.
   Scanner next_line(std::string_view what);
   std::string_view bytes(std::size_t n, std::string_view what);
 
-  /// For a `part` of this line.
   Scanner on(std::string_view part) const;
 
   std::string_view rest() const { return text; }

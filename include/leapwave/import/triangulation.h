@@ -6,7 +6,7 @@
 
 namespace leapwave {
 
-/// Collective. A program's own triangulation, as leapwave::deal::set_mesh() describes it.
+/// Collective. leapwave::deal::set_mesh() states what the triangulation must satisfy.
 template <int dim>
 CoarseMesh import_triangulation(const dealii::Triangulation<dim> &triangulation,
                                 int mapping_degree);

@@ -2,13 +2,11 @@
 
 #include <leapwave/import/scanner.h>
 
-/// What VTK's legacy and XML formats have in common.
 namespace leapwave {
 
-/// The arrays of an unstructured grid.
 struct VtkGrid {
   std::vector<Point> points;
-  /// Where each cell starts in `connectivity`, and where the last one ends.
+  /// The last offset marks the end of the last cell in `connectivity`.
   std::vector<long> offsets{0};
   std::vector<long> connectivity, types;
   /// Each is empty or has one for each cell. Faces take their `boundary_ids` if there are any.
@@ -19,23 +17,21 @@ struct VtkGrid {
 ElementList vtk_elements(const VtkGrid &grid, const std::string &file,
                          std::string_view disagreement);
 
-/// The names of the cell arrays that hold ids, in lower case, the preferred one first.
+/// Cell arrays with these lower-case names hold ids, and the first is preferred.
 inline constexpr std::array vtk_id_arrays{"materialid", "material_id",   "material",
                                           "mat_id",     "gmsh:physical", "cellentityids"};
 
-/// How a binary array holds one number.
 struct VtkNumberType {
-  /// From a name in lower case, such as "unsigned_short" or "float64".
   explicit VtkNumberType(std::string_view name);
 
   std::vector<double> decode(std::string_view bytes, bool is_big_endian) const;
 
-  /// In bytes; 0 for a type that we do not know.
+  /// The size is in bytes, and 0 for an unknown type.
   std::size_t size;
   bool is_real, is_unsigned;
 };
 
-/// Refuses any other at the `place`. `array` says which array they are.
+/// Refuses any other number at the `place`, and names the `array`.
 std::vector<long> whole_numbers(const std::vector<double> &values, const Scanner &place,
                                 std::string_view array);
 

@@ -8,10 +8,8 @@ namespace leapwave {
 
 using XmlNode = boost::property_tree::ptree;
 
-/// Empty if the node has no such attribute.
 std::string xml_attribute(const XmlNode &node, const std::string &name);
 
-/// Decodes the DataArray elements of a file in one of VTK's XML formats.
 class VtuArrays {
 public:
   /// `appended` is what follows the underscore in the AppendedData element of the `vtk_file`.

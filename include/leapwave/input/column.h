@@ -5,19 +5,19 @@
 
 namespace leapwave {
 
-/// A column that a table may have. Without a header, they stand in the order they are listed in.
+/// Without a header, a table's columns stand in the order of their list.
 struct Column {
   enum class Role {
     coordinate,
     value,
     optional_value,
-    /// Counts only where a header names it.
+    /// This column counts only where a header names it.
     titled_value,
-    /// Optional text, which may stand anywhere.
+    /// A name is optional text, and may stand anywhere.
     name
   };
 
-  /// The words by which a header may name it, in lower case. Messages use the first.
+  /// A header may use any of these lower-case words. Messages use the first.
   std::vector<std::string> titles;
   Role role = Role::value;
 
@@ -27,10 +27,8 @@ struct Column {
 
 using Columns = std::vector<Column>;
 
-/// x, y and z, as far as they exist.
 Columns coordinate_columns(int dimension);
 
-/// "x, y, speed, optionally density", for messages.
 std::string list_of_columns(const Columns &columns);
 
 } // namespace leapwave

@@ -10,10 +10,10 @@ struct CommandLine {
   enum class Action { run, validate, help, version, print_parameters, print_reference };
   Action action = Action::run;
   std::filesystem::path case_file;
-  /// From --set, and from --output as "Output directory=…".
+  /// --output adds "Output directory=…" to those of --set.
   std::vector<std::string> overrides;
   bool resume = false, quiet = false;
-  /// The N of --study, or 0.
+  /// Without --study the count is 0.
   int n_study_runs = 0;
 };
 
@@ -22,7 +22,6 @@ CommandLine parse_command_line(int argc, const char *const *argv);
 
 std::string help_text();
 
-/// The manual's page on every key, in Markdown, for --print-reference.
 std::string parameter_reference();
 
 } // namespace leapwave

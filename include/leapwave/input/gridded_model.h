@@ -3,8 +3,6 @@
 #include <leapwave/base/box.h>
 #include <leapwave/input/parameters.h>
 
-#include <filesystem>
-
 namespace leapwave {
 
 enum class ModelQuantity { speed, density, quality, shear_speed, shear_quality };
@@ -17,17 +15,11 @@ inline bool is_quality(ModelQuantity quantity) {
 }
 const char *name_of(ModelQuantity quantity);
 
-/// What to tell of a place where a solid's shear speed is zero.
-inline constexpr const char *no_fluids =
-    "That is a fluid, and fluid and solid cannot be coupled yet. Leave the fluid out of the mesh "
-    "and the model, or set Physics = acoustic.";
-
-/// The section "Model grid", which all model files share.
 struct ModelGrid {
-  /// Along x, y and z; 0 if they are not given.
+  /// The counts run along x, y and z, and are 0 if not given.
   std::array<long, 3> samples{};
   Point origin{}, spacing{};
-  /// The direction of each of a file's axes, from the slowest to the fastest.
+  /// These are the directions of a file's axes, from the slowest to the fastest.
   std::array<int, 3> axes{0, 1, 2};
   double speed_scale = 1, density_scale = 1;
   bool extends = false;
@@ -35,31 +27,29 @@ struct ModelGrid {
 
 struct ModelRequest {
   int dimension = 2;
-  Physics physics = Physics::shear;
-  /// Opens each message.
+  PhysicsKind physics = PhysicsKind::shear;
+  /// The origin opens each message.
   std::string origin;
   ModelQuantity quantity = ModelQuantity::speed;
   ModelGrid grid{};
-  /// Whether the run has a quality factor.
   bool attenuates = false;
 };
 
-/// Multilinear between the grid's nodes. Outside the grid, the formulas throw an InputError unless
-/// the grid extends.
+/// The formulas interpolate multilinearly. Outside the grid they throw an InputError, unless the
+/// grid extends.
 struct GriddedModel {
   Formula values;
-  /// If a table of speeds has that column too.
+  /// A table of speeds may hold the density too.
   std::optional<Formula> density;
-  /// For a solid, if the table has vs beside vp, or Qs beside Qp.
+  /// A solid's table may hold vs beside vp, or Qs beside Qp.
   std::optional<Formula> of_shear;
-  /// Of `values`, after their scale.
+  /// The range of `values` includes their scale.
   double least = 0, greatest = 0;
   Box extent{};
   bool is_binary = false;
-  /// The grid and the range of each quantity, for the overview.
   std::string description{};
-  /// What may be wrong with a binary model's axes if it does not cover a box; else empty.
-  std::function<std::string(const Box &)> doubt_about_axes{};
+  /// Returns what may be wrong with a binary model's axes if it does not cover a box.
+  std::function<std::string(const Box &)> axes_hint{};
 };
 
 /// Reads raw floats, .npy, SEG-Y, SPECFEM's tomography file, or a table of x[, y[, z]] and values

@@ -4,7 +4,6 @@
 
 namespace leapwave {
 
-/// Reads a table of points with optional names, or SPECFEM's STATIONS file.
 std::vector<Receiver> read_receiver_table(const std::filesystem::path &file, int dimension,
                                           std::vector<std::string> &warnings);
 

@@ -5,9 +5,7 @@
 #include <filesystem>
 #include <optional>
 #include <span>
-#include <string>
 #include <string_view>
-#include <vector>
 
 namespace leapwave {
 
@@ -15,13 +13,10 @@ namespace leapwave {
 /// title and header. Every failure is an InputError with the file and line.
 class TableReader {
 public:
-  /// Each required column holds numbers. The reader starts at the first row.
   TableReader(const std::filesystem::path &file, std::uintmax_t max_bytes, Columns columns);
-  /// For the text of a file that has been read already.
   TableReader(std::string name, std::string content, Columns columns);
   TableReader(const TableReader &) = delete;
 
-  /// False after the last row.
   bool next_row();
 
   std::size_t n_columns() const { return width; }
@@ -31,27 +26,23 @@ public:
 
   bool has_header() const { return !header.empty(); }
 
-  /// For each column, the position at which the header names it.
   const std::vector<std::optional<std::size_t>> &titled_positions() const { return titled; }
 
-  /// The positions that the header gives to no column.
   std::vector<std::size_t> other_positions() const;
 
-  /// The header's text, in lower case; empty if there is none.
+  /// The title is in lower case, and empty without a header.
   std::string title(std::size_t position) const;
 
-  /// For a table of numbers alone: each column's position, from the header or else in order.
+  /// Finds the columns of an all-numeric table, by the header or else in order.
   std::vector<std::optional<std::size_t>> positions() const;
 
   /// Refuses a coordinate that would be read from a column with another direction's title.
   void check_directions(const std::vector<std::optional<std::size_t>> &found) const;
 
-  /// What is doubtful about the lines above the rows. Call it once the rows are read.
-  /// The units of the `converted` positions are the caller's business.
+  /// Call this after the last row. The caller handles the units of the `converted` positions.
   void add_warnings(std::vector<std::string> &warnings,
                     std::span<const std::size_t> converted = {}) const;
 
-  /// "file:line" of the header, or else of the first row.
   std::string place() const;
 
   long line() const { return line_number; }
@@ -73,15 +64,14 @@ private:
   char separator = 0;
   std::size_t width = 0, margin = 0;
   std::vector<std::string_view> fields;
-  /// The lines before the first row.
   std::vector<Line> above;
   long first_row = 0, header_line = 0;
-  /// For each position: its title, its cell in the header, and whether a number was read from it.
+  /// These have an entry for each position.
   std::vector<std::string> header, header_cells;
   std::vector<bool> is_read;
   std::vector<std::optional<std::size_t>> titled;
 
-  /// The first number with each decimal mark, and whether all commas could group thousands.
+  /// These note the first number with each decimal mark.
   Line with_point, with_comma;
   bool commas_could_group = true;
 

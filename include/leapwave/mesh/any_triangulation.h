@@ -11,38 +11,36 @@ namespace leapwave {
 
 class MeshPlan;
 
-/// Functions that travel with a mesh change. Each has a value at every Gauss–Lobatto point of each
-/// cell, x running fastest, and follows the one before in the cell's values.
-struct Cargo {
+/// A mesh change transfers these functions. A cell holds one after another, each at all its
+/// Gauss–Lobatto points, x running fastest.
+struct CellwiseFunctions {
   int degree = 0;
   CellData data;
 };
 
-/// A deal.II triangulation, for code that neither knows the dimension nor includes deal.II's
-/// headers. DealTriangulation is the one class behind it. All calls are collective.
+/// Hides the dimension and deal.II's headers of a DealTriangulation. All calls are collective.
 class AnyTriangulation {
 public:
   virtual ~AnyTriangulation() = default;
 
-  /// This rank's cells, along the curve.
+  /// Returns this rank's cells along the curve.
   virtual std::vector<Cell> cells() const = 0;
   virtual NodeNumbering number_nodes(int degree) const = 0;
-  /// Each face that has a cell of this rank on a side.
+  /// Visits each face with a cell of this rank on a side.
   virtual void for_each_face(const FaceVisitor &visit) const = 0;
 
   /// Gets cells whose stretch of the curve holds all that its rule will be asked about on this
   /// rank. The rule must not throw.
   using RuleMaker = std::function<SplitRule(const std::vector<Cell> &)>;
-  /// This rank's share of the cells that result if the trees are split down to `base_level`, then
-  /// for as long as the rule says so, and then until cells that touch differ by one level at most.
-  /// `check` is called before that last step.
+  /// Splits the trees down to `base_level` and then by the rule, calls `check`, and balances the
+  /// cells 2:1. Returns this rank's share.
   virtual std::vector<Cell> plan(int base_level, const RuleMaker &make_rule,
                                  const std::function<void()> &check) const = 0;
 
-  /// A copy that is refined and coarsened to the plan. The cargo goes from this one's cells to it.
-  virtual std::unique_ptr<AnyTriangulation> adapted(const MeshPlan &plan,
-                                                    std::vector<Cargo> &cargo) const = 0;
-  /// A copy in which each rank has an equal sum of the weights, one for each of this rank's cells.
+  /// Returns a copy that is adapted to the plan, and moves `transferred` to its cells.
+  virtual std::unique_ptr<AnyTriangulation>
+  adapted(const MeshPlan &plan, std::vector<CellwiseFunctions> &transferred) const = 0;
+  /// Returns a copy in which each rank has an equal sum of its cells' weights.
   virtual std::unique_ptr<AnyTriangulation> repartitioned(const std::vector<int> &weights,
                                                           const Geometry &geometry) const = 0;
 };

@@ -6,7 +6,7 @@
 
 namespace leapwave {
 
-/// A modulus M(ω) = M_U (1 − Σ y_l ω_l/(ω_l + iω)) whose Q is nearly constant over a band.
+/// Fits a modulus M(ω) = M_U (1 − Σ y_l ω_l/(ω_l + iω)) whose Q is nearly constant over a band.
 class Attenuation {
 public:
   /// Three leave four times the misfit in a trace.
@@ -17,16 +17,16 @@ public:
   explicit Attenuation(double reference_frequency);
 
   struct Fit {
-    /// The y_l
+    /// The shares are the y_l.
     std::array<double, n_rates> shares{};
-    /// The unrelaxed speed over the phase speed at the reference frequency.
+    /// The unrelaxed speed is this times the phase speed at the reference frequency.
     double speed_factor = 1;
   };
-  /// For the loss 1/Q.
+  /// The loss is 1/Q.
   Fit at(double loss) const;
-  /// M(ω)/M_U
+  /// Returns M(ω)/M_U.
   std::complex<double> modulus(const Fit &fit, double omega) const;
-  /// The largest relative error of Q in the band.
+  /// Returns the largest relative error of Q in the band.
   double worst_error(double loss) const;
 
   double reference_omega() const { return omega; }
@@ -37,7 +37,6 @@ private:
 
   double omega;
   std::array<double, n_rates> relaxation_rates{};
-  /// At even steps of the loss.
   std::vector<Fit> table;
 };
 

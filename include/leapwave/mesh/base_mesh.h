@@ -4,15 +4,14 @@
 
 namespace leapwave {
 
-/// How many cells fit into the memory of all ranks together.
+/// So many cells fit into the memory of all ranks together.
 struct CellLimit {
   double n_cells = HUGE_VAL;
-  /// What to tell a user whose mesh has more.
   std::string remedy;
 };
 
-/// The trees that all meshes of a run refine, numbered and turned as deal.II has them. It must
-/// outlive those meshes.
+/// All meshes of a run refine these trees, which are numbered and rotated as in deal.II. The base
+/// mesh must outlive them.
 class BaseMesh {
 public:
   /// Collective.
@@ -27,11 +26,10 @@ public:
   double n_cells() const { return std::ldexp(trees.n_cells(), dimension() * level()); }
   const CellLimit &limit() const { return cell_limit; }
 
-  /// Of the trees' roots alone.
   const std::shared_ptr<const AnyTriangulation> &roots() const { return coarsest.triangulation; }
   const std::vector<TreeOrigin> &origins() const { return coarsest.origins; }
 
-  /// Whether a cell was split in the mesh as it was given, and so is in all.
+  /// A cell that the given mesh splits is split in all meshes.
   bool is_always_split(const Cell &cell) const;
 
 private:
@@ -42,8 +40,8 @@ private:
   CellData given_cells;
 };
 
-/// Takes cells, with the values at their nodes, from the trees as they were imported to those of a
-/// base mesh or back. Stored cells are named the first way, which no version of deal.II can change.
+/// Translates cells and their nodal values between the imported trees and a base mesh's. Stored
+/// cells use the imported numbering, which no version of deal.II can change.
 class TreeTranslation {
 public:
   enum class Direction { to_imported, from_imported };
@@ -51,8 +49,7 @@ public:
 
   bool changes_nothing() const;
   Cell operator()(const Cell &cell) const;
-  /// Rearranges functions with a value at each of the cell's points, n a side. `cell` is the one
-  /// before its translation.
+  /// Reorders values at the cell's points, n a side. `cell` is not yet translated.
   void turn(const Cell &cell, int n, std::span<double> values) const;
 
 private:

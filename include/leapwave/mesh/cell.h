@@ -6,13 +6,13 @@
 
 namespace leapwave {
 
-/// A cube in one of the refinement trees. It names the same place in every mesh of a run.
+/// A cell is a cube in a refinement tree, and names the same place in every mesh of a run.
 struct Cell {
   static constexpr int bits = 30;
   static constexpr std::uint32_t tree_length = 1U << bits;
 
   std::int32_t tree = 0;
-  /// Counted from the tree's root, not from the user's base mesh.
+  /// Levels count from the tree's root, not from the user's base mesh.
   std::int32_t level = 0;
   std::array<std::uint32_t, 3> corner{};
 
@@ -20,7 +20,7 @@ struct Cell {
 
   std::uint32_t length() const { return tree_length >> level; }
 
-  /// The side and lower corner in the tree's unit cube.
+  /// Both refer to the tree's unit cube.
   double size() const { return static_cast<double>(length()) / tree_length; }
   double origin(int direction) const {
     return static_cast<double>(corner[direction]) / tree_length;
@@ -38,8 +38,7 @@ struct Cell {
     return result;
   }
 
-  /// The numbers of the children that lead from the root to the cell, the first in the highest
-  /// bits.
+  /// Returns the child numbers from the root to the cell, the first in the highest bits.
   std::uint64_t path(int dimension) const {
     std::uint64_t numbers = 0;
     for (int depth = 1; depth <= level; ++depth)
@@ -81,7 +80,6 @@ struct Cell {
   }
 };
 
-/// Tells whether a cell is to be split.
 using SplitRule = std::function<bool(const Cell &)>;
 
 } // namespace leapwave

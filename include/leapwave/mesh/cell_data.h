@@ -6,7 +6,7 @@
 
 namespace leapwave {
 
-/// Cells in the order of the space-filling curve, each with the same number of values.
+/// The cells follow the space-filling curve, and each has equally many values.
 struct CellData {
   std::size_t values_per_cell = 0;
   std::vector<Cell> cells;
@@ -14,14 +14,14 @@ struct CellData {
 
   const double *of(std::size_t cell) const { return values.data() + cell * values_per_cell; }
   double *of(std::size_t cell) { return values.data() + cell * values_per_cell; }
-  /// The range of the cells that overlap `cell`: one that contains it, or those inside it.
+  /// Returns the range of the one cell that contains `cell`, or of those inside it.
   std::pair<std::size_t, std::size_t> overlapping(const Cell &cell) const;
 };
 
-/// The cells with their own levels, as MeshPlan's constructor takes them.
+/// Gives each cell its level as its value, for MeshPlan's constructor.
 CellData with_own_levels(std::vector<Cell> cells);
 
-/// Collective. From data that covers the domain, the part that overlaps the stretch of the curve
+/// Collective. Returns the part of the data, which must cover the domain, that overlaps the curve
 /// from the first of `cells` to the last.
 CellData fetch(CellData data, const std::vector<Cell> &cells);
 

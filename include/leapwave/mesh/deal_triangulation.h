@@ -26,22 +26,22 @@ public:
                                            dealii::parallel::distributed::Triangulation<dim>>;
   using Iterator = typename dealii::Triangulation<dim>::cell_iterator;
 
-  /// With the vertices of each cell in the order in which deal.II is to have them.
-  DealTriangulation(const CoarseMesh &imported, const std::vector<int> &turned_vertices);
+  /// `rotated_vertices` lists each cell's vertices in deal.II's order.
+  DealTriangulation(const CoarseMesh &imported, const std::vector<int> &rotated_vertices);
   DealTriangulation(const DealTriangulation &other);
 
   const Triangulation &get() const { return triangulation; }
-  /// The index of the coarse cell that is a tree's root, which is also its number as imported.
+  /// Returns the coarse cell of a tree, whose index is also its imported number.
   int root_of(int tree) const;
   Cell place_of(const Iterator &cell) const;
 
-  /// Along the curve, with the ghost cells and the artificial ones.
+  /// Follows the curve, and includes ghost and artificial cells.
   template <typename Visit>
   void for_each_cell(const Visit &visit) const {
     for (int tree = 0; tree < static_cast<int>(triangulation.n_cells(0)); ++tree)
       for_each_leaf(Iterator(&triangulation, 0, root_of(tree)), Cell{tree}, visit);
   }
-  /// In the order of cells().
+  /// The order is that of cells().
   std::vector<Iterator> own_cells() const;
 
   std::vector<Cell> cells() const override;
@@ -49,8 +49,8 @@ public:
   void for_each_face(const FaceVisitor &visit) const override;
   std::vector<Cell> plan(int base_level, const RuleMaker &make_rule,
                          const std::function<void()> &check) const override;
-  std::unique_ptr<AnyTriangulation> adapted(const MeshPlan &plan,
-                                            std::vector<Cargo> &cargo) const override;
+  std::unique_ptr<AnyTriangulation>
+  adapted(const MeshPlan &plan, std::vector<CellwiseFunctions> &transferred) const override;
   std::unique_ptr<AnyTriangulation> repartitioned(const std::vector<int> &weights,
                                                   const Geometry &geometry) const override;
 
@@ -58,11 +58,11 @@ private:
   DealTriangulation();
 
   void set_ids(const CoarseMesh &imported);
-  /// Flags what brings each cell a level nearer to the plan. False if no rank has any such cell.
+  /// Flags cells one level towards the plan. Returns false if no rank flags any.
   bool flag_towards(const MeshPlan &plan);
   void move_vertices(const Geometry &geometry);
 
-  /// In 1D, for all cells along the curve, so that a copy is spread alike; empty for equal ones.
+  /// In 1D a copy is partitioned by these weights of all cells. Empty means equal.
   std::vector<int> line_weights;
   Triangulation triangulation;
 };

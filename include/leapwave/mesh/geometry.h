@@ -1,16 +1,11 @@
 #pragma once
 
-#include <leapwave/base/box.h>
 #include <leapwave/import/coarse_mesh.h>
 #include <leapwave/mesh/cell.h>
 
-#include <optional>
-#include <span>
-
 namespace leapwave {
 
-/// The derivative of a cell's map from the unit cube: column d is the tangent in direction d.
-/// Beyond the problem's dimension it is the identity.
+/// Column d is the cell's tangent in direction d, or a unit vector beyond the dimension.
 struct Jacobian {
   std::array<Point, 3> columns{{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}};
 
@@ -19,20 +14,19 @@ struct Jacobian {
   std::array<Point, 3> inverse() const;
 };
 
-/// Lengths from a cell's corners. In 1D a face has the diameter of its cell and area 1.
+/// Sizes come from the corners. In 1D a face has its cell's diameter and area 1.
 struct FaceSize {
   double diameter, area;
 };
 
-/// Where the cells lie. A cell inherits its tree's map, so refinement never changes the domain and
-/// the spaces of all meshes are nested, on curved domains too.
+/// A cell inherits its tree's map, so refinement never changes the domain and the spaces of all
+/// meshes are nested, on curved domains too.
 class Geometry {
 public:
   explicit Geometry(const CoarseMesh &coarse);
 
   int dimension() const { return coarse.dimension; }
   int n_trees() const { return coarse.n_cells(); }
-  /// Some tree's map is not multilinear.
   bool is_curved() const { return coarse.mapping_degree > 1; }
   /// The map is affine, and the edges are at right angles.
   bool is_rectangular(const Cell &cell) const { return kinds[cell.tree] == Kind::rectangular; }
@@ -40,7 +34,7 @@ public:
   bool follows_the_axes(const Cell &cell) const;
   bool is_affine(const Cell &cell) const { return kinds[cell.tree] != Kind::general; }
 
-  /// At the product of `points` with itself, x running fastest.
+  /// The points form a tensor product, x running fastest.
   void map(const Cell &cell, std::span<const double> points, Point *images) const;
   void differentiate(const Cell &cell, std::span<const double> points, Jacobian *jacobians) const;
 
@@ -51,12 +45,11 @@ public:
   double diameter(const Cell &cell) const;
   double shortest_edge(const Cell &cell) const;
   FaceSize face_size(const Cell &cell, int face) const;
-  /// Has a margin for the bulge of a curved cell.
+  /// The box has a margin for the bulge of a curved cell.
   Box bounding_box(const Cell &cell) const;
   const Box &bounding_box() const { return whole; }
 
-  /// The reference point of `cell` that is mapped to `point`, which may lie outside the unit cube.
-  /// Empty if Newton's method fails.
+  /// The result may lie outside the unit cube, and is empty if Newton's method fails.
   std::optional<Point> pull_back(const Cell &cell, const Point &point) const;
 
 private:
@@ -67,7 +60,6 @@ private:
   Point node(int tree, int number) const;
   Jacobian affine_jacobian(const Cell &cell) const;
   Point affine_origin(const Cell &cell, const Jacobian &jacobian) const;
-  /// The map, or each of its partial derivatives, on a grid, written through `store`.
   template <typename Store>
   void evaluate(const Cell &cell, const Grid &grid, bool derivatives, const Store &store) const;
   std::array<Point, 8> corners(const Cell &cell) const;

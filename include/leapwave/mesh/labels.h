@@ -1,29 +1,28 @@
 #pragma once
 
 #include <leapwave/import/coarse_mesh.h>
-#include <leapwave/input/parameters.h>
+#include <leapwave/problem/settings.h>
 
-/// What the parameters give to the mesh's named parts. Each throws an InputError for an unknown
-/// name.
+/// These functions throw an InputError if the settings name an unknown part of the mesh.
 namespace leapwave {
 
 struct BoundaryCondition {
   BoundaryKind kind = BoundaryKind::dirichlet;
-  /// Of an absorbing wall, over the medium's own; empty for an open boundary.
+  /// A wall's impedance is relative to the medium's. An open boundary has none.
   std::optional<double> impedance{};
 
-  /// Sponges and matched layers line these.
+  /// Sponges and PMLs line the open boundaries.
   bool is_open() const { return kind == BoundaryKind::absorbing && !impedance; }
 };
 
-std::vector<BoundaryCondition> conditions_by_label(const CoarseMesh &mesh,
-                                                   const Parameters &parameters);
+std::vector<BoundaryCondition>
+conditions_by_label(const CoarseMesh &mesh, const BoundarySettings &given, const KeyOrigins &keys);
 
 /// Also throws if a material has no value.
 std::vector<Formula> formulas_by_label(const Property &property, const Labels &materials,
-                                       const Parameters &parameters, const std::string &key);
+                                       const KeyOrigins &keys, const std::string &key);
 
-/// The names that cover a label, or all names for −1.
+/// Lists the names that cover a label, or all names for −1.
 std::string list_names(const Labels &labels, int label = -1);
 
 } // namespace leapwave

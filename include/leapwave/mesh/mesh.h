@@ -6,13 +6,12 @@
 
 namespace leapwave {
 
-/// The cells of a mesh, at a small part of the mesh's cost: a refinement of the base mesh that is
-/// 2:1 balanced across vertices, whatever the number of ranks.
+/// A plan lists a mesh's cells at a small part of its cost. They are 2:1 balanced across vertices,
+/// whatever the number of ranks.
 class MeshPlan {
 public:
-  /// Collective. The coarsest whose cells are at least as deep as the value given with each cell
-  /// that they overlap, and in which the rule splits no cell that is there for either reason. Each
-  /// list covers the domain, spread over the ranks in any way. Throws TooManyCells past the limit.
+  /// Collective. Finds the coarsest cells that meet the rule and the wanted levels. Each list
+  /// covers the domain, in any partition. Throws TooManyCells past the limit.
   explicit MeshPlan(const BaseMesh &base, const SplitRule &rule = {},
                     const std::vector<CellData> &wanted_levels = {});
 
@@ -20,18 +19,18 @@ public:
   const Geometry &geometry() const { return trees->geometry(); }
   int dimension() const { return trees->dimension(); }
 
-  /// This rank's cells.
+  /// Returns this rank's cells.
   const std::vector<Cell> &cells() const { return own_cells; }
   std::size_t n_cells() const { return own_cells.size(); }
   long n_global_cells() const { return n_all_cells; }
 
-  /// Counted from the base mesh.
+  /// Levels count from the base mesh.
   int level(const Cell &cell) const { return cell.level - trees->level(); }
   int finest_level() const { return deepest; }
 
   bool has_same_cells(const MeshPlan &other) const { return fingerprint == other.fingerprint; }
 
-  /// Collective. From data that covers the domain, the part that overlaps this rank's cells.
+  /// Collective. Returns this rank's part of data that covers the domain.
   CellData fetch(CellData data) const { return leapwave::fetch(std::move(data), own_cells); }
 
 protected:
@@ -45,14 +44,14 @@ private:
   std::array<double, 4> fingerprint{};
 };
 
-/// One mesh of a run: a deal.II triangulation that never changes. All constructors are collective.
+/// A mesh owns a deal.II triangulation that never changes. All constructors are collective.
 class Mesh : public MeshPlan {
 public:
   /// Refines the trees' roots.
   explicit Mesh(const MeshPlan &plan);
-  /// Adapts a copy of another mesh. The cargo goes from that one's cells to this one's.
-  Mesh(const Mesh &old, const MeshPlan &plan, std::vector<Cargo> &cargo);
-  /// The same cells, with each rank getting an equal sum of weights.
+  /// Adapts a copy of `old`, and moves `transferred` to the new cells.
+  Mesh(const Mesh &old, const MeshPlan &plan, std::vector<CellwiseFunctions> &transferred);
+  /// Repartitions so that each rank has an equal sum of weights.
   Mesh(const Mesh &other, const std::vector<int> &weights);
 
   const AnyTriangulation &triangulation() const { return *owned; }
@@ -67,7 +66,7 @@ struct TooManyCells : std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
-/// Collective. The finer of two meshes at each place.
+/// Collective. Takes the finer of two meshes at each place.
 Mesh overlay(const Mesh &first, const Mesh &second);
 
 } // namespace leapwave

@@ -7,9 +7,9 @@ namespace leapwave {
 
 struct PlacedSource : PointSource {
   Location location;
-  /// On an interface, the mean of the cells round it, weighted by their angles.
+  /// On an interface, the cells round it are averaged by their angles.
   Material material;
-  /// Its place in each tree that it touches.
+  /// It has a place in each tree that it touches.
   std::vector<Location> places{};
 
   /// Local. Calls visit(cell, point in it) for each orthant round the source that lies in a cell of
@@ -18,17 +18,17 @@ struct PlacedSource : PointSource {
                         const std::function<void(std::size_t, const Point &)> &visit) const;
 };
 
-/// The points or Gaussians that send out wavelets.
 struct Sources {
   std::vector<PlacedSource> points;
-  /// The standard deviation of each; 0 for points.
+  /// The Gaussians have this standard deviation, and points have 0.
   double width = 0;
 };
 
-/// Each keeps the order of the parameters' list, and throws an InputError for a point outside.
-/// One that is only just outside is moved onto the surface, and its position is then that place.
-Sources place_sources(const Geometry &geometry, const Medium &medium, const Parameters &parameters);
+/// Both keep the settings' order, and throw an InputError for a point outside. A point only just
+/// outside is moved onto the surface.
+Sources place_sources(const Geometry &geometry, const Medium &medium, const Shot &shot,
+                      const KeyOrigins &keys);
 std::vector<Location> place_receivers(const Geometry &geometry, const Medium &medium,
-                                      const Parameters &parameters);
+                                      const Shot &shot, const KeyOrigins &keys);
 
 } // namespace leapwave

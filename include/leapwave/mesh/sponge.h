@@ -6,20 +6,20 @@
 
 namespace leapwave {
 
-/// The damping layer along the absorbing boundaries.
+/// A sponge damps the wave along the absorbing boundaries.
 class Sponge {
 public:
-  /// With a width of 0 there is none.
   Sponge(const Geometry &geometry, const Medium &medium, double width);
 
-  /// Never false for a cell that has damping.
+  bool exists() const { return width > 0; }
+  /// Returns true at least for each damped cell.
   bool may_reach(const Cell &cell) const;
   bool holds(const Point &point) const { return search && strength(point) > 0; }
-  /// Γ / c
+  /// Returns Γ/c.
   double strength(const Point &point) const;
 
 private:
-  /// A nearly flat part of the boundary.
+  /// A piece of the boundary is nearly flat.
   struct Piece {
     Box box;
     Point centre, normal;

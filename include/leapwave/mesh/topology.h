@@ -2,18 +2,17 @@
 
 #include <leapwave/mesh/cell.h>
 
-#include <functional>
 #include <span>
 #include <vector>
 
 namespace leapwave {
 
-/// The nodes of continuous Q_k on this rank's cells. Hanging nodes have no number: on a hanging
-/// face or edge, a cell lists the nodes of its parent's face or edge, the masters.
+/// Numbers the nodes of continuous Q_k on this rank's cells. On a hanging face or edge, a cell
+/// lists its parent's nodes, the masters.
 struct NodeNumbering {
   struct Neighbour {
     int rank;
-    /// In the same order on both ranks.
+    /// Both ranks list them in the same order.
     std::vector<std::uint32_t> nodes;
   };
 
@@ -23,10 +22,10 @@ struct NodeNumbering {
   std::int64_t first_global = 0;
   std::vector<std::int64_t> globals_of_others;
   std::vector<std::uint32_t> cell_nodes;
-  /// For each cell 0, or from the lowest bit: its number among its siblings (`dimension` bits),
-  /// whether its face across each direction hangs, and in 3D whether its edge along each does.
+  /// A cell's code is 0, or holds from the lowest bit its child number (`dimension` bits), whether
+  /// its face across each direction hangs, and in 3D whether its edge along each does.
   std::vector<std::uint16_t> hanging;
-  /// By rising rank.
+  /// The ranks rise.
   std::vector<Neighbour> neighbours;
 
   std::span<const std::uint32_t> of_cell(std::size_t cell) const {
@@ -38,19 +37,19 @@ struct NodeNumbering {
   }
 };
 
-/// A face of a cell with what lies behind it. A hanging face comes once for each fine cell.
+/// A hanging face comes once for each fine cell.
 struct Face {
   struct Side {
     Cell cell;
     int face = 0, rank = 0;
-    /// Among this rank's cells; −1 on another rank.
+    /// The index is local, or −1 on another rank.
     int index = -1;
   };
 
   /// The first is never the coarser one.
   std::array<Side, 2> sides;
   bool on_boundary = false;
-  /// As kernel::FacePair has them; `halves` is −1 if both sides are equally fine.
+  /// These follow kernel::FacePair. `halves` is −1 if both sides are equally fine.
   int orientation = 0, halves = -1;
 };
 

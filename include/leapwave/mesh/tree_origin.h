@@ -5,38 +5,34 @@
 
 namespace leapwave {
 
-/// A rotation of the unit cube, which takes what is numbered in a new frame to the old one.
-struct Turn {
-  /// The old number of the new frame's first corner.
+/// A rotation of the unit cube takes numbers in a new frame to the old one.
+struct CubeRotation {
+  /// The new frame's first corner has this old number.
   std::uint8_t origin = 0;
-  /// The old direction along which each new one runs.
+  /// Each new direction runs along this old one.
   std::array<std::uint8_t, 3> axes{0, 1, 2};
 
-  bool operator==(const Turn &) const = default;
+  bool operator==(const CubeRotation &) const = default;
 
-  /// From one cell's vertices in both frames.
-  static Turn between(const int *old_vertices, const int *new_vertices, int dimension);
-  Turn inverse() const;
+  static CubeRotation between(const int *old_vertices, const int *new_vertices, int dimension);
+  CubeRotation inverse() const;
 
-  /// Of a point among n a side, with x running fastest.
+  /// The cube has n points a side, x running fastest.
   int point(int number, int n, int dimension) const;
   int face(int number) const { return 2 * axes[number / 2] + (number % 2 ^ reverses(number / 2)); }
-  /// The tree stays.
   Cell cell(const Cell &given) const;
 
 private:
   int reverses(int direction) const { return origin >> axes[direction] & 1; }
 };
 
-/// deal.II puts the coarse cells into an order of its own, and needs them turned so that neighbours
-/// agree on the direction of each edge. This is where a tree came from.
+/// deal.II reorders the coarse cells, and needs them rotated so that neighbours agree on each
+/// edge's direction. A tree came from this imported cell.
 struct TreeOrigin {
-  /// Among the cells as they were imported.
   int number = 0;
-  Turn turn;
+  CubeRotation turn;
 };
 
-/// The mesh whose cells are the trees.
 CoarseMesh rearranged(const CoarseMesh &imported, const std::vector<TreeOrigin> &origins);
 
 } // namespace leapwave

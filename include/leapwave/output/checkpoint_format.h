@@ -1,13 +1,11 @@
 #pragma once
 
 #include <leapwave/output/checkpoint.h>
-#include <leapwave/output/file.h>
 
 namespace leapwave::output {
 
 inline constexpr const char *checkpoint_name = "checkpoint.bin";
 
-/// All that stands before a checkpoint's records, one for each cell.
 struct CheckpointFront {
   CheckpointHeader header;
   std::uint64_t n_cells = 0;

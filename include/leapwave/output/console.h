@@ -4,43 +4,27 @@
 
 #include <chrono>
 #include <filesystem>
-#include <optional>
-#include <string>
-#include <vector>
 
 namespace leapwave {
 
-/// What the user sees while a run goes on. Only rank 0 prints, and nothing communicates.
+/// Only rank 0 prints, and nothing communicates.
 class Console {
 public:
   explicit Console(bool quiet);
   ~Console();
 
-  /// While one lives, only the progress is shown.
-  class Hush {
-  public:
-    explicit Hush(Console &console) : console(console) { console.is_hushed = true; }
-    ~Hush() { console.is_hushed = false; }
-    Hush(const Hush &) = delete;
-
-  private:
-    Console &console;
-  };
-
   void line(const std::string &text);
-  /// Goes to standard error, with --quiet too, unless this run has given it already.
+  /// A run prints each warning once, to standard error, even with --quiet.
   void warning(const std::string &text);
   const std::vector<std::string> &warnings() const { return given_warnings; }
-  /// Forgets the warnings of the run before.
   void begin_run() { given_warnings.clear(); }
 
-  /// A bar on a terminal and an occasional plain line in a log. Cheap enough for every step.
-  /// Where only a share of the cells is awake, it expects the wave to spread in all dimensions.
-  void progress(double fraction, double time, long dofs, double dof_updates, double awake_share = 1,
-                int dimension = 1);
+  /// Shows a bar on a terminal or an occasional line in a log, cheaply enough for every step. If
+  /// only a share of the cells is active, it expects the wave to spread in all dimensions.
+  void progress(double fraction, double time, long dofs, double dof_updates,
+                double active_share = 1, int dimension = 1);
 
-  /// Errors, bounds or estimates, their largest parts, what would reduce them, and the caveats.
-  void verdict(const Summary &summary);
+  void closing_report(const Summary &summary);
 
 private:
   using Clock = std::chrono::steady_clock;
@@ -52,7 +36,7 @@ private:
   void erase_bar();
   void print(const std::string &text);
 
-  bool quiet, is_root, on_terminal, bar_is_shown = false, is_hushed = false;
+  bool quiet, is_root, on_terminal, bar_is_shown = false;
   /// The first call of progress() in this run, and the last that printed.
   std::optional<Reading> first, shown;
   std::vector<std::string> given_warnings;

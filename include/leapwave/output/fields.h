@@ -2,27 +2,33 @@
 
 #include <leapwave/base/figures.h>
 
-#include <string>
+#include <string_view>
 #include <utility>
-#include <vector>
 
-/// The names under which figures appear in summary.json, history.csv and study.csv.
 namespace leapwave::output {
 
 using Fields = std::vector<std::pair<std::string, double>>;
 
-/// Empty for a block that was not computed.
+/// A block that was not computed has no fields.
 Fields fields(const Errors &error);
 Fields fields(const Measured &measured);
 Fields fields(const std::optional<PublishedBound> &published);
 Fields fields(const std::optional<SharpBound> &sharp);
 
-/// The columns of history.csv.
 Fields fields(const HistoryRow &row);
 
-/// The five parts that the sharp bound accumulates.
 Fields accumulated_parts(const SharpBound &sharp);
 
 bool all_finite(const Fields &fields);
+
+inline constexpr std::string_view summary_opening = "{\n  \"format\": 1,\n  \"status\": ";
+
+/// A number that is not finite becomes null, as JSON has nothing else for it.
+std::string summary_json(const Summary &summary);
+
+/// Returns the name of a value that is not finite, such as "energy.max", or nothing.
+std::string non_finite_value(const Summary &summary);
+
+std::string closing_report_text(const Summary &summary);
 
 } // namespace leapwave::output

@@ -7,17 +7,15 @@
 
 namespace leapwave::output {
 
-/// An open file. Unlike a stream it can sync, truncate and lock, it never writes through a symbolic
-/// link, and each failure is a RunError with the path and the system's reason.
+/// Unlike a stream, a File can sync, truncate and lock. It never writes through a symbolic link,
+/// and each failure is a RunError with the path and the system's reason.
 class File {
 public:
   enum class Mode {
     read,
-    /// Keeps what an existing file holds.
     update,
-    /// As `update`, but creates a missing file, and every write goes to the end.
+    /// This mode creates a missing file, and every write goes to the end.
     append,
-    /// Starts a new file.
     create
   };
 
@@ -26,9 +24,8 @@ public:
   File &operator=(File &&other) noexcept;
   ~File();
 
-  /// As found on opening and changed through this object since.
+  /// The size ignores what others have written since the file was opened or locked.
   std::uint64_t size() const { return n_bytes; }
-  /// Fewer bytes if the file ends first.
   std::string read(std::uint64_t offset, std::uint64_t count) const;
 
   /// Adds all of `bytes` or nothing.
@@ -37,7 +34,7 @@ public:
   void truncate(std::uint64_t new_size);
   void sync();
 
-  /// False if another holds the lock. It ends with this object or with the process.
+  /// Returns false if another holds the lock, which ends with this object or the process.
   bool try_lock();
 
 private:
@@ -48,10 +45,9 @@ private:
   std::uint64_t n_bytes = 0;
 };
 
-/// Ends the name of a file that is still being written. Such a file is always leapwave's.
+/// A file with this suffix is still being written, and is always leapwave's.
 inline constexpr std::string_view partial_suffix = ".leapwave-partial";
 
-/// Where a file is written before commit_partial() gives it its name.
 std::filesystem::path partial_path(const std::filesystem::path &path);
 void commit_partial(const std::filesystem::path &path);
 void discard_partial(const std::filesystem::path &path) noexcept;
@@ -62,10 +58,10 @@ void replace_file(const std::filesystem::path &path, std::string_view content);
 /// Forces a file, or a directory's list of names, to the disk. Does nothing if it is missing.
 void sync_path(const std::filesystem::path &path);
 
-/// Also true for a dangling link.
+/// A dangling link takes the name too.
 bool is_taken(const std::filesystem::path &path);
 
-/// The CRC-32 of `bytes`, continuing that of the bytes `before` them.
+/// Continues the CRC-32 of the bytes `before`.
 std::uint32_t checksum(std::string_view bytes, std::uint32_t before = 0);
 
 } // namespace leapwave::output

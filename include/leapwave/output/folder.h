@@ -8,16 +8,15 @@
 
 namespace leapwave::output {
 
-/// An output directory, locked against other runs, that knows which of its files leapwave wrote.
-/// A file is ours if the manifest lists its name and it still starts as the manifest says.
-/// Used by rank 0 alone.
+/// A Folder locks an output directory against other runs. A file is ours if the manifest lists its
+/// name and it still starts as the manifest says. Only rank 0 uses it.
 class Folder {
 public:
   /// Creates the directory if need be. Throws an InputError if it is unwritable or in use.
   explicit Folder(const std::filesystem::path &directory);
 
   std::filesystem::path path(const std::string &name) const { return directory / name; }
-  /// Of every file in the manifest, whether or not it still exists.
+  /// The names include files that no longer exist.
   std::vector<std::string> listed_names() const;
 
   bool owns(const std::string &name) const;

@@ -7,15 +7,15 @@
 
 namespace leapwave {
 
-/// What has been gathered for the maps so far, at each of the grid's points with z running fastest.
+/// The sums run over the grid's points with z running fastest.
 struct MapSums {
-  /// max |u|, and ∫ u² dt
+  /// These are max |u| and ∫ u² dt.
   std::vector<double> peaks, squares;
 };
 
 namespace output {
 
-/// The files of the regular grid. Used by rank 0 alone.
+/// Only rank 0 uses this class.
 class GridFiles {
 public:
   GridFiles(Folder &folder, std::vector<std::size_t> shape, std::size_t n_components);
@@ -29,8 +29,8 @@ public:
 
   void write_maps(std::span<const double> peak, std::span<const double> rms);
 
-  /// Saves, on the disk, what the checkpoint of a step needs. That of the last one stays until the
-  /// new checkpoint is whole, and keep_only_sums_of() is called.
+  /// Saves the sums for a step's checkpoint to disk. The previous ones stay until the new
+  /// checkpoint is whole and keep_only_sums_of() is called.
   void store_sums(long step, const MapSums &sums);
   void keep_only_sums_of(long step);
   /// Throws an InputError if they are lost.

@@ -4,12 +4,11 @@
 #include <string>
 #include <string_view>
 
-/// NumPy's format, for doubles in C order.
+/// These write NumPy's format, for doubles in C order.
 namespace leapwave::output {
 
 /// Every header has this length, so that one can replace another as an array grows.
 inline constexpr std::size_t npy_header_bytes = 128;
-/// What all headers start with.
 std::string npy_opening();
 std::string npy_header(std::span<const std::size_t> shape);
 

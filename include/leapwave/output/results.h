@@ -4,18 +4,13 @@
 #include <leapwave/output/grid_files.h>
 #include <leapwave/output/survey_layout.h>
 
-#include <cstdint>
-#include <filesystem>
 #include <functional>
 #include <memory>
-#include <span>
-#include <string>
-#include <vector>
 
 namespace leapwave {
 
-/// This rank's cells at one time, handed over cell by cell so that nothing is held twice. Values
-/// stand at (degree + 1)^dimension equally spaced points of the unit cell, x running fastest.
+/// A snapshot hands over this rank's cells one by one, so that nothing is held twice. Values stand
+/// at (degree + 1)^dimension equally spaced points of the unit cell, x running fastest.
 struct Snapshot {
   double time = 0;
   int dimension = 0, degree = 0;
@@ -25,18 +20,18 @@ struct Snapshot {
   std::function<void(std::size_t cell, Point *)> points;
   std::function<void(std::size_t cell, double *)> displacement, velocity, wave_speed;
   std::function<int(std::size_t cell)> refinement_level, time_level;
-  /// Empty if the run estimates nothing.
+  /// It is empty if the run estimates nothing.
   std::function<double(std::size_t cell)> indicator;
-  /// Empty but for a solid. Its u and v have three values at each point, as has its curl in 3D.
+  /// Only a solid has these. Its u and v have three values at each point, as has its curl in 3D.
   std::function<void(std::size_t cell, double *)> shear_speed{}, divergence{}, curl{};
 };
 
-/// How much of each growing file has been written. The same on all ranks.
+/// The mark says how much of each growing file is written, and is the same on all ranks.
 struct ResultsMark {
   std::uint64_t history_bytes = 0, receiver_bytes = 0, n_snapshots = 0, companion_bytes = 0;
 };
 
-/// The output directory of one run. Every call is collective, and a failure throws on all ranks.
+/// Every call is collective, and a failure throws on all ranks.
 class Results {
 public:
   /// Starts afresh, or with `resume_at` continues from that mark. Throws an InputError if the
@@ -47,11 +42,11 @@ public:
           bool has_companion = false, SurveyLayout layout = {});
   ~Results();
 
-  /// The first row decides the columns: a later one may lack a figure, but not add one.
+  /// The first row decides the columns: a later one may lack a value, but not add one.
   void add_history(const HistoryRow &row);
-  /// Whole rows of the time and then each column's value. Only rank 0's argument counts.
+  /// Each row holds the time and then each column's value. Only rank 0's argument counts.
   void add_traces(std::span<const double> rows);
-  /// Likewise for the companion, at the same times.
+  /// The companion's rows must have the same times.
   void add_companion_traces(std::span<const double> rows);
   /// Derives the traces that were asked for from the steps so far, unless they are those.
   void deliver_traces();

@@ -1,23 +1,20 @@
 #pragma once
 
-#include <leapwave/output/folder.h>
 #include <leapwave/output/vtu.h>
 
 namespace leapwave::output {
 
-/// solution.pvd and the files that it lists. Every member is collective.
+/// Every member is collective.
 class SnapshotSeries {
 public:
   /// `folder` is null except on rank 0. Takes up the list that the directory already has.
   SnapshotSeries(std::filesystem::path directory, Folder *folder);
 
-  /// Whether the series might write a file of this name.
   static bool uses_name(const std::string &name);
 
   std::uint64_t size() const { return n_snapshots; }
   /// Returns whether every value was finite.
   bool add(const Snapshot &snapshot);
-  /// Removes the snapshots from this number on.
   void cut_to(std::uint64_t count);
   void sync();
 
@@ -28,7 +25,7 @@ private:
   Folder *folder;
   VtuWriter writer;
   std::uint64_t n_snapshots = 0;
-  /// Rank 0's lines of solution.pvd, by the snapshot's number.
+  /// Rank 0 keeps the lines of solution.pvd by the snapshot's number.
   std::map<std::uint64_t, std::string> lines;
   std::set<std::string> unsynced;
 };

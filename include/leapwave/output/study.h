@@ -10,15 +10,13 @@ namespace leapwave {
 /// early whether the file can be written.
 void save_study(const std::vector<Summary> &runs, const std::filesystem::path &directory);
 
-/// Prints their convergence table.
 void print_study(const std::vector<Summary> &runs, Console &console);
 
-/// What a run has left in its directory.
 struct EarlierRun {
   bool has_checkpoint = false;
-  /// The problem, if the checkpoint is sound and of a run that reached its end.
+  /// The identity is set if the checkpoint is sound and its run reached the end.
   std::optional<std::map<std::string, std::string>> finished_problem;
-  /// The figures that a study shows, if summary.json says that the run was completed.
+  /// It holds what a study shows, if summary.json says that the run was completed.
   std::optional<Summary> summary;
 };
 

@@ -8,18 +8,17 @@
 
 namespace leapwave {
 
-/// Where things stand in a run, and what it delivers besides its steps.
 struct SurveyLayout {
   int dimension = 0;
-  /// Of the user's mesh, and so of the grid.
+  /// The box bounds the user's mesh, and so the grid.
   Box box{};
-  /// Of the matched layer beyond xmin, xmax, ymin, …
+  /// The PML's widths have the order xmin, xmax, ymin, …
   std::array<double, 6> layer_widths{};
   std::vector<Point> sources{}, receivers{};
-  /// Samples in each direction; empty for no maps.
+  /// The maps have so many samples in each direction, or none.
   std::vector<std::size_t> grid{};
   TraceOptions traces{};
-  /// Of u. Each receiver has as many columns.
+  /// Each receiver has a column for each component of u.
   int n_components = 1;
 
   bool is_blank() const {

@@ -6,8 +6,8 @@
 
 namespace leapwave::output {
 
-/// A CSV file that grows by whole rows and can be cut back. Nothing is buffered, so the rows
-/// outlive a kill and a report can read them while the run goes on.
+/// The CSV file grows by whole rows and can be cut back. Nothing is buffered, so the rows outlive a
+/// kill and a report can read them while the run goes on.
 class Table {
 public:
   Table(Folder &folder, std::string name) : folder(folder), name(std::move(name)) {}
@@ -17,9 +17,7 @@ public:
   void start(const std::string &header_line);
   void append(std::string_view rows) { file->append(rows); }
 
-  /// Zero until the table is started.
   std::uint64_t size() const { return file ? file->size() : 0; }
-  /// Without its line end.
   std::string header_line() const;
 
   void cut_to(std::uint64_t n_bytes);

@@ -5,25 +5,22 @@
 
 namespace leapwave::output {
 
-/// Where the steps go if the delivered traces are derived from them.
+/// The steps go to these files if the delivered traces are derived from them.
 inline constexpr const char *steps_name = "receiver_steps.csv",
                             *companion_steps_name = "companion_steps.csv";
 inline constexpr const char *npy_name = "receivers.npy", *segy_name = "receivers.sgy",
                             *wav_name = "receivers.wav";
 
-/// The names of the formats asked for.
 std::vector<const char *> format_names(const TraceOptions &options);
 
-/// The traces at the interval and of the quantity asked for, as far as the steps reach.
 Traces derived(const Traces &steps, const TraceOptions &options);
 
 void write_csv(Folder &folder, const std::string &name, const Traces &traces);
-/// Writes evenly sampled traces in the formats asked for.
 void write_formats(Folder &folder, const Traces &traces, const SurveyLayout &layout);
 
-/// Revision 1, big-endian, with IEEE floats.
+/// The file is of revision 1 and big-endian, with IEEE floats.
 std::string segy_file(const Traces &traces, const SurveyLayout &layout);
-/// 32-bit floats, scaled together to a peak of 1.
+/// The 32-bit floats are scaled together to a peak of 1.
 std::string wav_file(const Traces &traces, double interval);
 
 } // namespace leapwave::output

@@ -1,13 +1,11 @@
 #pragma once
 
-#include <leapwave/output/file.h>
 #include <leapwave/output/results.h>
 
-#include <optional>
+#include <cstddef>
 
 namespace leapwave::output {
 
-/// How each .vtu, .pvtu and .pvd file starts.
 inline constexpr std::string_view vtk_opening =
     "<?xml version=\"1.0\"?>\n<!-- Written by leapwave -->\n";
 
@@ -19,7 +17,7 @@ public:
   bool write(const std::filesystem::path &path, const Snapshot &snapshot);
 
 private:
-  /// Where the last file holds what depends on the mesh alone. Copying that costs no memory.
+  /// The last file holds the mesh's text in this range, and copying that costs no memory.
   struct MeshText {
     File file;
     long mesh_number;
@@ -28,11 +26,18 @@ private:
   std::optional<MeshText> last;
 };
 
-/// The .pvtu file that joins the ranks' files.
 std::string pvtu_text(const std::vector<std::string> &pieces, const Snapshot &snapshot,
                       bool has_indicator);
 
-/// For each node of a VTK cell, its place among the cell's points with x running fastest.
+/// Returns each VTK node's place among the cell's points, with x running fastest.
 std::vector<int> vtk_node_order(int dimension, int degree);
+
+/// Writes the bytes of consecutive cells, from `first` on, to `bytes`.
+using BlockFiller = std::function<void(std::size_t first, std::size_t n_cells, void *bytes)>;
+
+/// Appends the content of a VTK DataArray: zlib blocks behind a header of UInt64, in base64.
+/// Only one block is in memory at a time.
+void append_vtk_array(File &file, std::size_t n_cells, std::size_t bytes_per_cell,
+                      const BlockFiller &fill);
 
 } // namespace leapwave::output

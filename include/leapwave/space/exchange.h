@@ -7,7 +7,7 @@
 
 namespace leapwave {
 
-/// Lists of values that are on their way to other ranks, each answered by an equally long one.
+/// Sends lists of values to other ranks, each of which answers with an equally long one.
 class Messages {
 public:
   using Lists = std::vector<std::pair<int, std::vector<double>>>;
@@ -33,8 +33,10 @@ public:
 
   /// Sums the entries below `end`, which must lead each neighbour's list. All ranks add in the
   /// same order, so that their copies stay equal to the last bit.
-  Messages start_sum(const double *values, Index end) const;
-  void finish_sum(Messages messages, double *values, Index end) const;
+  template <typename Number>
+  Messages start_sum(const Number *values, Index end) const;
+  template <typename Number>
+  void finish_sum(Messages messages, Number *values, Index end) const;
   void sum(double *values, Index end) const { finish_sum(start_sum(values, end), values, end); }
 
   template <typename Values>
@@ -47,7 +49,7 @@ public:
   }
 
   const std::vector<NodeNumbering::Neighbour> &neighbours() const { return lists; }
-  /// In rising order.
+  /// The entries rise.
   const std::vector<Index> &shared() const { return all_shared; }
 
 private:

@@ -5,7 +5,6 @@
 
 namespace leapwave {
 
-/// Where a space's nodes lie.
 class NodePoints {
 public:
   /// Collective.
@@ -20,7 +19,7 @@ public:
     return point;
   }
 
-  /// Collective. The nodal interpolant, with zero on Dirichlet boundaries.
+  /// Collective. Leaves zero on Dirichlet boundaries.
   Vector interpolate(const Formula &formula, double time) const;
 
 private:
@@ -30,17 +29,16 @@ private:
   std::vector<bool> is_free;
 };
 
-/// Collective. The nodal interpolant, on Dirichlet boundaries too.
+/// Collective. Interpolates on Dirichlet boundaries too.
 Vector interpolate(const Space &space, const Formula &formula, double time);
 
-/// Local. The value of each node's basis function at the point; empty on all ranks but one.
+/// Local. Returns the basis functions' values at the point, on one rank only.
 std::vector<Entry> basis_at(const Space &space, const Location &location);
 
-/// Collective. The function at a point.
+/// Collective.
 Point value_at(const Space &space, const Vector &x, const Location &location);
 
-/// The derivatives of a function's components along a cell's directions, at the points of a product
-/// rule.
+/// Differentiates a function along a cell's directions, at the points of a product rule.
 class CellSlopes {
 public:
   CellSlopes(const Space &space, std::span<const double> points);
@@ -53,18 +51,40 @@ private:
   std::vector<CellValues> slopes;
 };
 
-/// The embedding of one degree's space into a higher one's on the same mesh. Collective.
+/// Embeds a space into one of higher degree on the same mesh. All calls are collective.
 class Embedding {
 public:
   Embedding(const Space &low, const Space &high);
 
   Vector raise(const Vector &function) const;
-  /// The transpose.
+  /// Applies the transpose of raise().
   Vector lower(const Vector &load) const;
 
 private:
   const Space &low, &high;
   Matrix1d up, down;
+};
+
+/// Interpolates the source formula f to F. All calls are collective.
+class VolumeSource {
+public:
+  VolumeSource(const Space &space, Formula source);
+
+  bool is_zero() const { return formula.is_zero(); }
+  Vector at(double time) const;
+
+  /// If f = shape(x) · signal(t), no formula is evaluated at each DoF and step.
+  struct Product {
+    Formula shape, signal;
+    Vector nodal_shape;
+  };
+
+  const Formula formula;
+  const std::optional<Product> &product() const { return factors; }
+
+private:
+  std::optional<Product> factors;
+  std::optional<NodePoints> points;
 };
 
 } // namespace leapwave

@@ -30,7 +30,7 @@ public:
 private:
   struct SamplePoint {
     Index number;
-    /// Where the basis at each of its coordinates starts.
+    /// The basis at each coordinate starts here.
     std::array<Index, 3> weights;
   };
   struct Group {

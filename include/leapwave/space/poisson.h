@@ -1,11 +1,10 @@
 #pragma once
 
-#include <leapwave/space/operator.h>
 #include <leapwave/space/rigid_motions.h>
 
 namespace leapwave {
 
-/// K on the free DoFs of a space. The others are held at zero. All calls are collective.
+/// Restricts K to the free DoFs, and holds the others at zero. All calls are collective.
 class PoissonProblem {
 public:
   PoissonProblem(const Operator &op, const CellMarks &held);
@@ -13,11 +12,11 @@ public:
   const Operator &op;
   const Space &space;
   const NodalRule nodal;
-  /// 1 on the free DoFs.
+  /// The mask is 1 on the free DoFs.
   const Vector free;
-  /// Of K, nearly; zero where `free` is.
+  /// The diagonal of K is approximate, and masked by `free`.
   const Vector inverse_diagonal;
-  /// Set if no DoF is held. A solution is then fixed only by its mean, which is taken as zero.
+  /// If no DoF is held, these motions fix the solution, whose mean is taken as zero.
   const std::optional<RigidMotions> rigid;
 
   /// Takes away the part of a load that has no solution.
@@ -26,10 +25,10 @@ public:
   void remove_mean(Vector &x) const;
 };
 
-/// Preconditioned conjugate gradients, one step at a time, so that each user decides when to stop.
+/// The iteration goes one step at a time, so that each caller decides when to stop.
 class ConjugateGradients {
 public:
-  /// From a residual, which it must mask, to DoFs that are zero where they are held.
+  /// It must mask the residual, and return zero on the held DoFs.
   using Preconditioner = std::function<void(const Vector &residual, Vector &result)>;
 
   /// Starts from the best multiple of `guess`, if that is not empty. Without a preconditioner it
@@ -40,12 +39,12 @@ public:
   /// Returns false, and does nothing, once the residual has vanished.
   bool step();
 
-  /// The residual before the last step, in the preconditioner's norm, over the first one.
+  /// Returns the relative residual before the last step, in the preconditioner's norm.
   double reduction() const { return product != 0 ? std::sqrt(product / first_product) : 0; }
-  /// The squared energy norms of the solution and of the last step's change to it.
+  /// These return the squared energy norms of the solution and of its last change.
   double energy() const { return solution_energy; }
   double energy_gain() const { return step_length * product; }
-  /// The last step's change in the lumped L² norm.
+  /// Returns the lumped L² norm of the last change.
   double change() const { return step_length * problem.nodal.norm(direction); }
 
   Vector solution;
@@ -70,7 +69,6 @@ public:
   /// Stops once a step changes the solution by less than `tolerance` of it, in the energy norm and
   /// in L². Throws a RunError if that does not happen.
   Vector solve(Vector load, double tolerance, Vector guess = {});
-  /// Of the last solve.
   int n_iterations() const { return iterations; }
 
 private:

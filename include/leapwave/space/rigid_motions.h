@@ -6,17 +6,16 @@
 
 namespace leapwave {
 
-/// What K takes to zero if no DoF is held: the constants, and in a solid the rotations too. On a
-/// cell that is curved beyond the space's degree, a rotation's interpolant stands for it. All calls
-/// are collective.
+/// If no DoF is held, K takes constants and a solid's rotations to zero. On cells curved beyond the
+/// degree, interpolants stand for the rotations. All calls are collective.
 class RigidMotions {
 public:
   explicit RigidMotions(const Operator &op);
 
-  /// A function's projection onto them, by factors that mean the same on any mesh: its mean, and
-  /// the angles of a turn about the middle of the domain.
+  /// The factors mean the same on any mesh: the mean, and rotations about the domain's middle.
   using Mean = std::valarray<double>;
   Mean mean(const Vector &x) const;
+  bool has_rotations() const { return motions.size() > 1; }
   void add(const Mean &mean, Vector &x) const;
   /// Takes from a load what would accelerate them.
   void balance(Vector &load) const;
@@ -27,9 +26,9 @@ private:
   const Space &space;
   const NodalRule nodal;
   std::vector<Vector> motions;
-  /// The masses, summed over hanging nodes and ranks.
+  /// The masses are summed over hanging nodes and ranks.
   Vector masses;
-  /// The inverse of the motions' Gram matrix, by rows.
+  /// The inverse Gram matrix is stored by rows.
   std::vector<double> inverse_products;
 };
 

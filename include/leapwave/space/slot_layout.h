@@ -1,7 +1,6 @@
 #pragma once
 
-#include <functional>
-#include <leapwave/space/skeleton.h>
+#include <leapwave/space/numbered_mesh.h>
 #include <leapwave/space/vector.h>
 
 namespace leapwave {
@@ -13,29 +12,27 @@ constexpr int unfused_tier = 1;
 constexpr int most_tiers = 64;
 
 struct LayoutOptions {
-  /// For each cell; empty if all are 0.
+  /// Each cell has a tier. Empty means 0.
   std::vector<std::uint8_t> tiers;
   bool form_patches = true;
-  /// How far a point lies from where the wave starts; empty if that is not known.
+  /// This is empty if the wave's start is not known.
   std::function<double(const Point &)> distance_from_start{};
 };
 
-/// The order of a Space's cells and slots. docs/architecture.md explains it.
+/// docs/architecture.md explains this order of cells and slots.
 struct SlotLayout {
-
   /// The cells on the border to other ranks form the first group and the others the second, so
   /// that messages travel while the second is worked on.
   struct Group {
     std::size_t first_batch = 0, first_part = 0;
-    /// How many have each tier or a higher one.
+    /// So many have each tier or a higher one.
     std::vector<std::size_t> n_batches, n_parts;
   };
 
   int lanes = kernel::instruction_set().lanes;
-  /// Of u. Lists of nodes have the first component's slot; lists of slots have those of all.
+  /// Lists of nodes hold the first component's slot, and lists of slots those of all.
   int n_components = 1;
 
-  /// From a node's first slot to that of a component.
   Index offset(int component) const { return component * lanes; }
   int component_of(Index slot) const {
     return n_components == 1 ? 0 : static_cast<int>(slot / lanes % n_components);
@@ -46,7 +43,7 @@ struct SlotLayout {
   }
 
   std::array<Group, 2> groups;
-  /// How many slots have each tier or a higher one. The last entry is 0.
+  /// So many slots have each tier or a higher one. The last entry is 0.
   std::vector<Index> n_slots;
 
   std::vector<kernel::Batch> batches;
@@ -60,24 +57,23 @@ struct SlotLayout {
   };
   std::vector<BundleStart> bundle_starts;
 
-  /// The length of an array that holds each batch's metric.
   std::size_t n_coefficients = 0;
   std::vector<kernel::HangingPart> hanging_parts;
   std::vector<Index> masters;
 
-  /// Cell by cell. On a hanging face or edge these are the cell's own hanging slots.
+  /// On a hanging face or edge, a cell lists its own hanging slots.
   std::vector<Index> cell_slots;
-  /// The cell at each of the kernel's positions, or −1 in an unused lane.
+  /// Each of the kernel's positions has a cell, or −1 in an unused lane.
   std::vector<int> cell_at;
 
   std::vector<NodeNumbering::Neighbour> neighbours;
-  /// Slots of nodes that another rank owns, and of those on a Dirichlet boundary.
+  /// Another rank owns the foreign slots.
   std::vector<Index> foreign, dirichlet;
-  /// For degree 1 alone, each slot's DoF among all ranks', or −1.
+  /// At degree 1 alone, each slot has its global DoF, or −1.
   std::vector<std::int64_t> global_nodes;
 };
 
-/// Collective. Uses up the skeleton's list of nodes.
-SlotLayout lay_out(Skeleton &skeleton, const LayoutOptions &options);
+/// Collective. Uses up the numbered mesh's list of nodes.
+SlotLayout lay_out(NumberedMesh &numbered, const LayoutOptions &options);
 
 } // namespace leapwave

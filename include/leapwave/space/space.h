@@ -1,6 +1,6 @@
 #pragma once
 
-#include <leapwave/space/extent.h>
+#include <leapwave/space/physics.h>
 #include <leapwave/space/slot_layout.h>
 
 namespace leapwave {
@@ -22,26 +22,25 @@ inline CellMarks complement(CellMarks marks, const Mesh &mesh) {
   return marks;
 }
 
-/// Continuous Q_k on one mesh, for each component of u: where its DoFs lie in a vector, and how the
-/// ranks share them.
+/// Lays out continuous Q_k for each component of u in a vector, and shares it among the ranks.
 ///
-/// A function has equal values on all ranks that share a node, and it *conforms*: its hanging slots
-/// hold what their masters give them. A load, such as K x, is zero there. Unless it says otherwise,
-/// whatever takes a whole vector is collective.
+/// A function has equal values on all ranks that share a node, and satisfies the hanging-node
+/// constraints. A load, such as K x, is zero on hanging slots. Calls on whole vectors are
+/// collective unless they say otherwise.
 class Space {
 public:
-  explicit Space(Skeleton skeleton, const LayoutOptions &options = {});
+  explicit Space(NumberedMesh numbered, const LayoutOptions &options = {});
   Space(std::shared_ptr<const Mesh> mesh, const Medium &medium, int degree)
-      : Space(Skeleton(std::move(mesh), medium, degree)) {}
+      : Space(NumberedMesh(std::move(mesh), medium, degree)) {}
 
   const Mesh &mesh() const { return *cells; }
   const std::shared_ptr<const Mesh> &shared_mesh() const { return cells; }
   const Geometry &geometry() const { return cells->geometry(); }
   const Medium &medium() const { return whole_medium; }
+  const Physics &physics() const { return physics_of(whole_medium); }
   int dimension() const { return cells->dimension(); }
   int degree() const { return order; }
   int n_components() const { return slots.n_components; }
-  /// From a node's first slot to that of a component.
   Index offset(int component) const { return slots.offset(component); }
   int nodes_per_cell() const { return power(order + 1, dimension()); }
   const std::vector<CellMedium> &media() const { return cell_media; }
@@ -50,15 +49,14 @@ public:
   kernel::Batches batches(const double *coefficients = nullptr) const;
   CellSampler sampler(const Rule &rule) const { return {geometry(), whole_medium, rule}; }
 
-  /// On all ranks, with those on Dirichlet boundaries and without hanging nodes.
+  /// The global count includes Dirichlet nodes, but no hanging ones.
   long n_dofs() const { return n_global_dofs; }
-  /// This rank's slots of the tier and of higher ones.
+  /// Counts this rank's slots from the tier up.
   Index n_slots(int tier = 0) const { return slots.n_slots[tier]; }
   Vector zeros() const { return Vector(n_slots()); }
-  const Extent &whole() const { return everything; }
-  /// Where an extent is optional, null stands for the whole.
-  const Extent &or_whole(const Extent *extent) const {
-    return extent != nullptr ? *extent : everything;
+  const ActiveRanges &whole() const { return everything; }
+  const ActiveRanges &or_whole(const ActiveRanges *active) const {
+    return active != nullptr ? *active : everything;
   }
 
   /// So many cells of all ranks have each slot as a node of their own; 0 unless it is a DoF.
@@ -71,26 +69,33 @@ public:
   /// Adds the share of the batches [first, last) to a load. The finisher may be null.
   using CellLoop = std::function<void(std::size_t first, std::size_t last, kernel::Finisher *)>;
 
-  /// Runs an operator's loop over an extent's cells from `tier` up, and makes a load of `target`.
-  /// What that holds on a shared node is summed over the ranks along with the rest. `finish` may be
-  /// empty; `also_read` is a vector that it reads.
+  /// Runs a loop over the active cells from `tier` up, and makes a load of `target`, whose earlier
+  /// shared entries are summed too. `finish` may be empty, and reads `also_read`.
   void sweep(const CellLoop &loop, double *target, int tier, const Finish &finish,
-             const double *also_read, const Extent &extent) const;
+             const void *also_read, const ActiveRanges &active) const {
+    sweep(loop, target, tier, finish, also_read, active, loops, shape);
+  }
+  /// This form takes the loops and tables of any number type.
+  template <typename Number>
+  void sweep(const CellLoop &loop, Number *target, int tier, const Finish &finish,
+             const void *also_read, const ActiveRanges &active,
+             const kernel::BasicOperatorLoops<Number> &own_loops,
+             const kernel::BasicShape<Number> &own_shape) const;
 
-  /// Σ load · x over the DoFs.
+  /// Returns Σ load · x over the DoFs.
   double dot(const Vector &load, const Vector &x) const;
 
-  /// Of the first component.
+  /// The slots are the first component's.
   std::span<const Index> slots_of(std::size_t cell) const {
     return {slots.cell_slots.data() + cell * n_cell_nodes, n_cell_nodes};
   }
   /// Local. Sets the hanging slots of the cells from `tier` up.
-  void conform(double *x, int tier, const Extent &extent) const;
-  void conform(Vector &x, const Extent *extent = nullptr) const {
-    conform(x.data(), 0, or_whole(extent));
+  void distribute_constraints(double *x, int tier, const ActiveRanges &active) const;
+  void distribute_constraints(Vector &x, const ActiveRanges *active = nullptr) const {
+    distribute_constraints(x.data(), 0, or_whole(active));
   }
-  /// Slow.
-  bool conforms(const Vector &x) const;
+  /// This check is slow.
+  bool satisfies_constraints(const Vector &x) const;
   void read(const Vector &x, std::size_t cell, double *values, int component = 0) const {
     for (const double *own = x.data() + offset(component); const Index slot : slots_of(cell))
       *values++ = own[slot];
@@ -108,25 +113,23 @@ public:
   /// Makes a function of the nodal values that were added cell by cell.
   void average(Vector &x) const;
 
-  /// The function with these values at each cell's nodes. `values_of` must not throw.
+  /// Builds a function from each cell's nodal values. `values_of` must not throw.
   Vector from_cells(
       const std::function<void(std::size_t cell, int component, double *values)> &values_of) const;
-  /// 1 on each DoF that is neither on a Dirichlet boundary nor a DoF of a marked cell, else 0.
+  /// Returns 1 on each DoF outside Dirichlet boundaries and marked cells, else 0.
   Vector free_outside(const CellMarks &held) const;
-  /// The marked cells and those that share a DoF with one.
+  /// Adds the cells that share a DoF with a marked one.
   CellMarks widened(const CellMarks &marks) const { return cells_with(dofs_of(marks)); }
-  /// The cells that have a DoF on a boundary face with this condition.
+  /// Marks the cells with a DoF on a boundary face of this kind.
   CellMarks cells_touching(BoundaryKind kind) const;
-  /// Local. Those of a matched layer.
+  /// Local. Marks the PML's cells.
   CellMarks cells_in_layer() const;
-  /// Local. The DoFs that make up the value in a node's first slot: its masters, or else itself.
+  /// Local. Returns the masters of a node's first slot, or else the slot itself.
   std::vector<Entry> resolve(Index slot) const;
 
 private:
   void count_valences();
-  /// Those of a group from a tier up.
   static Range parts_of(const SlotLayout::Group &group, int tier);
-  /// These go between marks on cells and marks on slots.
   std::vector<std::uint8_t> dofs_of(const CellMarks &marks) const;
   CellMarks cells_with(std::vector<std::uint8_t> is_marked) const;
 
@@ -138,12 +141,12 @@ private:
   SlotLayout slots;
   std::vector<CellMedium> cell_media;
   Exchange sharing;
-  Extent everything;
+  ActiveRanges everything;
   kernel::OperatorLoops loops;
   const kernel::Shape &shape;
 
   std::vector<std::uint8_t> slot_valences;
-  /// The hanging parts by rising slot.
+  /// The parts are sorted by slot.
   std::vector<Index> sorted_parts;
 };
 

@@ -1,32 +1,30 @@
 #pragma once
 
-#include <leapwave/space/instant.h>
 #include <leapwave/space/stencil.h>
-
-#include <functional>
+#include <leapwave/space/step_solution.h>
 
 namespace leapwave {
 
-/// X with A X.
+/// Pairs X with A X.
 struct Applied {
   Combination x, applied;
-  /// Both are zero outside it; may be null.
-  const Extent *extent = nullptr;
+  /// Both are zero outside these ranges, which may be null.
+  const ActiveRanges *active = nullptr;
 };
 
-/// The B-spline S in time through a scheme's steps, at one of its knots. The sharp bound needs
-/// nothing else of a scheme. The instant must outlive it, and the calls are collective.
+/// Evaluates the B-spline S through the time steps at one knot, which is all that the sharp bound
+/// needs. The step solution must outlive it, and the calls are collective.
 ///
-/// Its vectors set a run's peak memory, so it forms each when it is asked for. The least is held
-/// in the order slope(), forget_slope(), value(), use_up().
+/// Its vectors set a run's peak memory, so it forms each on demand. The order slope(),
+/// forget_slope(), value(), use_up() holds the fewest.
 class Spline {
 public:
-  explicit Spline(const Instant &knot) : knot(knot) {}
+  explicit Spline(const StepSolution &knot) : knot(knot) {}
   virtual ~Spline() = default;
 
-  /// S′
+  /// Returns S′.
   virtual const Vector &slope() const = 0;
-  /// ‖S′ − v‖
+  /// Returns ‖S′ − v‖.
   virtual double slope_distance(const Norms &norms) const = 0;
   virtual void forget_slope() = 0;
 
@@ -36,25 +34,24 @@ public:
   virtual Applied offset() = 0;
   virtual double offset_factor(double time_step) const = 0;
 
-  /// ‖X‖_A and ‖A X‖, which the functional finds at no cost.
+  /// The elliptic estimator finds ‖X‖_A and ‖A X‖ at no cost.
   struct CurvatureNorms {
     double energy, applied;
   };
   /// Takes S″ and then each higher even derivative, with the weight of its E in the space part.
   using CurvatureVisitor = std::function<CurvatureNorms(double weight, const Applied &)>;
   struct TimeTerms {
-    /// τ, the integrand of the time part, and ‖offset‖_A.
+    /// These are the time part's integrand τ and ‖offset‖_A.
     double integrand, offset_norm;
   };
   /// No vector can be asked for afterwards.
   virtual TimeTerms use_up(const Norms &norms, const CurvatureVisitor &visit) = 0;
 
-  /// What stands for the source at this fraction of the step that ends at the knot.
+  /// Returns the source's stencil at this fraction of the step before the knot.
   virtual Stencil source_at(double fraction) const = 0;
-  /// For the data part over a step.
   virtual const Rule &data_rule() const = 0;
 
-  const Instant &knot;
+  const StepSolution &knot;
 };
 
 } // namespace leapwave

@@ -6,9 +6,9 @@
 
 namespace leapwave {
 
-/// One quantity that a scheme carries from step to step.
+/// A time integrator carries each field from step to step.
 struct Field {
-  /// A function of the space, or values of each cell's own at its nodes, one cell after another.
+  /// Values lie on the space's nodes, or on each cell's own, cell after cell.
   enum class Place { nodes, cell_points };
 
   std::string name;
@@ -16,14 +16,13 @@ struct Field {
   Place place = Place::nodes;
 };
 
-/// U, V̄ and V^{n−1/2}. A state is *synchronized* if it has the second, *staggered* with the third.
+/// The fields are U, V̄ and V^{n−1/2}. A *synchronized* state has V̄, a *staggered* one V^{n−1/2}.
 namespace field {
 inline constexpr std::string_view displacement = "displacement", velocity = "velocity",
                                   staggered_velocity = "staggered velocity";
 }
 
-/// All that a solution is at one time. Transfers, checkpoints and a return to an earlier time move
-/// it as a whole, whatever fields it has.
+/// Transfers, checkpoints and repeated slabs move a state as a whole, whatever fields it has.
 class State {
 public:
   /// Adds a function of one component.
@@ -31,23 +30,20 @@ public:
   State &add(Field field);
   /// Removes a field of one component, and returns it.
   Vector take(std::string_view name);
-  /// Likewise any field.
   std::vector<Vector> take_components(std::string_view name);
 
   bool has(std::string_view name) const;
-  /// A field of one component.
+  /// The field must have one component.
   Vector &operator[](std::string_view name);
   const Vector &operator[](std::string_view name) const;
 
-  /// Of all fields together.
   std::size_t n_components() const;
   /// A function of a solid's space counts once for each direction.
   std::size_t values_per_cell(const Space &space) const;
-  /// Each component at the nodes of a cell, one after another. Returns where they end.
+  /// Writes a cell's nodal values, component by component, and returns their end.
   double *read(const Space &space, std::size_t cell, double *values) const;
   CellData to_cells(const Space &space) const;
-  /// Collective. The same fields on a space, from what read() gave there. They start at `offset`
-  /// among each cell's values.
+  /// Collective. Rebuilds these fields from what read() gave, from `offset` in each cell's values.
   State from_cells(const Space &space, const CellData &data, std::size_t offset = 0) const;
 
 private:

@@ -7,36 +7,35 @@ namespace leapwave {
 
 using kernel::Index;
 
-/// A value for each slot of a Space.
+/// A vector has a value for each slot of a Space.
 using Vector = AlignedVector<double>;
 
 inline const kernel::VectorLoops &vector_loops() {
   return kernel::instruction_set().vector_loops;
 }
 
-/// For a result that is about to be written. Filling it with zeros would cost as much again.
+/// Skips the zeroing, which would cost as much as writing the result.
 inline Vector unset_vector(std::size_t size) {
   return Vector(Unset{}, Unset{static_cast<std::ptrdiff_t>(size)});
 }
 
-/// a x + b y
 inline Vector combined(double a, const Vector &x, double b, const Vector &y) {
   Vector sum = unset_vector(x.size());
   vector_loops().combine(x.size(), a, x.data(), b, y.data(), sum.data());
   return sum;
 }
 
-/// y = a x + b y
+/// Sets y = a x + b y.
 inline void mix(double a, const Vector &x, double b, Vector &y) {
   vector_loops().combine(x.size(), a, x.data(), b, y.data(), y.data());
 }
 
-/// x = a scale x, entry by entry
+/// Sets x = a scale x, entry by entry.
 inline void multiply(double a, const Vector &scale, Vector &x) {
   vector_loops().multiply(x.size(), a, scale.data(), x.data(), x.data());
 }
 
-/// A vector, or first + factor · second without the memory for that.
+/// Stands for first + factor · second without storing it.
 struct Combination {
   Combination(const Vector &first) : first(first) {}
   Combination(const Vector &first, double factor, const Vector &second)
@@ -48,7 +47,6 @@ struct Combination {
   double factor = 0;
 };
 
-/// One term of a sparse vector.
 struct Entry {
   Index slot;
   double value;

@@ -4,7 +4,7 @@
 
 namespace leapwave::kernel::LEAPWAVE_SIMD {
 
-/// The largest eigenvalue of a tridiagonal matrix from above, by bisection on its pivots.
+/// Bounds a tridiagonal matrix's largest eigenvalue from above, by bisection on its pivots.
 inline Lanes largest_tridiagonal_eigenvalue(const Lanes *diagonal, const Lanes *coupling_squared,
                                             int size) {
   Lanes lower{};
@@ -25,9 +25,9 @@ inline Lanes largest_tridiagonal_eigenvalue(const Lanes *diagonal, const Lanes *
   return upper;
 }
 
-/// Lanczos iteration on M⁻¹K in the inner product of M. `apply(in, out)` is K.
+/// Runs Lanczos on M⁻¹K in the inner product of M. `apply(in, out)` is K.
 template <int dim, int degree, int components, typename Apply>
-LEAPWAVE_INLINE void lanczos(const Apply &apply, const double *mass, double *eigenvalue) {
+LEAPWAVE_INLINE void lanczos(const Apply &apply, const Number *mass, Number *eigenvalue) {
   constexpr int n = degree + 1, n_points = power(n, dim), n_nodes = components * n_points;
   constexpr int most_steps = 24, n_steps = n_nodes < most_steps ? n_nodes : most_steps;
   Lanes inverse_mass[n_nodes], previous[n_nodes], current[n_nodes], next[n_nodes];
@@ -36,7 +36,7 @@ LEAPWAVE_INLINE void lanczos(const Apply &apply, const double *mass, double *eig
     // The top modes alternate in sign. The uneven heights give each of them a share.
     const int point = node % n_points;
     const int parity = (point % n + point / n % n + point / (n * n)) % 2;
-    const double height = 1 + (node * node * 37 + node * 11) % 101 / 25.;
+    const Number height = 1 + (node * node * 37 + node * 11) % 101 / Number{25};
     inverse_mass[node] = 1 / load(mass + node % n_points * lanes);
     current[node] = Lanes{};
     next[node] = Lanes{} + (parity == 0 ? height : -height);
@@ -47,7 +47,7 @@ LEAPWAVE_INLINE void lanczos(const Apply &apply, const double *mass, double *eig
     for (int lane = 0; lane < lanes; ++lane)
       norm[lane] = __builtin_sqrt(norm_squared[lane]);
     // Once the Krylov space is exhausted, the lane goes on with zeros.
-    const Lanes noise = step == 0 ? Lanes{} : 1e-7 * diagonal[0];
+    const Lanes noise = step == 0 ? Lanes{} : Number(1e-7) * diagonal[0];
     const Lanes scale = norm > noise ? 1 / norm : Lanes{};
     for (int node = 0; node < n_nodes; ++node) {
       previous[node] = current[node];

@@ -4,7 +4,7 @@
 
 namespace leapwave::kernel::LEAPWAVE_SIMD {
 
-/// Functions at the Gauss points of one cell a lane, taken out of a batch's patches.
+/// Evaluates functions at the Gauss points of one cell a lane of a batch's patches.
 template <int dim, int degree, int components>
 struct GaussCell {
   static constexpr int n = degree + 1, n_points = power(n, dim), n_face_points = n_points / n;
@@ -74,7 +74,7 @@ struct GaussCell {
     });
   }
 
-  /// The coefficients of one cell of a batch's patches. A stride is 0 for a constant.
+  /// Points to one cell's coefficients. A stride is 0 for a constant.
   struct Coefficients {
     const double *metric, *masses;
     bool full;
@@ -139,7 +139,7 @@ struct GaussCell {
     return energy;
   }
 
-  /// The outward flux through the lower (end = 0) or upper face across a direction.
+  /// Writes the outward flux through the lower (end = 0) or upper face of a direction.
   template <int direction>
   LEAPWAVE_INLINE void trace(const Lanes *fluxes, int end, Lanes *face) const {
     const double sign = end == 0 ? -1 : 1;

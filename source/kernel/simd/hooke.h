@@ -2,8 +2,8 @@
 
 #include "tensor.h"
 
-// What a solid does at one point. A matrix has a row for each component and a column for each
-// direction.
+// These functions apply a solid's law at one point. A matrix has a row for each component and a
+// column for each direction.
 namespace leapwave::kernel::LEAPWAVE_SIMD {
 
 /// Calls work(row, column) for each entry.
@@ -17,7 +17,7 @@ LEAPWAVE_INLINE void for_each_entry(const Work &work) {
 /// Multiplies by J⁻¹, which takes a gradient to x, y and z, or by its transpose, which takes a
 /// stress to the cell's directions.
 template <int dim, bool full, bool transposed>
-LEAPWAVE_INLINE void turn(const double *inverse, Lanes (&matrix)[dim][dim]) {
+LEAPWAVE_INLINE void turn(const Number *inverse, Lanes (&matrix)[dim][dim]) {
   LEAPWAVE_UNROLL
   for (Lanes(&row)[dim] : matrix) {
     Lanes given[dim];
@@ -35,7 +35,7 @@ LEAPWAVE_INLINE void turn(const double *inverse, Lanes (&matrix)[dim][dim]) {
   }
 }
 
-/// From a gradient to its stress.
+/// Takes a gradient to its stress.
 template <int dim>
 LEAPWAVE_INLINE void apply_hooke(Lanes lambda, Lanes mu, Lanes (&matrix)[dim][dim]) {
   Lanes trace = matrix[0][0];
@@ -51,20 +51,20 @@ LEAPWAVE_INLINE void apply_hooke(Lanes lambda, Lanes mu, Lanes (&matrix)[dim][di
   });
 }
 
-/// From a gradient to its flux, both in the cell's directions.
+/// Takes a gradient to its flux, both in the cell's directions.
 template <int dim, bool full>
-LEAPWAVE_INLINE void apply_solid(const double *inverse, const double *moduli,
+LEAPWAVE_INLINE void apply_solid(const Number *inverse, const Number *moduli,
                                  Lanes (&matrix)[dim][dim]) {
   turn<dim, full, false>(inverse, matrix);
   apply_hooke<dim>(load(moduli), load(moduli + lanes), matrix);
   turn<dim, full, true>(inverse, matrix);
 }
 
-/// The gradient of each component, `law(node, matrix)` at each node in turn, and the gradient's
-/// transpose. It goes through the cell plane by plane, which keeps most of it in the nearest cache.
-/// `in` may be `out`.
+/// Applies the gradient, `law(node, matrix)` at each node, and the gradient's transpose. Going
+/// plane by plane keeps most of the cell in the nearest cache. `in` may be `out`, as each plane is
+/// read first.
 template <int dim, int n, typename Law>
-LEAPWAVE_INLINE void through_gradients(const double *__restrict derivative, const Lanes *in,
+LEAPWAVE_INLINE void through_gradients(const Number *__restrict derivative, const Lanes *in,
                                        Lanes *out, const Law &law) {
   constexpr int n_nodes = power(n, dim), plane = n * n;
   Lanes upward[dim][dim > 2 ? n_nodes : 1], in_plane[dim][2][plane];

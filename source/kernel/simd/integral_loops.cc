@@ -8,9 +8,8 @@ using Loops = Integrals<dim, degree, 1>;
 
 } // namespace
 
-IntegralLoops integral_loops(int dimension, int degree, int n_components) {
-  return n_components > 1 ? solid_integral_loops(dimension, degree)
-                          : instantiate<Loops>(dimension, degree);
+IntegralLoops integral_loops(int dimension, int degree) {
+  return instantiate<Loops>(dimension, degree);
 }
 
 } // namespace leapwave::kernel::LEAPWAVE_SIMD

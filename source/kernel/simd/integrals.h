@@ -51,7 +51,7 @@ struct Integrals {
     return {sum_lanes(xx), sum_lanes(xy), sum_lanes(yy)};
   }
 
-  /// ∫ flux · ∇x
+  /// Returns ∫ flux · ∇x.
   static Lanes flux_product(const Cell &cell, const Values *fluxes, const Values *x) {
     Lanes sum{};
     for (int c = 0; c < components; ++c)
@@ -64,7 +64,7 @@ struct Integrals {
     return sum;
   }
 
-  /// ‖W + w⁻¹ div(w c²∇X)‖², with the flux differentiated as a polynomial on the Gauss points.
+  /// Returns ‖W + w⁻¹ div(w c²∇X)‖², taking the flux as a polynomial on the Gauss points.
   static Lanes cell_residual(const Cell &cell, const Coefficients &coefficients,
                              const Values *fluxes, const Lanes *w) {
     Values residual;
@@ -82,8 +82,8 @@ struct Integrals {
     return sum;
   }
 
-  /// The faces of one cell across one direction. A side of the patch has a buffer for each row of
-  /// cells. That of the upper side also carries each cell's upper flux to the next cell in the row.
+  /// Handles a cell's faces across one direction. A side of the patch has a buffer for each row of
+  /// cells. The upper side's also carries each cell's upper flux to the next in the row.
   template <int d>
   LEAPWAVE_INLINE static void face_terms(const Cell &cell, const Lanes *fluxes, int width,
                                          const int *place, Lanes weight, double *buffers,

@@ -3,7 +3,7 @@
 namespace leapwave::kernel::LEAPWAVE_SIMD {
 namespace {
 
-/// Takes the gradient at one node after another to what its memory adds to it.
+/// Applies the memory variables to the gradient, node by node.
 template <int dim>
 class GradientMemory : Relaxer {
 public:
@@ -107,9 +107,8 @@ struct Loop {
 
 } // namespace
 
-MemoryLoop memory_loop(int dimension, int degree, int n_components) {
-  return n_components > 1 ? solid_memory_loop(dimension, degree)
-                          : instantiate<Loop>(dimension, degree);
+MemoryLoop memory_loop(int dimension, int degree) {
+  return instantiate<Loop>(dimension, degree);
 }
 
 } // namespace leapwave::kernel::LEAPWAVE_SIMD

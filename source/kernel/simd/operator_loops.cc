@@ -10,7 +10,7 @@ struct Scalar {
   using Constant = ConstantStiffness<dim, degree, width>;
 
   template <Metric metric>
-  LEAPWAVE_INLINE static void apply_variable(const double *derivative, const double *entries,
+  LEAPWAVE_INLINE static void apply_variable(const Number *derivative, const Number *entries,
                                              const Lanes *in, Lanes *out) {
     apply_variable_stiffness<dim, degree, metric>(derivative, entries, in, out);
   }
@@ -21,9 +21,8 @@ using Loops = Sweeps<dim, degree, Scalar<dim, degree>>;
 
 } // namespace
 
-OperatorLoops operator_loops(int dimension, int degree, int n_components) {
-  return n_components > 1 ? solid_operator_loops(dimension, degree)
-                          : instantiate<Loops>(dimension, degree);
+OperatorLoops operator_loops(int dimension, int degree) {
+  return instantiate<Loops>(dimension, degree);
 }
 
 } // namespace leapwave::kernel::LEAPWAVE_SIMD

@@ -4,10 +4,10 @@
 
 namespace leapwave::kernel::LEAPWAVE_SIMD {
 
-/// So many values before their use, the streams of memory and coefficients are fetched.
+/// Memory variables and coefficients are prefetched so many values ahead.
 constexpr int ahead = 512;
 
-/// The trapezoid rule of a Relaxation, on a stream of memory values.
+/// Applies a Relaxation's trapezoid rule to a stream of memory variables.
 struct Relaxer {
   explicit Relaxer(const Relaxation &rule)
       : rule(rule), renewal(rule.advances ? 2 : 0), across(1 / (1 + rule.shift * rule.half_step)) {

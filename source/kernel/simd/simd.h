@@ -15,21 +15,27 @@
 
 namespace leapwave::kernel::LEAPWAVE_SIMD {
 
-constexpr int lanes = LEAPWAVE_SIMD_LANES;
-using Lanes = double __attribute__((vector_size(lanes * sizeof(double))));
+// The operator's loops take any floating-point type. The other loops need double.
+using Number = LEAPWAVE_SIMD_NUMBER;
+using Shape = BasicShape<Number>;
+using Batches = BasicBatches<Number>;
+using OperatorLoops = BasicOperatorLoops<Number>;
 
-LEAPWAVE_INLINE Lanes load(const double *from) {
+constexpr int lanes = LEAPWAVE_SIMD_LANES;
+using Lanes = Number __attribute__((vector_size(lanes * sizeof(Number))));
+
+LEAPWAVE_INLINE Lanes load(const Number *from) {
   Lanes value;
   __builtin_memcpy(&value, from, sizeof value);
   return value;
 }
 
-LEAPWAVE_INLINE void store(double *to, Lanes value) {
+LEAPWAVE_INLINE void store(Number *to, Lanes value) {
   __builtin_memcpy(to, &value, sizeof value);
 }
 
-/// Scalar loads, because the gather instructions are slower.
-LEAPWAVE_INLINE Lanes gather(const double *from, const Index *at) {
+/// Scalar loads are faster than the gather instructions.
+LEAPWAVE_INLINE Lanes gather(const Number *from, const Index *at) {
 #if LEAPWAVE_SIMD_LANES == 8
   return Lanes{from[at[0]], from[at[1]], from[at[2]], from[at[3]],
                from[at[4]], from[at[5]], from[at[6]], from[at[7]]};
@@ -40,8 +46,8 @@ LEAPWAVE_INLINE Lanes gather(const double *from, const Index *at) {
 #endif
 }
 
-LEAPWAVE_INLINE double sum_lanes(Lanes value) {
-  double sum = 0;
+LEAPWAVE_INLINE Number sum_lanes(Lanes value) {
+  Number sum = 0;
   for (int lane = 0; lane < lanes; ++lane)
     sum += value[lane];
   return sum;
@@ -73,7 +79,7 @@ auto of_degree(int wanted) {
   return Loops<dim, degree>::table();
 }
 
-/// Loops<dim, degree>::table() for run-time values.
+/// Returns Loops<dim, degree>::table() for run-time values.
 template <template <int, int> class Loops>
 auto instantiate(int dim, int degree) {
   return dim == 3   ? of_degree<Loops, 3>(degree)
@@ -81,15 +87,15 @@ auto instantiate(int dim, int degree) {
                     : of_degree<Loops, 1>(degree);
 }
 
-/// Likewise for a solid, which has two or three dimensions.
+/// A solid has only two or three dimensions.
 template <template <int, int> class Loops>
 auto instantiate_solid(int dim, int degree) {
   return dim == 3 ? of_degree<Loops, 3>(degree) : of_degree<Loops, 2>(degree);
 }
 
-OperatorLoops operator_loops(int dimension, int degree, int n_components);
-IntegralLoops integral_loops(int dimension, int degree, int n_components);
-MemoryLoop memory_loop(int dimension, int degree, int n_components);
+OperatorLoops operator_loops(int dimension, int degree);
+IntegralLoops integral_loops(int dimension, int degree);
+MemoryLoop memory_loop(int dimension, int degree);
 ViscousLoop viscous_loop(int dimension, int degree);
 
 OperatorLoops solid_operator_loops(int dimension, int degree);

@@ -16,7 +16,7 @@ public:
         next(constant + (batch.metric == Metric::constant ? (dim + 3) * lanes : 0)),
         values(cells.values + batch.first_value) {}
 
-  /// From the gradient of U to what the memory adds to its flux.
+  /// Takes ∇U to what the memory variables add to its flux.
   template <bool full>
   LEAPWAVE_INLINE void to_flux(double weight, Matrix &gradient) {
     constexpr int n_inverse = (full ? dim * dim : dim) * lanes;

@@ -11,7 +11,7 @@ struct Solid {
   using Constant = ConstantSolid<dim, degree, width>;
 
   template <Metric metric>
-  LEAPWAVE_INLINE static void apply_variable(const double *derivative, const double *entries,
+  LEAPWAVE_INLINE static void apply_variable(const Number *derivative, const Number *entries,
                                              const Lanes *in, Lanes *out) {
     apply_variable_solid<dim, degree, metric>(derivative, entries, in, out);
   }

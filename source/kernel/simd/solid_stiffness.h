@@ -5,8 +5,8 @@
 
 namespace leapwave::kernel::LEAPWAVE_SIMD {
 
-/// A matrix that reflection of the cell multiplies by `sign`. Applied to the even and the odd part
-/// of a line, it takes half the multiplications.
+/// Reflecting the cell multiplies this matrix by `sign`. Applied to the even and the odd part of a
+/// line, it takes half the multiplications.
 template <int degree, int sign>
 class MirroredMatrix {
 public:
@@ -48,10 +48,10 @@ public:
   }
 
 private:
-  double even[n_half][n_half], odd[n_half][n_half];
+  Number even[n_half][n_half], odd[n_half][n_half];
 };
 
-/// A solid's K on a patch along the axes with constant moduli, as one-dimensional matrices.
+/// Applies a solid's K by one-dimensional matrices, on a patch along the axes with constant moduli.
 ///
 /// With C = ∫ φ φ′ on a line, the block of two components is λ Cᵀ ⊗ C + μ C ⊗ Cᵀ. By parts,
 /// Cᵀ = B − C, where B is ∓1 at the patch's two ends. So but for the patch's surface each component
@@ -72,10 +72,10 @@ public:
         weights[cell * degree + i] += shape.weights[i];
   }
 
-  LEAPWAVE_INLINE void apply(const double *entries, const Lanes *__restrict in,
+  LEAPWAVE_INLINE void apply(const Number *entries, const Lanes *__restrict in,
                              Lanes *__restrict out, Prefetcher &prefetcher) const {
     const Factors factors(entries);
-    // ∂u_z/∂z, until each plane puts the rest of the divergence in its place.
+    // This holds ∂u_z/∂z until each plane puts the rest of the divergence there.
     Lanes upward[dim > 2 ? size : 1];
     if constexpr (dim > 2)
       for (int i = 0; i < plane; ++i)
@@ -87,7 +87,7 @@ public:
       for (int y = 0, i = 0; y < n; ++y)
         for (int x = 0; x < n; ++x, ++i) {
           prefetcher.advance<lines_a_turn>();
-          const double across = weights[x] * weights[y];
+          const Number across = weights[x] * weights[y];
           for (int c = 0; c < dim; ++c)
             add_line<plane>(stiffness, across * factors.own[c][2], in + c * size + i,
                             out + c * size + i);
@@ -110,7 +110,7 @@ private:
   struct Factors {
     Lanes inverse[dim], lambda, mu, own[dim][dim];
 
-    LEAPWAVE_INLINE explicit Factors(const double *entries)
+    LEAPWAVE_INLINE explicit Factors(const Number *entries)
         : lambda(load(entries + dim * lanes)), mu(load(entries + (dim + 1) * lanes)) {
       for (int d = 0; d < dim; ++d) {
         inverse[d] = load(entries + d * lanes);
@@ -151,7 +151,7 @@ private:
         });
   }
 
-  /// Where two cells meet, the mean of their derivatives.
+  /// Takes the mean of the derivatives where two cells meet.
   template <int stride>
   LEAPWAVE_INLINE void differentiate(Lanes scale, const Lanes *in, Lanes *out) const {
     const Lanes half = scale / 2;
@@ -162,9 +162,9 @@ private:
         });
   }
 
-  /// out += (λ B − (λ + μ) C) others
+  /// Adds (λ B − (λ + μ) C) others to out.
   template <int stride, typename Get>
-  LEAPWAVE_INLINE void add_coupling(const Factors &factors, int d, double across, const Get &others,
+  LEAPWAVE_INLINE void add_coupling(const Factors &factors, int d, Number across, const Get &others,
                                     Lanes *out) const {
     const Lanes scale = across * factors.inverse[d], ends = scale * factors.lambda,
                 inner = ends + scale * factors.mu;
@@ -177,8 +177,8 @@ private:
         });
   }
 
-  /// All that acts along x and y.
-  LEAPWAVE_INLINE void in_plane(const Factors &factors, double weight, const Lanes *__restrict in,
+  /// Applies all terms along x and y.
+  LEAPWAVE_INLINE void in_plane(const Factors &factors, Number weight, const Lanes *__restrict in,
                                 Lanes *__restrict out, Lanes *__restrict upward,
                                 Prefetcher &prefetcher) const {
     Lanes along_x[plane], along_y[plane];
@@ -189,7 +189,7 @@ private:
     };
     for (int y = 0; y < n; ++y) {
       prefetcher.advance<lines_a_turn>();
-      const double across = weight * weights[y];
+      const Number across = weight * weights[y];
       differentiate<1>(factors.inverse[0], in + y * n, along_x + y * n);
       for (int c = 0; c < dim; ++c)
         add_line<1, false>(stiffness, across * factors.own[c][0], in + c * size + y * n,
@@ -199,7 +199,7 @@ private:
     }
     for (int x = 0; x < n; ++x) {
       prefetcher.advance<lines_a_turn>();
-      const double across = weight * weights[x];
+      const Number across = weight * weights[x];
       for (int c = 0; c < dim; ++c)
         add_line<n>(stiffness, across * factors.own[c][1], in + c * size + x, out + c * size + x);
       add_coupling<n>(
@@ -210,7 +210,7 @@ private:
       upward[i] = along_x[i] + along_y[i];
   }
 
-  /// out_c += μ C_c B_e in_e
+  /// Adds μ C_c B_e in_e to out_c.
   template <int c, int e>
   LEAPWAVE_INLINE void add_surface(const Factors &factors, const Lanes *in, Lanes *out) const {
     const Lanes scale = factors.mu * factors.inverse[c] * factors.inverse[e];
@@ -224,18 +224,18 @@ private:
 
   MirroredMatrix<degree, 1> stiffness;
   MirroredMatrix<degree, -1> slope, weak_slope;
-  double weights[n] = {};
+  Number weights[n] = {};
 };
 
-/// A solid's K on a cell with moduli at each node.
+/// Applies a solid's K on a cell with moduli at each node.
 template <int dim, int degree, Metric metric>
-__attribute__((noinline)) void apply_variable_solid(const double *derivative, const double *entries,
+__attribute__((noinline)) void apply_variable_solid(const Number *derivative, const Number *entries,
                                                     const Lanes *in, Lanes *out) {
   constexpr bool full = metric == Metric::full;
   constexpr EntryCounts counts = entry_counts(metric, dim, dim);
   through_gradients<dim, degree + 1>(
       derivative, in, out, [&](int node, Lanes(&matrix)[dim][dim]) __attribute__((always_inline)) {
-        const double *own = entries + (counts.once + node * counts.each) * lanes;
+        const Number *own = entries + (counts.once + node * counts.each) * lanes;
         // The coefficients are most of what a step reads.
         constexpr int ahead = counts.total(power(degree + 1, dim)) * lanes + 1024;
         LEAPWAVE_UNROLL

@@ -8,7 +8,7 @@ namespace leapwave::kernel::LEAPWAVE_SIMD {
 /// take turns, as a batch reads all its values in one burst. Asking for the nearest cache gains a
 /// tenth on large 2D meshes.
 struct Prefetcher {
-  const double *source, *target, *third;
+  const Number *source, *target, *third;
   Index slot;
 
   template <int n_cache_lines>
@@ -22,8 +22,8 @@ struct Prefetcher {
   }
 };
 
-/// K on a patch with a constant diagonal metric. The mass matrix of each direction is diagonal, so
-/// K is a sum of one-dimensional stiffness matrices, each applied line by line.
+/// Applies K on a patch with a constant diagonal metric. Each direction's mass matrix is diagonal,
+/// so K is a sum of one-dimensional stiffness matrices, applied line by line.
 template <int dim, int degree, int width>
 class ConstantStiffness {
 public:
@@ -34,7 +34,7 @@ public:
       stiffness[entry] = shape.stiffness[entry];
   }
 
-  LEAPWAVE_INLINE void apply(const double *metric, const Lanes *__restrict in,
+  LEAPWAVE_INLINE void apply(const Number *metric, const Lanes *__restrict in,
                              Lanes *__restrict out, Prefetcher &prefetcher) const {
     constexpr int n_lines = power(n, dim - 1);
     constexpr int n_new_cache_lines = (power(n - 1, dim) * lanes + 7) / 8;
@@ -51,7 +51,7 @@ public:
 
 private:
   struct LineWeights {
-    double at[n] = {};
+    Number at[n] = {};
     explicit LineWeights(const Shape &shape) {
       for (int cell = 0; cell < width; ++cell)
         for (int i = 0; i <= degree; ++i)
@@ -85,14 +85,14 @@ private:
     }
   }
 
-  double stiffness[(degree + 1) * (degree + 1)];
+  Number stiffness[(degree + 1) * (degree + 1)];
   TensorWeights<dim - 1, n> across;
 };
 
-/// K on a cell with a metric at each node: gradient, metric, and the gradient's transpose.
+/// Applies K on a cell with a metric at each node.
 template <int dim, int degree, Metric metric>
-LEAPWAVE_INLINE void apply_variable_stiffness(const double *__restrict derivative,
-                                              const double *entries, const Lanes *in, Lanes *out) {
+LEAPWAVE_INLINE void apply_variable_stiffness(const Number *__restrict derivative,
+                                              const Number *entries, const Lanes *in, Lanes *out) {
   constexpr int n = degree + 1, n_nodes = power(n, dim);
   constexpr int per_node = n_metric_entries(metric, dim) * lanes;
   Lanes gradients[dim][n_nodes];

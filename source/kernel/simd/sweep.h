@@ -6,15 +6,17 @@
 
 namespace leapwave::kernel::LEAPWAVE_SIMD {
 
-/// One pass over a range of batches.
+/// A sweep passes once over its batches.
 struct Sweep {
   const Batches &cells;
   const Batch *batch, *end;
-  const double *source;
-  double *target;
+  const Number *source;
+  Number *target;
   Finisher *finisher;
 
-  const double *third_vector() const { return finisher != nullptr ? finisher->also_read : source; }
+  const Number *third_vector() const {
+    return finisher != nullptr ? static_cast<const Number *>(finisher->also_read) : source;
+  }
 
   /// Runs the batches from the current one on for as long as they are of its kind.
   template <int dim, int n, int components, typename Stiffness>
@@ -36,8 +38,8 @@ struct Sweep {
   }
 };
 
-/// The operator's loops for a scalar or a solid. `Law` has the number of `components`, the class
-/// `Constant<width>` for a patch, and `apply_variable<metric>()` for a single cell.
+/// `Law` supplies the number of `components`, the class `Constant<width>` for a patch, and
+/// `apply_variable<metric>()` for a single cell.
 template <int dim, int degree, typename Law>
 struct Sweeps {
   static constexpr int components = Law::components;
@@ -45,11 +47,11 @@ struct Sweeps {
   template <int width>
   __attribute__((noinline)) static void run_constant(Sweep &sweep) {
     const typename Law::template Constant<width> stiffness(*sweep.cells.shape);
-    // Far enough ahead to take in most rim nodes too, which lie with the last batch to use them.
+    // This distance takes in most rim nodes too, which lie with the last batch to use them.
     constexpr Index ahead = components * 4096;
-    const double *third = sweep.third_vector();
+    const Number *third = sweep.third_vector();
     sweep.run<dim, width * degree + 1, components>(
-        [&](const double *entries, const Lanes *in, Lanes *out) {
+        [&](const Number *entries, const Lanes *in, Lanes *out) {
           Prefetcher prefetcher{sweep.source, sweep.target, third,
                                 sweep.batch->first_inner_slot + ahead};
           stiffness.apply(entries, in, out, prefetcher);
@@ -58,10 +60,10 @@ struct Sweeps {
 
   template <Metric metric>
   __attribute__((noinline)) static void run_variable(Sweep &sweep) {
-    const double *derivative = sweep.cells.shape->derivative;
+    const Number *derivative = sweep.cells.shape->derivative;
     constexpr Index ahead = components * 2048;
-    const double *third = sweep.third_vector();
-    sweep.run<dim, degree + 1, components>([&](const double *entries, const Lanes *in, Lanes *out) {
+    const Number *third = sweep.third_vector();
+    sweep.run<dim, degree + 1, components>([&](const Number *entries, const Lanes *in, Lanes *out) {
       Prefetcher{sweep.source, sweep.target, third, sweep.batch->first_inner_slot + ahead}
           .advance<(components * power(degree, dim) * lanes + 7) / 8>();
       Law::template apply_variable<metric>(derivative, entries, in, out);
@@ -71,7 +73,7 @@ struct Sweeps {
   /// Hands each run of batches of one kind to that kind's loop.
   // NOLINTNEXTLINE(readability-non-const-parameter): the sweep writes through `target`.
   static void add_stiffness(const Batches &cells, std::size_t first, std::size_t last,
-                            const double *source, double *target, Finisher *finisher) {
+                            const Number *source, Number *target, Finisher *finisher) {
     Sweep sweep{cells, cells.batches + first, cells.batches + last, source, target, finisher};
     while (sweep.batch != sweep.end)
       if (sweep.batch->metric == Metric::full)
@@ -83,8 +85,8 @@ struct Sweeps {
                            [&](auto width) { run_constant<width.value>(sweep); });
   }
 
-  static void largest_eigenvalue(const Shape &shape, const double *entries, const double *mass,
-                                 double *eigenvalue) {
+  static void largest_eigenvalue(const Shape &shape, const Number *entries, const Number *mass,
+                                 Number *eigenvalue) {
     const auto apply = [&](const Lanes *in, Lanes *out) {
       Law::template apply_variable<Metric::full>(shape.derivative, entries, in, out);
     };

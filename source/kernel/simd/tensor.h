@@ -4,7 +4,7 @@
 
 namespace leapwave::kernel::LEAPWAVE_SIMD {
 
-/// The first point of a line along `direction` in a cube with n points a side.
+/// Returns the first point of a line along `direction` in a cube of n points a side.
 template <int n, int direction>
 LEAPWAVE_INLINE int line_start(int line) {
   constexpr unsigned stride = power(n, direction);
@@ -15,21 +15,21 @@ LEAPWAVE_INLINE int line_start(int line) {
 enum class Use { set, set_transposed, add, add_transposed };
 
 /// Applies an n × n matrix along one direction of a cube. `in` may be `out`.
-template <int dim, int n, int direction, Use use, typename Number>
-LEAPWAVE_INLINE void contract(const double *matrix, const Number *in, Number *out) {
+template <int dim, int n, int direction, Use use, typename Value>
+LEAPWAVE_INLINE void contract(const Number *matrix, const Value *in, Value *out) {
   constexpr int stride = power(n, direction);
   constexpr bool transposed = use == Use::set_transposed || use == Use::add_transposed;
   constexpr int row = transposed ? 1 : n, column = transposed ? n : 1;
   constexpr int n_lines = power(n, dim - 1);
   const auto apply_to_line = [&](int line) __attribute__((always_inline)) {
     const int start = line_start<n, direction>(line);
-    Number x[n];
+    Value x[n];
     LEAPWAVE_UNROLL
     for (int j = 0; j < n; ++j)
       x[j] = in[start + j * stride];
     LEAPWAVE_UNROLL
     for (int i = 0; i < n; ++i) {
-      Number sum = matrix[i * row] * x[0];
+      Value sum = matrix[i * row] * x[0];
       if constexpr (use == Use::add || use == Use::add_transposed)
         sum += out[start + i * stride];
       LEAPWAVE_UNROLL
@@ -49,12 +49,12 @@ LEAPWAVE_INLINE void contract(const double *matrix, const Number *in, Number *ou
   }
 }
 
-/// The product of one-dimensional weights at each point of a cube.
+/// Holds the product of one-dimensional weights at each point of a cube.
 template <int dim, int n>
 struct TensorWeights {
-  double at[power(n, dim)];
+  Number at[power(n, dim)];
 
-  explicit TensorWeights(const double *weights) {
+  explicit TensorWeights(const Number *weights) {
     for (int point = 0; point < power(n, dim); ++point) {
       at[point] = 1;
       for (int d = 0, rest = point; d < dim; ++d, rest /= n)
@@ -63,9 +63,9 @@ struct TensorWeights {
   }
 };
 
-/// flux = metric · gradient at one point, with the metric's entries as Metric orders them.
+/// Sets flux = metric · gradient at one point. Metric gives the entries' order.
 template <int dim, Metric metric>
-LEAPWAVE_INLINE void apply_metric(const double *entries, const Lanes *gradient, Lanes *flux) {
+LEAPWAVE_INLINE void apply_metric(const Number *entries, const Lanes *gradient, Lanes *flux) {
   LEAPWAVE_UNROLL
   for (int d = 0; d < dim; ++d)
     flux[d] = load(entries + d * lanes) * gradient[d];
@@ -103,7 +103,7 @@ LEAPWAVE_INLINE void visit_points(const Batches &cells, const Batch &batch, cons
 
 /// Reads a patch of each component in turn.
 template <int dim, int n, int components>
-LEAPWAVE_INLINE void read_patches(const Batches &cells, const Batch &batch, const double *vector,
+LEAPWAVE_INLINE void read_patches(const Batches &cells, const Batch &batch, const Number *vector,
                                   Lanes *values) {
   constexpr int size = power(n, dim);
   visit_points<dim, n, components>(
@@ -122,7 +122,7 @@ LEAPWAVE_INLINE void read_patches(const Batches &cells, const Batch &batch, cons
 
 template <int dim, int n, int components>
 LEAPWAVE_INLINE void add_patches(const Batches &cells, const Batch &batch, const Lanes *values,
-                                 double *vector) {
+                                 Number *vector) {
   constexpr int size = power(n, dim);
   visit_points<dim, n, components>(
       cells, batch,
@@ -133,11 +133,11 @@ LEAPWAVE_INLINE void add_patches(const Batches &cells, const Batch &batch, const
                 load(vector + c * lanes + slot) + values[c * size + point]);
       },
       [&](std::size_t point, const Index *slots) __attribute__((always_inline)) {
-        // Lane by lane, since two lanes may share a node.
-        const auto *value = reinterpret_cast<const double *>(values + point);
+        // Two lanes may share a node, so they add in turn.
+        const auto *value = reinterpret_cast<const Number *>(values + point);
         LEAPWAVE_UNROLL
         for (int lane = 0; lane < lanes; ++lane) {
-          double *node = vector + slots[lane];
+          Number *node = vector + slots[lane];
           LEAPWAVE_UNROLL
           for (int c = 0; c < components; ++c)
             node[c * lanes] += value[c * size * lanes + lane];
@@ -145,18 +145,18 @@ LEAPWAVE_INLINE void add_patches(const Batches &cells, const Batch &batch, const
       });
 }
 
-/// For cells that are in no patch, and list the slots of all their nodes.
+/// These cells are in no patch, and list the slots of all their nodes.
 template <int n_nodes, int components>
-LEAPWAVE_INLINE void read_cells(const Index *slots, const double *vector, Lanes *values) {
+LEAPWAVE_INLINE void read_cells(const Index *slots, const Number *vector, Lanes *values) {
   for (int node = 0; node < n_nodes; ++node)
     for (int c = 0; c < components; ++c)
       values[c * n_nodes + node] = gather(vector + c * lanes, slots + node * lanes);
 }
 
 template <int n_nodes, int components>
-LEAPWAVE_INLINE void add_cells(const Index *slots, const Lanes *values, double *vector) {
-  // Lane by lane, since two lanes may share a node.
-  const auto *results = reinterpret_cast<const double *>(values);
+LEAPWAVE_INLINE void add_cells(const Index *slots, const Lanes *values, Number *vector) {
+  // Two lanes may share a node, so they add in turn.
+  const auto *results = reinterpret_cast<const Number *>(values);
   for (int i = 0; i < n_nodes * lanes; ++i)
     for (int c = 0; c < components; ++c)
       vector[slots[i] + c * lanes] += results[c * n_nodes * lanes + i];

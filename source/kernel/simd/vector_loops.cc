@@ -151,9 +151,8 @@ extern const InstructionSet loops;
 const InstructionSet loops{
     LEAPWAVE_SIMD_NAME,
     lanes,
-    operator_loops,
-    integral_loops,
-    memory_loop,
+    {operator_loops, integral_loops, memory_loop},
+    {solid_operator_loops, solid_integral_loops, solid_memory_loop},
     viscous_loop,
     {combine, multiply, accumulate, drain, dot, largest, leap, relax, attenuate}};
 

@@ -17,11 +17,11 @@ protected:
   /// What is left of a mode that stands in the displacement and of one that is in the velocity.
   std::array<double, 2> kept(int number, double allowance) const {
     const Vector x = zero_on_boundary(space, mode(number));
-    Solution solution(problem.model, discretization);
-    solution.scheme.start(0, synchronized(x, x));
-    const State clean = without_noise(solution.scheme, solution.scheme.observe(0),
+    Solution solution(problem.shot, problem.setup.step_operators(discretization));
+    solution.integrator.start(0, synchronized(x, x));
+    const State clean = without_noise(solution.integrator, solution.integrator.observe(0),
                                       discretization.time_step, allowance);
-    EXPECT_EQ(solution.scheme.displacement(), x);
+    EXPECT_EQ(solution.integrator.displacement(), x);
     const NodalRule rule(solution.op());
     return {rule.norm(clean[field::displacement]) / rule.norm(x),
             rule.norm(clean[field::velocity]) / rule.norm(x)};

@@ -1,15 +1,15 @@
 #include "problem.h"
 
-#include <leapwave/adaptation/corners.h>
-#include <leapwave/adaptation/demands.h>
-#include <leapwave/adaptation/horizon.h>
+#include <leapwave/adaptation/remesh_cost.h>
+#include <leapwave/adaptation/size_field.h>
+#include <leapwave/adaptation/source_size_field.h>
 
 #include <gtest/gtest.h>
 
 namespace leapwave {
 namespace {
 
-Journey band_that_grows_by(double rate) {
+RemeshCostModel band_that_grows_by(double rate) {
   return {.n_cells = [rate](double span) { return 1000 + rate * span; },
           .remaining = 100,
           .longest = 100,
@@ -33,39 +33,39 @@ TEST(Horizon, IsNearTheLeastCost) {
 }
 
 TEST(Horizon, KeepsToTheMemoryAndToTheLongest) {
-  Journey journey = band_that_grows_by(10);
-  journey.most_cells = 1010;
-  EXPECT_LE(journey.n_cells(best_horizon(journey)), 1010);
-  journey = band_that_grows_by(0);
-  journey.longest = 30;
-  EXPECT_EQ(best_horizon(journey), 25);
+  RemeshCostModel model = band_that_grows_by(10);
+  model.most_cells = 1010;
+  EXPECT_LE(model.n_cells(best_horizon(model)), 1010);
+  model = band_that_grows_by(0);
+  model.longest = 30;
+  EXPECT_EQ(best_horizon(model), 25);
 }
 
-MeshPlan plan_for_beacon(const Problem &problem, const Beacon &beacon, double span) {
-  return plan_for(problem.model.base, problem.model.medium, problem.parameters,
-                  {.beacons = {beacon}}, 0, span);
+MeshPlan plan_for_beacon(const Problem &problem, const SizeRegion &region, double span) {
+  return plan_for(problem.setup.base, problem.setup.medium, problem.shot.adaptation,
+                  {.regions = {region}}, 0, span);
 }
 
 TEST(DemandsParallel, ASampleCountsTheCells) {
   for (const int dimension : {1, 2, 3}) {
     const Problem problem({concat("Dimension=", dimension), "Geometry/Cells=4"});
     const Point place{0.3, dimension > 1 ? 0.4 : 0, dimension > 2 ? 0.6 : 0};
-    const Beacon beacon{{place, place}, dimension == 3 ? 0.03 : 0.003, 1};
-    const double expected = expected_cells(problem.model.base, problem.model.medium,
-                                           problem.parameters, {.beacons = {beacon}}, 0, 0.3);
+    const SizeRegion region{{place, place}, dimension == 3 ? 0.03 : 0.003, 1};
+    const double expected = expected_cells(problem.setup.base, problem.setup.medium,
+                                           problem.shot.adaptation, {.regions = {region}}, 0, 0.3);
     // The balance of levels adds a few.
-    EXPECT_NEAR(expected / plan_for_beacon(problem, beacon, 0.3).n_global_cells(), 1, 0.15);
+    EXPECT_NEAR(expected / plan_for_beacon(problem, region, 0.3).n_global_cells(), 1, 0.15);
   }
 }
 
-TEST(Demands, AWaveAsksForNothingBehindItUnlessAWallTurnsIt) {
+TEST(SizeField, AWaveAsksForNothingBehindItUnlessAWallTurnsIt) {
   const Problem problem({"Dimension=1", "Geometry/Cells=8"});
   const auto level_at = [&](double start, double x) {
-    const Beacon beacon{{{start}, {start}}, 1e-3, 1, false, {{1, 0, 0}, 1}};
-    const MeshPlan plan = plan_for_beacon(problem, beacon, 0.3);
+    const SizeRegion region{{{start}, {start}}, 1e-3, 1, false, {{1, 0, 0}, 1}};
+    const MeshPlan plan = plan_for_beacon(problem, region, 0.3);
     for (const Cell &cell : plan.cells())
-      if (problem.model.geometry().bounding_box(cell).upper[0] > x)
-        return cell.level - problem.model.base.level();
+      if (problem.setup.geometry().bounding_box(cell).upper[0] > x)
+        return cell.level - problem.setup.base.level();
     return -1;
   };
   EXPECT_EQ(level_at(0.5, 0.75), 7);
@@ -79,7 +79,7 @@ std::vector<Corner> corners_of(int dimension, const std::string &generator,
                          "Geometry/Generator=" + generator,
                          "Geometry/Generator arguments=" + arguments,
                          "Boundary/Default=" + boundary});
-  return singular_corners(problem.model.base, problem.model.medium);
+  return singular_corners(problem.setup.base, problem.setup.medium);
 }
 
 TEST(Corners, AreTheReentrantOnesWithTheirExponents) {
@@ -109,12 +109,12 @@ TEST(HeadingParallel, APlaneWaveHasOneAndAStandingWaveNone) {
   const std::vector<double> kinetic = norms.squares(Norm::l2, v);
   std::ranges::transform(energies, kinetic, energies.begin(), std::plus());
 
-  for (const Flow &flow : flows_of(space, u, v, energies)) {
+  for (const EnergyFlux &flow : energy_fluxes(space, u, v, energies)) {
     const Point heading = flow.heading().value_or(Point{});
     EXPECT_NEAR(heading[0], 0.6, 1e-3);
     EXPECT_NEAR(heading[1], -0.8, 1e-3);
   }
-  for (const Flow &flow : flows_of(space, u, Vector(u.size()), energies))
+  for (const EnergyFlux &flow : energy_fluxes(space, u, Vector(u.size()), energies))
     EXPECT_FALSE(flow.heading());
 }
 

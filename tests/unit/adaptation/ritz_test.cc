@@ -14,11 +14,11 @@ TEST(RitzParallel, KeepsASingularFunctionHarmonic) {
                            "Discretization/Initial data=ritz", "Mesh change/Level=x + y < 0.4",
                            "Equation/Initial displacement=(x^2+y^2)^(1/3)*sin(2/3*atan2(y, x))"});
     const Operator op = problem.op();
-    const Formula &formula = problem.parameters.equation.initial_displacement;
+    const Formula &formula = problem.parameters.shot.initial_displacement;
     const auto size_of_laplacian = [&](const Vector &x) { return NodalRule(op).norm(op.apply(x)); };
-    EXPECT_LT(size_of_laplacian(initial_function(op, formula, problem.parameters)),
-              (dimension == "2" ? 1e-4 : 1e-2) *
-                  size_of_laplacian(interpolate(op.space(), formula, 0)))
+    EXPECT_LT(
+        size_of_laplacian(initial_function(op, formula, 0, problem.parameters.initial_data, {})),
+        (dimension == "2" ? 1e-4 : 1e-2) * size_of_laplacian(interpolate(op.space(), formula, 0)))
         << dimension;
   }
 }

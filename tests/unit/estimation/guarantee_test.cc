@@ -4,9 +4,8 @@
 #include "problem.h"
 
 #include <leapwave/base/errors.h>
-#include <leapwave/simulation/bookkeeper.h>
-#include <leapwave/simulation/evaluation.h>
-#include <leapwave/simulation/simulate.h>
+#include <leapwave/driver/simulate.h>
+#include <leapwave/solver/error_postprocessor.h>
 
 namespace leapwave {
 namespace {
@@ -97,11 +96,12 @@ protected:
          "Output/Snapshots=0",
          "Output directory=" + directory.string()});
     // The step is set in advance for the finest cells, as the staggered transfer cannot change it.
-    const Model model(parameters, import_on_all_ranks(parameters));
-    const Skeleton base(std::make_shared<Mesh>(MeshPlan(model.base)), model.medium,
-                        parameters.degree);
+    const leapwave::Setup setup(MPI_COMM_WORLD, parameters, import_on_all_ranks(parameters),
+                                parameters.shot);
+    const NumberedMesh base(std::make_shared<Mesh>(MeshPlan(setup.base)), setup.medium,
+                            parameters.degree);
     const double limit =
-        StepLimits(base, parameters, model.discretize.ringing, order).bottleneck().limit;
+        StepLimits(base, setup.discretize.settings, setup.discretize.ringing).bottleneck().limit;
     parameters.time.step =
         parameters.time.courant_number * limit /
         (form == "off" || parameters.local_steps.rule == LevelRule::size ? 1 << depth : 1);
@@ -112,13 +112,13 @@ protected:
           [=](const Point &p, double t) { return mode(p) * factor(frequency * t + phase); }, true,
           dimension, "test");
     };
-    Parameters::Equation &equation = parameters.equation;
-    equation.exact_displacement = equation.initial_displacement =
+    Shot &shot = parameters.shot;
+    shot.exact_displacement = shot.initial_displacement =
         times([](double s) { return std::cos(s); });
-    equation.exact_velocity = equation.initial_velocity =
+    shot.exact_velocity = shot.initial_velocity =
         times([=](double s) { return -frequency * std::sin(s); });
     if (frequency != mode.omega)
-      equation.source = times([=](double s) {
+      shot.source = times([=](double s) {
         return (mode.omega * mode.omega - frequency * frequency) * std::cos(s);
       });
     return parameters;
@@ -135,18 +135,17 @@ protected:
         least = std::min(least, bound / error);
       EXPECT_GE(bound, error - 1e-10) << name << ", seed " << seed << ", step " << step;
     };
-    Hooks hooks;
-    hooks.watch = [&](const Moment &run) {
-      const SharpBound &moment = run.books.sharp_now(run.solution);
-      const Errors errors = true_errors(run.solution.space(), run.books.instant(run.solution),
-                                        parameters.equation, true);
+    StepCallback watch([&](const Moment &run) {
+      const SharpBound &moment = run.errors.sharp_now(run.solution);
+      const Errors errors = true_errors(
+          run.solution.space(), run.errors.step_solution(run.solution), parameters.shot, true);
       const double sum = accumulated(moment);
       compare("displacement", sum + moment.elliptic_displacement, *errors.displacement,
               run.clock.step);
       compare("velocity", sum + moment.elliptic_velocity, *errors.velocity, run.clock.step);
-    };
+    });
     Console console(true);
-    const Summary summary = simulate(parameters, false, console, hooks);
+    const Summary summary = simulate(parameters, false, console, {{.observers = {&watch}}});
     compare("sharp", summary.sharp->displacement, *summary.error.displacement, summary.steps);
     if (summary.published) {
       compare("published", summary.published->displacement, *summary.error.displacement,

@@ -13,7 +13,7 @@ inline CoarseMesh mesh_of(int dimension, const std::vector<std::string> &setting
   std::vector overrides{concat("Dimension=", dimension)};
   for (const std::string &setting : settings)
     overrides.push_back("Geometry/" + setting);
-  return make_coarse_mesh(default_parameters(overrides));
+  return make_coarse_mesh(default_parameters(overrides).for_import());
 }
 
 inline std::string refusal_of(int dimension, const std::vector<std::string> &settings) {

@@ -57,8 +57,9 @@ TEST_F(MeshSize, MemoryLowersTheLimits) {
     EXPECT_MENTIONS(
         message_of<InputError>([&] { parse_mesh(sample(name), "mesh", 2, MeshLimits(3000)); }),
         "the limit is 3, since each rank");
-  EXPECT_MENTIONS(message_of<InputError>(
-                      [] { make_coarse_mesh(default_parameters({"Geometry/Cells=1001"}), 1e9); }),
+  EXPECT_MENTIONS(message_of<InputError>([] {
+                    make_coarse_mesh(default_parameters({"Geometry/Cells=1001"}).for_import(), 1e9);
+                  }),
                   "has 1 GB of memory");
 }
 

@@ -1,8 +1,10 @@
 #include <import/exported.h>
 #include <import/geometry_section.h>
+#include <leapwave/import/coarse_mesh.h>
 #include <leapwave/import/element_type.h>
-#include <leapwave/import/pinches.h>
+#include <leapwave/input/parameters.h>
 #include <leapwave/mesh/medium.h>
+#include <leapwave/physics/catalogue.h>
 
 namespace leapwave {
 namespace {
@@ -145,7 +147,10 @@ TEST(MeshTopology, AGroupThatIsNoBoundaryIsToldWhatItIs) {
   const CoarseMesh mesh =
       parsed(sample("plate-cubit.inp") + "*Surface, name=fault\n1, S2\n*Nset, nset=well\n22\n");
   const auto refusal = [&](const std::string &setting) {
-    return message_of<InputError>([&] { Medium(mesh, default_parameters({setting})); });
+    return message_of<InputError>([&] {
+      const Parameters given = default_parameters({setting});
+      Medium(shear_physics(), mesh, given.medium, given.boundary, given.keys);
+    });
   };
   EXPECT_MENTIONS(refusal("Boundary/Neumann=Fault"), "\"Fault\" is a group of inner faces");
   EXPECT_MENTIONS(refusal("Boundary/Neumann=EB1"), "is a group of cells");

@@ -1,6 +1,6 @@
 #include <import/samples.h>
 #include <leapwave/base/format.h>
-#include <leapwave/input/words.h>
+#include <leapwave/base/words.h>
 
 namespace leapwave {
 namespace {

@@ -12,7 +12,7 @@ class InputBinaryModels : public input_tests::WithFiles {
 protected:
   /// Three columns of two samples.
   const std::vector<double> values{1, 2, 3, 4, 5, 6};
-  ModelRequest request{2, Physics::shear, "m", ModelQuantity::speed, {.spacing = {1, 1}}};
+  ModelRequest request{2, PhysicsKind::shear, "m", ModelQuantity::speed, {.spacing = {1, 1}}};
 
   std::vector<std::string> contents() const {
     SurveyLayout layout{2};

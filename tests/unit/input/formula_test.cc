@@ -1,7 +1,7 @@
 #include "input_files.h"
 
-#include <leapwave/input/formula.h>
-#include <leapwave/input/limits.h>
+#include <leapwave/problem/formula.h>
+#include <leapwave/problem/limits.h>
 
 #include <numbers>
 #include <random>

@@ -1,11 +1,11 @@
 #include "input_files.h"
 
+#include <leapwave/base/words.h>
 #include <leapwave/input/command_line.h>
 #include <leapwave/input/gridded_model.h>
 #include <leapwave/input/receivers.h>
 #include <leapwave/input/text_file.h>
 #include <leapwave/input/wavelet.h>
-#include <leapwave/input/words.h>
 
 #include <random>
 
@@ -141,7 +141,7 @@ TEST_F(InputFuzz, Models) {
        {"x,y,c,rho\n0,0,1,2\n1,0,2,2\n0,1,3,2\n1,1,4,2\n", "0 0 1\n0 1 1\n1 0 1\n1 1 1\n",
         "-1e308 0 1\n-1e308 1 1\n1e307 0 1\n1e307 1 1\n"},
        [&](const std::string &text) {
-         EXPECT_GT(read_gridded_model(write("m", text), {2, Physics::shear, "m"}, warnings)
+         EXPECT_GT(read_gridded_model(write("m", text), {2, PhysicsKind::shear, "m"}, warnings)
                        .values({0.5, 0.5}),
                    0);
        });
@@ -155,7 +155,7 @@ TEST_F(InputFuzz, HeadersAndTomographyFiles) {
         "units: g/cc\n# column 1: x\nModel A x z vp vs rho in SI\nm m m/s m/s -\n" + rows},
        [&](const std::string &text) {
          const GriddedModel model =
-             read_gridded_model(write("m", text), {2, Physics::acoustic, "m"}, warnings);
+             read_gridded_model(write("m", text), {2, PhysicsKind::acoustic, "m"}, warnings);
          EXPECT_GT(model.values({0.5, 0.5}), 0);
        });
   std::string cube = "0 0 0 1 1 1\n1 1 1\n2 2 2\n3 3 2 2 1 1\n";
@@ -163,7 +163,7 @@ TEST_F(InputFuzz, HeadersAndTomographyFiles) {
     cube += corner + std::string(" 0 3 2 1\n") + corner + " 1 3 2 1\n";
   fuzz(1000, {cube}, [&](const std::string &text) {
     const GriddedModel model =
-        read_gridded_model(write("m", text), {3, Physics::shear, "m"}, warnings);
+        read_gridded_model(write("m", text), {3, PhysicsKind::shear, "m"}, warnings);
     EXPECT_GT(model.values({0.5, 0.5, 0.5}), 0);
   });
 }

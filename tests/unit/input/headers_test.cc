@@ -15,7 +15,7 @@ protected:
   double speed_under(const std::string &lines) const {
     warnings.clear();
     const auto file = write("m.txt", lines + "\n0 0 3 4\n1 0 3 4\n0 2 3 4\n1 2 3 4\n");
-    return read_gridded_model(file, {2, Physics::shear, "m"}, warnings).values({1, 2});
+    return read_gridded_model(file, {2, PhysicsKind::shear, "m"}, warnings).values({1, 2});
   }
 
   Point receiver(const std::string &table) const {

@@ -1,8 +1,8 @@
 #include "input_files.h"
 
 #include <leapwave/input/keys.h>
-#include <leapwave/input/limits.h>
 #include <leapwave/input/parameters.h>
+#include <leapwave/problem/limits.h>
 
 #include <algorithm>
 
@@ -22,7 +22,7 @@ subsection Equation
   set Wave speed by material = Rock: 3 + z; 2: x < 0 ? 1 : 2
   set Source = sin(w*t) \
                * x
-  set Physics = Acoustic
+  set PhysicsKind = Acoustic
 end
 subsection Boundary
   set Absorbing = xmin, "far, away"; 5
@@ -41,9 +41,9 @@ TEST_F(InputParameters, AFileIsReadIntoItsValues) {
   EXPECT_EQ(read.output_directory, std::filesystem::current_path() / "output/my case");
   EXPECT_EQ(read.geometry.upper, (Point{2, 3, 4}));
   EXPECT_EQ(read.geometry.cells, (std::array<long, 3>{4, 6, 8}));
-  EXPECT_EQ(read.equation.physics, Physics::acoustic);
-  EXPECT_NEAR(read.equation.source({3, 0, 0}, 0.25), 3, 1e-14);
-  const auto &materials = read.equation.wave_speed.by_material;
+  EXPECT_EQ(read.medium.physics, PhysicsKind::acoustic);
+  EXPECT_NEAR(read.shot.source({3, 0, 0}, 0.25), 3, 1e-14);
+  const auto &materials = read.medium.wave_speed.by_material;
   ASSERT_EQ(materials.size(), 2U);
   EXPECT_EQ(materials[0].first, "Rock");
   EXPECT_EQ(materials[1].second({-1, 0, 0}), 1);
@@ -110,8 +110,8 @@ TEST_F(InputParameters, TheLastOverrideWinsAndMayClearAKey) {
       file, {"time/end=5", " Time / End = 6", "Equation/Exact velocity=x",
              "Equation/Exact velocity=", "Equation/Wave speed=1", "Sources/Positions="});
   EXPECT_EQ(read.time.end, 6);
-  EXPECT_FALSE(read.equation.exact_velocity);
-  EXPECT_TRUE(read.equation.wave_speed.by_material.empty() && read.sources.empty());
+  EXPECT_FALSE(read.shot.exact_velocity);
+  EXPECT_TRUE(read.medium.wave_speed.by_material.empty() && read.sources.empty());
   EXPECT_EQ(read_parameters(write("again.prm", parameter_file_text(read)), {}).identity,
             read.identity);
 }

@@ -1,9 +1,9 @@
 #include "input_files.h"
 
 #include <leapwave/base/format.h>
+#include <leapwave/base/words.h>
 #include <leapwave/input/gridded_model.h>
 #include <leapwave/input/receivers.h>
-#include <leapwave/input/words.h>
 
 #include <algorithm>
 #include <random>
@@ -22,7 +22,7 @@ protected:
   }
 
   GriddedModel model(const std::string &table, int dimension = 2) const {
-    return read_gridded_model(write("m.txt", table), {dimension, Physics::shear, "origin"},
+    return read_gridded_model(write("m.txt", table), {dimension, PhysicsKind::shear, "origin"},
                               warnings);
   }
 };

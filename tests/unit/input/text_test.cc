@@ -1,8 +1,8 @@
 #include "input_files.h"
 
-#include <leapwave/input/names.h>
+#include <leapwave/base/names.h>
+#include <leapwave/base/words.h>
 #include <leapwave/input/text_file.h>
-#include <leapwave/input/words.h>
 
 #include <bit>
 #include <cmath>

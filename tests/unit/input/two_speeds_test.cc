@@ -19,7 +19,7 @@ protected:
                             "Equation/Physics=" + physics, concat("Dimension=", dimension)});
     warnings = read.warnings;
     const Point point{1, -2, 0.5};
-    return {read.equation.wave_speed.everywhere(point), read.equation.density.everywhere(point)};
+    return {read.medium.wave_speed.everywhere(point), read.medium.density.everywhere(point)};
   }
 };
 

@@ -1,7 +1,7 @@
 #include "input_files.h"
 
+#include <leapwave/base/words.h>
 #include <leapwave/input/wavelet.h>
-#include <leapwave/input/words.h>
 
 #include <algorithm>
 #include <numbers>

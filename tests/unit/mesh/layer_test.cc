@@ -1,7 +1,7 @@
 #include "problem.h"
 
-#include <leapwave/import/split_trees.h>
-#include <leapwave/input/limits.h>
+#include <leapwave/import/coarse_mesh.h>
+#include <leapwave/problem/limits.h>
 #include <leapwave/space/norms.h>
 
 #include <gtest/gtest.h>
@@ -23,7 +23,7 @@ TEST(SplitTreesParallel, KeepTheDomainAndItsNodes) {
         concat("Dimension=", dimension), "Geometry/Shape=generator",
         "Geometry/Generator=hyper_ball",
         concat("Geometry/Generator arguments=0, 0", dimension == 3 ? ", 0" : "", " : 1 : false")};
-    CoarseMesh given = make_coarse_mesh(default_parameters(ball));
+    CoarseMesh given = make_coarse_mesh(default_parameters(ball).for_import());
     given.base_level = 2;
     const Problem whole(ball, given), split(ball, with_split_trees(given));
     const Operator before = whole.op(), after = split.op();
@@ -57,7 +57,7 @@ TEST(MatchedLayerParallel, AddsItsCellsBeyondTheOpenSidesOfAnyBox) {
     EXPECT_EQ(op.space().n_dofs(), n_dofs) << open;
     EXPECT_NEAR(volume_of(op.space(), true), volume, 1e-10) << open;
     EXPECT_NEAR(volume_of(op.space(), false), 1, 1e-10) << open;
-    EXPECT_FALSE(problem.model.medium.has(BoundaryKind::absorbing));
+    EXPECT_FALSE(problem.setup.medium.has(BoundaryKind::absorbing));
   }
 }
 

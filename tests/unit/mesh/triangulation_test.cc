@@ -33,8 +33,9 @@ CoarseMesh twisted_ring(Dice &dice) {
         {radius * std::cos(around), radius * std::sin(around), -std::sin(spin)});
   }
   for (int cell = 0; cell < n; ++cell) {
-    const Turn turn = std::array{Turn(), Turn{0, {1, 2, 0}}, Turn{1, {1, 0, 2}},
-                                 Turn{3, {0, 1, 2}}}[dice.from_to(0, 3)];
+    const CubeRotation turn =
+        std::array{CubeRotation(), CubeRotation{0, {1, 2, 0}}, CubeRotation{1, {1, 0, 2}},
+                   CubeRotation{3, {0, 1, 2}}}[dice.from_to(0, 3)];
     for (int corner = 0; corner < 8; ++corner) {
       const int old = turn.point(corner, 2, 3), section = cell + (old >> 2);
       mesh.cell_vertices.push_back(section % n * 4 +
@@ -106,18 +107,18 @@ TEST(TriangulationParallel, ATranslatedCellLiesWhereItDid) {
 /// The largest difference between what SolutionTransfer carried and the plain interpolant.
 double miss_of_transfer(const Problem &problem, bool mends) {
   const int degree = problem.parameters.degree;
-  const Space before(problem.mesh(0), problem.model.medium, degree);
+  const Space before(problem.mesh(0), problem.setup.medium, degree);
   State state;
   state.add(field::displacement, sample(before, rough));
-  std::vector<Cargo> cargo{{degree, state.to_cells(before)}};
-  const Space after(std::make_shared<Mesh>(before.mesh(), problem.plan(1), cargo),
-                    problem.model.medium, degree);
+  std::vector<CellwiseFunctions> transferred{{degree, state.to_cells(before)}};
+  const Space after(std::make_shared<Mesh>(before.mesh(), problem.plan(1), transferred),
+                    problem.setup.medium, degree);
   EXPECT_TRUE(after.mesh().has_same_cells(problem.plan(1)));
   const MeshPair pair(before, after);
   if (mends)
-    pair.mend_repeated_coarsening([&] { return state.to_cells(before); }, cargo[0].data);
-  const Vector miss = combined(1, state.from_cells(after, cargo[0].data)[field::displacement], -1,
-                               pair.interpolate(state[field::displacement]));
+    pair.mend_repeated_coarsening([&] { return state.to_cells(before); }, transferred[0].data);
+  const Vector miss = combined(1, state.from_cells(after, transferred[0].data)[field::displacement],
+                               -1, pair.interpolate(state[field::displacement]));
   return std::sqrt(after.dot(miss, miss));
 }
 

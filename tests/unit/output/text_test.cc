@@ -1,7 +1,7 @@
 #include "scratch.h"
 
+#include <leapwave/output/fields.h>
 #include <leapwave/output/text.h>
-#include <leapwave/output/verdict.h>
 
 #include <bit>
 #include <cmath>
@@ -55,7 +55,7 @@ Summary sharp_run() {
 }
 
 TEST(Verdict, GivesTheRatioAndTheLargestPart) {
-  const std::string text = verdict_text(sharp_run());
+  const std::string text = closing_report_text(sharp_run());
   EXPECT_MENTIONS(text, "2.000e+00  4.000e+00       2.00");
   EXPECT_MENTIONS(text, "3.000e+00        75%");
   EXPECT_MENTIONS(text, "The mesh change part dominates");
@@ -65,7 +65,7 @@ TEST(Verdict, GivesTheRatioAndTheLargestPart) {
 TEST(Verdict, NeverCallsAnEstimateABound) {
   Summary summary = sharp_run();
   summary.caveats = {"The integrals were sampled."};
-  const std::string text = verdict_text(summary);
+  const std::string text = closing_report_text(summary);
   EXPECT_MENTIONS(text, "The integrals were sampled.");
   EXPECT_EQ(text.find("bound"), std::string::npos);
 }

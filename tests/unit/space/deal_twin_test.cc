@@ -83,7 +83,7 @@ void expect_assembled_operator(int degree, int level, Deformation deform, const 
   const Problem plain(words, two_cubes(dim, deform));
   const DealTwin<dim> twin(plain.op().space(), deform);
   const dealii::Vector<double> wanted =
-      apply_assembled(twin, plain.parameters.equation.wave_speed.everywhere);
+      apply_assembled(twin, plain.parameters.medium.wave_speed.everywhere);
   for_each_layout(words, dim, deform, all_axes, [&](const Operator &op) {
     const Space &space = op.space();
     EXPECT_TRUE(parallel::any(!space.layout().hanging_parts.empty()));
@@ -165,8 +165,8 @@ void expect_solution_transfer(int degree) {
   auto words = settings(dim, degree, 1);
   words.emplace_back("Mesh change/Level=1 + if(t == 0, x < 0.6 && y < 0.6, x > 1 && x < 1.6)");
   const Problem problem(words, two_cubes(dim, straight));
-  const Space before(problem.mesh(0), problem.model.medium, degree),
-      after(problem.mesh(1), problem.model.medium, degree);
+  const Space before(problem.mesh(0), problem.setup.medium, degree),
+      after(problem.mesh(1), problem.setup.medium, degree);
   DealTwin<dim> twin(before, straight);
   const dealii::Vector<double> old = twin.sample(rough);
   twin.flag_towards(after.mesh());

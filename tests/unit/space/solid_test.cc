@@ -2,7 +2,7 @@
 
 #include "deal_twin.h"
 
-#include <leapwave/estimation/functionals.h>
+#include <leapwave/estimation/elliptic_estimator.h>
 
 #include <deal.II/fe/fe_system.h>
 #include <deal.II/fe/fe_values.h>
@@ -107,7 +107,7 @@ void expect_assembled(int degree, int level, Deformation deform, const Rock &roc
                       const std::array<int, 3> &axes = {1, 2, 3}) {
   const Problem problem(settings(dim, degree, level, rock), two_cubes(dim, deform, axes));
   const auto wanted =
-      apply_assembled(DealTwin<dim>(problem.op().space(), deform), problem.model.medium);
+      apply_assembled(DealTwin<dim>(problem.op().space(), deform), problem.setup.medium);
   const kernel::InstructionSet &usual = kernel::instruction_set();
   for (int number = 0;
        const kernel::InstructionSet *set = kernel::available_instruction_set(number); ++number) {
