@@ -33,23 +33,14 @@ Vector invert_diagonal(const Operator &op, const Vector &free) {
       space.add(values.data(), cell, diagonal, c);
     });
   const SlotLayout &layout = space.layout();
-  const kernel::Shape &shape = shape_tables(space.degree());
-  std::array<Matrix1d, 2> squares;
-  for (int half = 0; half < 2; ++half) {
-    squares[half].n_rows = squares[half].n_columns = n;
-    for (int entry = 0; entry < n * n; ++entry)
-      squares[half].entries[entry] = std::pow(shape.to_half[half][entry % n * n + entry / n], 2);
-  }
+  const std::array<Matrix1d, 2> squares = squared_constraints(space.degree());
   for (const kernel::HangingPart &part : layout.hanging_parts)
     for (int c = 0; c < space.n_components(); ++c) {
       double *own = diagonal.data() + space.offset(c);
       const int n_nodes = power(n, part.dimension);
       for (int node = 0; node < n_nodes; ++node)
         values[node] = std::exchange(own[layout.slot_of(part, node)], 0);
-      apply_tensor(part.dimension, {&squares[part.halves & 1], &squares[part.halves >> 1], nullptr},
-                   values.data(), values.data());
-      for (int node = 0; node < n_nodes; ++node)
-        own[layout.masters[part.first_master + node]] += values[node];
+      add_to_masters(space, part, squares, values, own);
     }
   space.assemble(diagonal);
   for (std::size_t slot = 0; slot < diagonal.size(); ++slot)

@@ -16,7 +16,8 @@ Operator::Operator(const std::shared_ptr<const Space> &given)
                         inverse_masses.begin() + space().n_slots(unfused_tier));
   for (const Index slot : dirichlet)
     dirichlet_masses.push_back(inverse_masses[slot]);
-  space().assemble(inverse_masses);
+  lumping = Lumping(space(), inverse_masses);
+  lump(inverse_masses);
   const std::vector<std::uint8_t> &valences = space().valences();
   for (std::size_t slot = 0; slot < inverse_masses.size(); ++slot) {
     LEAPWAVE_ASSERT(valences[slot] == 0 || inverse_masses[slot] > 0, "each DoF has a mass");

@@ -68,9 +68,9 @@ Damping::Damping(const Operator &op, const Sponge &sponge)
       sums[slots[node]] += masses[node] * medium.mean.speed * strength;
     }
   }
-  space.assemble(sums);
+  op.lump(sums);
   for (Vector &row : rows)
-    space.assemble(row);
+    op.lump(row);
 
   for (Index slot = 0; slot < space.n_slots(unfused_tier); ++slot)
     if (space.layout().component_of(slot) == 0) {

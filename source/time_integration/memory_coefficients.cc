@@ -40,7 +40,7 @@ std::array<std::vector<float>, Attenuation::n_rates> find_shares(const Operator 
       space.add(weighted.data(), index, losses);
     }
   });
-  space.assemble(losses);
+  op.lump(losses);
   for (std::vector<float> &share : shares)
     share.resize(losses.size());
   for (std::size_t slot = 0; slot < losses.size(); ++slot) {

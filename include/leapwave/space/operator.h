@@ -1,5 +1,6 @@
 #pragma once
 
+#include <leapwave/space/lumping.h>
 #include <leapwave/space/wave_operator.h>
 
 namespace leapwave {
@@ -23,6 +24,8 @@ public:
   /// Returns A x.
   Vector apply(const Vector &x, const ActiveRanges *active = nullptr) const;
   void divide_by_mass(Vector &load) const;
+  /// Makes a load of cell values that are spread like the mass, as M itself is made.
+  void lump(Vector &values) const { lumping.assemble(space(), values); }
 
   /// This local call visits each cell with the law at its nodes, as CellLaw::load() gives it.
   void for_each_cell(const std::function<void(std::size_t cell, const CellLaw &)> &visit) const;
@@ -32,6 +35,7 @@ private:
   Vector sample_coefficients();
 
   Vector unfused_masses, dirichlet_masses;
+  Lumping lumping;
 };
 
 /// Integrates by the rule on the nodes. All calls are collective.
