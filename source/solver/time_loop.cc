@@ -40,7 +40,7 @@ void TimeLoop::begin() {
   next_checkpoint = options.checkpoint_interval;
   {
     const Stopwatch watch(timings.estimation);
-    stability.begin(present->main(), own_errors.step_solution(present->main()));
+    stability.begin(present->main(), own_errors);
   }
   own_errors.begin(*present);
   comparison.begin(*present);
@@ -71,16 +71,11 @@ void TimeLoop::check_health() {
   stop_requested = votes[0] > 0;
   checkpoint_is_overdue = votes[1] > 0;
 
-  using Health = StabilityCheck::Health;
-  TimeIntegrator &integrator = present->main().integrator;
   const double expected = strategy.expected_norm();
-  if (const Health health = stability.check(integrator, time.time(), expected);
-      health != Health::sound) {
-    std::string message =
-        describe_instability(integrator, settings.mesh_change.transfer, time.time(), mesh_changes);
-    if (health != Health::overflowed)
-      tell(&Observer::on_instability, moment(), message);
-    throw RunError(message);
+  if (auto failure = stability.check(present->main(), time.time(), expected, mesh_changes)) {
+    if (failure->is_finite)
+      tell(&Observer::on_instability, moment(), failure->message);
+    throw RunError(failure->message);
   }
   if (const Solution *companion = present->companion();
       companion != nullptr &&

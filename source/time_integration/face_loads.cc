@@ -67,6 +67,13 @@ double FaceLoads::subtract_load(std::span<const double> values, Vector &target) 
   return std::sqrt(most_in_a_node * square);
 }
 
+double FaceLoads::product(std::span<const double> values, const Vector &x) const {
+  double sum = 0;
+  for (const auto [node, slot, weight] : shares)
+    sum += weight * values[node] * x[slot];
+  return sum;
+}
+
 std::vector<Index> FaceLoads::slots() const {
   std::vector<Index> all(shares.size());
   std::ranges::transform(shares, all.begin(), &Share::slot);

@@ -25,7 +25,8 @@ double Forcing::norm_of_load(const Vector &load) const {
       vector_loops().dot(load.size(), op.inverse_mass().data(), load.data(), load.data()));
 }
 
-double Forcing::subtract(const Load &load, const ActiveRanges &active, Vector &target) const {
+Forcing::Sizes Forcing::subtract(const Load &load, const ActiveRanges &active,
+                                 Vector &target) const {
   double norm = 0;
   if (volume.product()) {
     active.mix(-load.product_signal, product_load, 1, target);
@@ -34,8 +35,8 @@ double Forcing::subtract(const Load &load, const ActiveRanges &active, Vector &t
     active.mix(-1, load.nodal, 1, target);
     norm = norm_of_load(load.nodal);
   }
-  return norm + points.subtract_load(load.point_signals, target) +
-         faces.subtract_load(load.face_values, target);
+  return {norm, points.subtract_load(load.point_signals, target) +
+                    faces.subtract_load(load.face_values, target)};
 }
 
 Vector Forcing::function(const Load &load, const ActiveRanges &active) const {

@@ -174,6 +174,14 @@ double PointSources::subtract_load(std::span<const double> signals, Vector &targ
   return norm;
 }
 
+double PointSources::product(std::span<const double> signals, const Vector &x) const {
+  double sum = 0;
+  for (std::size_t source = 0; source < sources.size(); ++source)
+    for (const auto [slot, value] : source_loads[source].load)
+      sum += signals[source] * value * x[slot];
+  return sum;
+}
+
 std::vector<Index> PointSources::slots() const {
   std::vector<Index> all;
   for (const SourceLoad &source_load : source_loads)

@@ -25,6 +25,8 @@ TimeIntegrator::TimeIntegrator(Discretization given, const SourceTerms *source_t
 }
 
 Forcing::Load TimeIntegrator::read_load(double time, const Weights &weights, ActiveSet *set) {
+  if (!sources)
+    return {};
   Forcing::Load load = sources->read(grid.at(time, weights));
   if (set != nullptr)
     set->activate_for(load);
@@ -33,15 +35,15 @@ Forcing::Load TimeIntegrator::read_load(double time, const Weights &weights, Act
   return load;
 }
 
-double TimeIntegrator::accelerate(double time, const double *velocity, bool is_a_step,
-                                  ActiveSet &set, Vector &sums,
-                                  const AccelerationOperator::Finish &finish) {
+Forcing::Sizes TimeIntegrator::accelerate(double time, const Forcing::Load &load,
+                                          const double *velocity, bool is_a_step, ActiveSet &set,
+                                          Vector &sums,
+                                          const AccelerationOperator::Finish &finish) {
   const ActiveRanges &active = set.ranges();
-  double force = 0;
-  Forcing::Load load;
+  Forcing::Sizes force;
   AccelerationOperator::Terms terms;
   if (sources) {
-    load = read_load(time, source_weights, &set);
+
     terms.subtract_load = [&](Vector &target) {
       force = source_terms->forcing.subtract(load, active, target);
     };
@@ -70,8 +72,15 @@ void TimeIntegrator::step(double time) {
   ActiveSet &set = active_set;
   const ActiveRanges &active = set.ranges();
   double *sums = accumulator.data(), *velocity = unfused_velocity.data();
-  input +=
-      time_step * accelerate(time, velocity, true, set, accumulator, [&](Index first, Index count) {
+  const Forcing::Load load = read_load(time, source_weights, &set);
+  const auto load_times_u = [&] {
+    return sources ? source_terms->forcing.concentrated_product(load, u) : 0;
+  };
+  const double before = load_times_u();
+
+  // The sweep updates V and U on the fused slots as it goes, and leaves G on the others.
+  const Forcing::Sizes force =
+      accelerate(time, load, velocity, true, set, accumulator, [&](Index first, Index count) {
         loops.accumulate(count, -time_step * time_step, &op.inverse_mass()[first], sums + first,
                          &u[first], &u[first]);
       });
@@ -85,13 +94,16 @@ void TimeIntegrator::step(double time) {
   set.activate_reached(u.data(), set.threshold);
   space.distribute_constraints(u, &active);
 
+  input.distributed += time_step * force.distributed;
+  input.concentrated += time_step * force.concentrated;
+  input.work += std::max(0., load_times_u() - before);
   if (sources)
     sources->forget_before(source_weights.size() == 1 ? time + time_step : time);
   if (source_terms != nullptr && !source_terms->boundary_values.are_zero()) {
     double square = 0;
     for (const Index slot : space.layout().dirichlet)
       square += op.unfused_mass()[slot] * velocity[slot] * velocity[slot];
-    input += std::ldexp(std::sqrt(square), discretization.highest_level);
+    input.distributed += std::ldexp(std::sqrt(square), discretization.highest_level);
   }
 }
 
@@ -103,7 +115,8 @@ AccelerationOperator::Finish TimeIntegrator::divide_by_mass(Vector &sums) const 
 
 Vector TimeIntegrator::acceleration(double time, const Vector &staggered, ActiveSet &set) {
   Vector g = space.zeros();
-  accelerate(time, staggered.data(), false, set, g, divide_by_mass(g));
+  accelerate(time, read_load(time, source_weights, &set), staggered.data(), false, set, g,
+             divide_by_mass(g));
   return g;
 }
 

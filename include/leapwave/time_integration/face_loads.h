@@ -17,6 +17,8 @@ public:
   std::vector<double> values(const Stencil &stencil) const;
   /// Local. Subtracts this rank's load. The results, summed over the ranks, bound the lumped ‖F‖.
   double subtract_load(std::span<const double> values, Vector &target) const;
+  /// Local. Returns the product of that share with x.
+  double product(std::span<const double> values, const Vector &x) const;
   /// Local. Returns the loaded slots in rising order.
   std::vector<Index> slots() const;
 

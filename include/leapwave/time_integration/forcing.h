@@ -25,9 +25,16 @@ public:
   /// Local. Turns nodal values of F into this rank's share of M F.
   void to_load(Vector &nodal) const;
 
-  /// Local. Subtracts this rank's share of M F, without summing shared nodes. The results, summed
-  /// over the ranks, bound the lumped ‖F‖.
-  double subtract(const Load &load, const ActiveRanges &active, Vector &target) const;
+  /// Summed over the ranks, these are at least the lumped ‖F‖ of the formula and of the rest.
+  struct Sizes {
+    double distributed = 0, concentrated = 0;
+  };
+  /// Local. Subtracts this rank's share of M F. The shared nodes are still to be summed.
+  Sizes subtract(const Load &load, const ActiveRanges &active, Vector &target) const;
+  /// Local. Returns this rank's share of x · M F, for the points and the Neumann value.
+  double concentrated_product(const Load &load, const Vector &x) const {
+    return points.product(load.point_signals, x) + faces.product(load.face_values, x);
+  }
 
   /// Collective. Returns F.
   Vector function(const Load &load, const ActiveRanges &active) const;

@@ -20,6 +20,8 @@ public:
 
   /// Local. Subtracts this rank's share of M F, and returns its share of the lumped ‖F‖.
   double subtract_load(std::span<const double> signals, Vector &target) const;
+  /// Local. Returns the product of that share with x.
+  double product(std::span<const double> signals, const Vector &x) const;
 
   /// Local. Returns the loaded slots in rising order.
   std::vector<Index> slots() const;

@@ -37,8 +37,16 @@ public:
 
   /// Local. Returns this rank's share of the lumped ‖V‖².
   double squared_speed() const;
-  /// Local. Returns what the source terms may have added to ‖V‖ since the last call.
-  double take_input() { return std::exchange(input, 0); }
+  /// This is a rank's share of what has been put into the wave.
+  struct Input {
+    /// The source formula and the Dirichlet values have added at most the first to the energy norm,
+    /// and the points and the Neumann value at most the second.
+    double distributed = 0, concentrated = 0;
+    /// The second is far too large, so this counts their work in the steps where it was positive.
+    double work = 0;
+  };
+  /// Local. Returns the input since the last call.
+  Input take_input() { return std::exchange(input, {}); }
   /// Both count all ranks. The updates are those since the last call.
   double take_dof_updates() { return active_set.take_updates(); }
   double active_share() const { return active_set.active_share(); }
@@ -48,10 +56,11 @@ public:
   const Dissipation *const dissipation;
 
 private:
-  /// Runs AccelerationOperator::accelerate(), and returns what Forcing::subtract() does. At order
-  /// 2, G is still undamped.
-  double accelerate(double time, const double *velocity, bool is_a_step, ActiveSet &set,
-                    Vector &sums, const AccelerationOperator::Finish &finish);
+  /// Forms G as AccelerationOperator::accelerate() does, but for Damper::damp_after(). `load` is
+  /// what read_load() gave for F̃. A step also advances the memory variables.
+  Forcing::Sizes accelerate(double time, const Forcing::Load &load, const double *velocity,
+                            bool is_a_step, ActiveSet &set, Vector &sums,
+                            const AccelerationOperator::Finish &finish);
   Vector acceleration(double time, const Vector &staggered, ActiveSet &set);
   /// Returns δ²x from the equation with a difference operator applied, which makes `x` of U and
   /// `rate_factor` · `rate` of V̄.
@@ -83,7 +92,7 @@ private:
   std::optional<MemoryVariables> memory;
   Vector u, accumulator, unfused_velocity;
   std::array<Vector, 2> viscous_scratch;
-  double input = 0;
+  Input input;
 };
 
 } // namespace leapwave
