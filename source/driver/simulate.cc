@@ -88,7 +88,7 @@ void validate(const Parameters &parameters, Console &console) {
               parameters.shot);
   const PlacedShot shot(setup, setup.design);
   warn_of_the_input(parameters, shot, console);
-  const std::shared_ptr<Solutions> solutions = setup.start(shot, false);
+  const std::shared_ptr<Solutions> solutions = setup.start(shot, false, false);
   Solution &main = solutions->main();
   print_overview(parameters, main, console);
   warn_of_the_set_up(parameters, shot, main.discretization(), console);

@@ -79,6 +79,18 @@ void warn_of_points(const PlacedShot &shot, const Operator &op, Console &console
     receivers.given.push_back(receiver.position);
   }
   warn_of_places(sources, shot, op, shot.sources.width == 0, " and has no effect.", console);
+  // Below this, the strain that a moment tensor acts on is about the same on both sides.
+  constexpr double notable_contrast = 1.05;
+  sources.warn(
+      console,
+      [&](std::size_t i) {
+        const PlacedSource &source = shot.sources.points[i];
+        return shot.sources.width == 0 && source.has_moment() && source.contrast > notable_contrast;
+      },
+      "has its moment tensor", "have their moment tensors",
+      "on an interface between two materials, which radiate it differently. The run takes the mean "
+      "of both sides, which is that of no source in either. Move it a little into the material "
+      "that is meant.");
   warn_of_places(receivers, shot, op, true, ", where u is only the boundary's own value.", console);
 }
 

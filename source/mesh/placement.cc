@@ -45,13 +45,13 @@ double solid_angle(std::array<Point, 3> edges) {
 }
 
 /// The cells round a point fill the orthants of each tree that it touches.
-Material material_round(const Geometry &geometry, const Medium &medium,
-                        const std::vector<Location> &places) {
+void find_material(const Geometry &geometry, const Medium &medium, PlacedSource &source) {
   // This share of a tree exceeds rounding, and lies well inside any affordable cell.
   constexpr double offset = 2e-7;
   Material sum{0, 0};
   double whole_angle = 0;
-  for (const auto &[tree, reference] : places)
+  std::vector<Material> sides;
+  for (const auto &[tree, reference] : source.places)
     for (int orthant = 0; orthant < 1 << geometry.dimension(); ++orthant) {
       Point inside = reference;
       std::array<Point, 3> edges = geometry.jacobian({tree}, reference).columns;
@@ -67,8 +67,14 @@ Material material_round(const Geometry &geometry, const Medium &medium,
       sum = {sum.speed + angle * material.speed, sum.weight + angle * material.weight,
              sum.shear_speed + angle * material.shear_speed};
       whole_angle += angle;
+      sides.push_back(material);
     }
-  return {sum.speed / whole_angle, sum.weight / whole_angle, sum.shear_speed / whole_angle};
+  source.material = {sum.speed / whole_angle, sum.weight / whole_angle,
+                     sum.shear_speed / whole_angle};
+  for (const Wave wave : medium.waves())
+    for (const Material &one : sides)
+      for (const Material &other : sides)
+        source.contrast = std::max(source.contrast, one.modulus(wave) / other.modulus(wave));
 }
 
 } // namespace
@@ -77,7 +83,7 @@ void PlacedSource::for_each_orthant(
     const MeshPlan &mesh, const std::function<void(std::size_t, const Point &)> &visit) const {
   // At this share of a tree, a source given with nine digits still lies on its face.
   constexpr double offset = 2e-9;
-  for (const Location &place : places)
+  for (const Location &place : source.places)
     for (int orthant = 0; orthant < 1 << mesh.dimension(); ++orthant) {
       Location inside = place;
       for (int d = 0; d < mesh.dimension(); ++d)
@@ -102,8 +108,8 @@ Sources place_sources(const Geometry &geometry, const Medium &medium, const Shot
   for (std::size_t i = 0; i < locations.size(); ++i) {
     if (places[i].empty())
       places[i] = {locations[i]};
-    sources.points.push_back(
-        {shot.sources[i], locations[i], material_round(geometry, medium, places[i]), places[i]});
+    sources.points.push_back({shot.sources[i], locations[i], {}, places[i]});
+    find_material(geometry, medium, sources.points.back());
     sources.points.back().position = positions[i];
   }
   return sources;

@@ -159,7 +159,8 @@ std::vector<StepOperators> Setup::first_operators(const MeshPlan &plan) const {
   return operators_for(discretize(std::make_shared<Mesh>(plan), settings.degree, choose_step));
 }
 
-std::shared_ptr<Solutions> Setup::start(const PlacedShot &shot, bool keeps_the_mesh) {
+std::shared_ptr<Solutions> Setup::start(const PlacedShot &shot, bool keeps_the_mesh,
+                                        bool with_lead_in) {
   const parallel::Scope scope(communicator);
   if (settings.mesh_change.strategy == Strategy::tolerance)
     check_tolerance_settings(shot);
@@ -168,7 +169,10 @@ std::shared_ptr<Solutions> Setup::start(const PlacedShot &shot, bool keeps_the_m
         prescribed_plan(base, medium, settings.for_adaptation(design), settings.time.start));
   auto solutions = std::make_shared<Solutions>(
       shot, keeps_the_mesh ? kept_operators : std::exchange(kept_operators, {}));
-  solutions->start_from_initial_data();
+  if (with_lead_in)
+    check_step_count(settings.keys, Clock::between(settings.time.start, settings.time.end),
+                     solutions->time_step());
+  solutions->start_from_initial_data(with_lead_in);
   for (const auto &exact : {shot.given.exact_displacement, shot.given.exact_velocity})
     for (int c = 0; exact && c < exact->n_components(); ++c)
       exact->component(c)(geometry().centre({}), settings.time.start);

@@ -59,10 +59,10 @@ Solutions::Solutions(const PlacedShot &shot, const std::vector<StepOperators> &o
     list.emplace_back(shot, own, !list.empty());
 }
 
-void Solutions::start_from_initial_data() {
-  data_miss_the_boundary = main().start_from_initial_data();
+void Solutions::start_from_initial_data(bool with_lead_in) {
+  data_miss_the_boundary = main().start_from_initial_data(with_lead_in);
   if (Solution *second = companion())
-    second->start_from_initial_data();
+    second->start_from_initial_data(with_lead_in);
 }
 
 void Solutions::start(double time, std::vector<State> states) {

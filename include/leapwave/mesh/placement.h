@@ -11,6 +11,8 @@ struct PlacedSource : PointSource {
   Material material;
   /// It has a place in each tree that it touches.
   std::vector<Location> places{};
+  /// A modulus differs by this factor between the sides of the source.
+  double contrast = 1;
 
   /// Local. Calls visit(cell, point in it) for each orthant round the source that lies in a cell of
   /// this rank. On a face, those are in more than one cell.

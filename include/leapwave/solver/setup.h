@@ -36,7 +36,8 @@ public:
   Summary solve(const PlacedShot &shot, const RunOptions &options = {});
 
   /// Checks a shot's formulas, and returns its solutions on the first mesh with the initial data.
-  std::shared_ptr<Solutions> start(const PlacedShot &shot, bool keeps_the_mesh);
+  std::shared_ptr<Solutions> start(const PlacedShot &shot, bool keeps_the_mesh,
+                                   bool with_lead_in = true);
 
   StepOperators step_operators(const Discretization &own, int n_substeps = 1) const {
     return {own, std::make_shared<Dissipation>(*own.op, sponge, layer), n_substeps};

@@ -61,7 +61,7 @@ public:
   auto begin() const { return list.begin(); }
   auto end() const { return list.end(); }
 
-  void start_from_initial_data();
+  void start_from_initial_data(bool with_lead_in = true);
   void start(double time, std::vector<State> states);
 
   void step(double time);
