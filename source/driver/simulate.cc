@@ -66,7 +66,7 @@ Summary simulate(const Parameters &given, bool resume, Console &console, const H
     return std::make_unique<Results>(directory, parameter_file_text(parameters),
                                      parameters.trace_columns(), mark, has_companion, layout);
   });
-  TraceFiles traces(files, has_companion && !shot.receivers.empty());
+  TraceFiles traces(files, has_companion && !shot.receivers.empty(), hooks.unjudged_receivers);
   std::optional<Maps> maps;
   if (!layout.grid.empty())
     options.observers.push_back(

@@ -1,6 +1,7 @@
 #include <leapwave/driver/traces_strategy.h>
 
 #include <leapwave/adaptation/resolution.h>
+#include <leapwave/base/box_tree.h>
 #include <leapwave/base/format.h>
 #include <leapwave/base/parallel.h>
 #include <leapwave/base/stopwatch.h>
@@ -75,6 +76,44 @@ Roughness roughness_of(const Space &space) {
   return static_cast<Roughness>(parallel::max(static_cast<int>(worst)));
 }
 
+/// A point source's field is infinite in 2D and 3D, and no mesh that is graded by wavelengths
+/// converges so close to it. This marks such receivers, and adds a warning that names them.
+std::vector<bool> receivers_at_sources(Parameters &parameters, const PlacedShot &shot) {
+  constexpr double share_of_wavelength = 1. / 128;
+  constexpr long most_named = 5;
+  std::vector<bool> marks(shot.receivers.size());
+  if (parameters.dimension == 1 || shot.sources.width > 0)
+    return marks;
+  const auto radius = [](const PlacedSource &source) {
+    return source.highest_frequency > 0
+               ? share_of_wavelength * source.material.least_speed() / source.highest_frequency
+               : 0;
+  };
+  std::vector<Box> boxes;
+  for (const PlacedSource &source : shot.sources.points)
+    boxes.push_back(Box{source.position, source.position}.widened(radius(source)));
+  const BoxTree search(boxes);
+  std::string names;
+  long count = 0;
+  for (std::size_t i = 0; i < marks.size(); ++i) {
+    const Receiver &receiver = shot.given.receivers[i];
+    marks[i] = !search.overlapping({receiver.position, receiver.position}).empty();
+    if (marks[i] && ++count <= most_named)
+      names += concat(count > 1 ? ", " : "", '"', receiver.name, '"');
+  }
+  if (count == std::ssize(marks))
+    parameters.refuse(shot.given.receivers[0].key,
+                      "each receiver lies on a point source, where the wave is infinite. Move one "
+                      "away, or give the sources a Sources/Width.");
+  if (count > 0)
+    parameters.warnings.push_back(concat(
+        "the Tolerance does not hold for ", count > 1 ? "the receivers " : "the receiver ", names,
+        count > most_named ? concat(" and ", count - most_named, " more") : "",
+        ": at a point source the wave is infinite, so the trace there depends on the mesh. The "
+        "search leaves such traces out. Give the sources a Sources/Width to include them."));
+  return marks;
+}
+
 class Search {
 public:
   Search(const Parameters &given, const Hooks &hooks)
@@ -83,6 +122,7 @@ public:
         setup(parallel::communicator(), given, imported, given.shot, hooks.estimator),
         is_box(hooks.mesh == nullptr && given.geometry.shape == Shape::box) {
     check_settings(given, shot);
+    unjudged = receivers_at_sources(this->given, shot);
     planner.emplace(setup.base, setup.medium, shot.adaptation, is_box);
   }
 
@@ -91,8 +131,59 @@ public:
   }
 
   Summary run(bool resume, Console &console) {
-    const double started = Stopwatch::now();
     output::require_room_for_comparison(given.output_directory);
+    std::string reason;
+    try {
+      if (const std::optional<Summary> summary = refine(resume, reason, console))
+        return *summary;
+    } catch (const std::runtime_error &error) {
+      if (!best || (dynamic_cast<const InputError *>(&error) == nullptr &&
+                    dynamic_cast<const RunError *>(&error) == nullptr))
+        throw;
+      reason = concat("A finer run failed: ", error.what());
+    }
+    if (!best_is_delivered) {
+      console.line("\nThe best try runs again, as a later one has replaced its files.");
+      best = attempt(best->coarse, best->fine, std::move(best->reference), false, console);
+      if (best->summary.status == "interrupted")
+        return best->summary;
+    }
+    best->summary.status = "failed";
+    best->summary.message =
+        concat("The tolerance ", tolerance, " is out of reach: the traces in ",
+               given.output_directory.string(), " are the best that were found, with a misfit of ",
+               output::printed("%.3g", best->misfit), ". ", reason);
+    output::replace_summary(given.output_directory, best->summary);
+    throw RunError(best->summary.message);
+  }
+
+private:
+  /// A try runs at the fine resolution, and is measured by the traces of the coarse one.
+  struct Try {
+    TraceResolution coarse, fine;
+    output::Traces reference, traces{};
+    Summary summary{};
+    double misfit = HUGE_VAL;
+  };
+
+  Try attempt(const TraceResolution &coarse, const TraceResolution &fine, output::Traces reference,
+              bool resume, Console &console) {
+    Try result{coarse, fine, std::move(reference)};
+    best_is_delivered = false;
+    Summary &summary = result.summary = run_try(fine, resume, result.traces, console);
+    if (summary.status == "interrupted")
+      return result;
+    result.misfit = measure(summary, result.traces, result.reference, coarse);
+    summary.seconds.setup += Stopwatch::now() - started - summary.seconds.total;
+    summary.seconds.total = Stopwatch::now() - started;
+    summary.status = result.misfit <= tolerance ? "completed" : "running";
+    output::replace_summary(given.output_directory, summary);
+    return result;
+  }
+
+  /// Returns the summary of the try that meets the tolerance or is interrupted. Otherwise it says
+  /// why the search cannot go on.
+  std::optional<Summary> refine(bool resume, std::string &reason, Console &console) {
     std::optional<TraceResolution> stored =
         resume ? resolution_in(stored_identity(given.output_directory), given, is_box)
                : std::nullopt;
@@ -101,50 +192,36 @@ public:
     TraceResolution coarse = stored ? one_degree_lower(*stored) : first_resolution();
     std::optional<output::Traces> reference;
     double coarse_step = 0;
-    for (int round = 1;; ++round) {
+    for (int round = 1; reason.empty(); ++round) {
       if (!reference) {
-        Summary probe = run_probe(coarse, reference.emplace(), console);
+        const Summary probe = run_probe(coarse, reference.emplace(), console);
         if (probe.status == "interrupted")
           return probe;
         coarse_step = probe.time_step;
       }
-      const TraceResolution fine = stored ? *stored : finer_than(coarse, coarse_step);
+      const TraceResolution fine = stored && round == 1 ? *stored : finer_than(coarse, coarse_step);
       console.line(concat("\nTry ", round, ": ", describe(fine)));
-      output::Traces traces;
-      Summary summary = run_try(fine, stored || (resume && round == 1), traces, console);
-      stored.reset();
-      if (summary.status == "interrupted")
-        return summary;
-
-      const double misfit = measure(summary, traces, *reference, coarse);
-      summary.seconds.setup += Stopwatch::now() - started - summary.seconds.total;
-      summary.seconds.total = Stopwatch::now() - started;
-      if (misfit <= tolerance) {
-        output::replace_summary(given.output_directory, summary);
-        return summary;
-      }
-      console.line(concat("Its traces may be off by ", output::printed("%.3g", misfit),
+      Try last = attempt(coarse, fine, std::move(*reference), resume && round == 1, console);
+      if (last.summary.status != "running")
+        return last.summary;
+      console.line(concat("Its traces may be off by ", output::printed("%.3g", last.misfit),
                           ", and the Tolerance is ", tolerance, "."));
 
-      const Next next = plan_next(coarse, fine, misfit);
-      n_stalls = misfit > stall_share * earlier_misfit && misfit < saturated ? n_stalls + 1 : 0;
-
-      summary.status = "running";
-      summary.message = obstacle(round, next.is_at_limit, misfit);
-      if (!summary.message.empty())
-        summary.status = "failed";
-      output::replace_summary(given.output_directory, summary);
-      if (!summary.message.empty())
-        throw RunError(summary.message);
-
-      earlier_misfit = misfit;
+      const Next next = plan_next(coarse, fine, last.misfit);
+      n_stalls =
+          last.misfit > stall_share * earlier_misfit && last.misfit < saturated ? n_stalls + 1 : 0;
+      reason = obstacle(round, next.is_at_limit);
+      earlier_misfit = last.misfit;
       coarse = next.coarse;
-      coarse_step = summary.time_step;
-      reference = next.has_run ? std::optional(std::move(traces)) : std::nullopt;
+      coarse_step = last.summary.time_step;
+      reference = next.has_run ? std::optional(std::move(last.traces)) : std::nullopt;
+      best_is_delivered = !best || last.misfit <= best->misfit;
+      if (best_is_delivered)
+        best = std::move(last);
     }
+    return std::nullopt;
   }
 
-private:
   /// A round that leaves more than this share has stalled, unless the traces have nothing in common
   /// yet.
   static constexpr double stall_share = 0.8, saturated = 0.5;
@@ -184,7 +261,7 @@ private:
   }
 
   /// Returns why the search cannot go on, or nothing.
-  std::string obstacle(int round, bool is_at_limit, double misfit) const {
+  std::string obstacle(int round, bool is_at_limit) const {
     std::string reason;
     if (tolerance < least_tolerance)
       reason = concat("Rounding allows no Tolerance below ", least_tolerance, ".");
@@ -193,16 +270,13 @@ private:
           "A finer run needs more memory than there is, or more than Mesh change/Maximum level = ",
           given.mesh_change.maximum_level, ". Raise that or the Tolerance.");
     else if (n_stalls >= 2 || round == most_rounds)
-      reason = abrupt_data(shot).empty()
-                   ? "Refinement no longer lowers it. See which receiver it is in "
-                     "receiver_errors.csv: one on a point source, or one that the wave has not "
-                     "reached, has no misfit that falls. Or raise the Tolerance."
-                   : "Refinement no longer lowers it, as " + abrupt_data(shot);
-    return reason.empty() ? reason
-                          : concat("The tolerance ", tolerance, " is out of reach: the traces in ",
-                                   given.output_directory.string(),
-                                   " are the best that were found, with a misfit of ",
-                                   output::printed("%.3g", misfit), ". ", reason);
+      reason =
+          abrupt_data(shot).empty()
+              ? "Refinement no longer lowers it. See which receiver it is in "
+                "receiver_errors.csv: one next to a point source, or one that the wave has not "
+                "reached, has no misfit that falls. Or raise the Tolerance."
+              : "Refinement no longer lowers it, as " + abrupt_data(shot);
+    return reason;
   }
 
   double measure(Summary &summary, const output::Traces &traces, const output::Traces &reference,
@@ -216,7 +290,7 @@ private:
     const bool has_companion = summary.measured.traces.has_value();
     const double misfit = output::add_comparison(
         given.output_directory, traces, reference, given.trace_columns(), given.n_components(),
-        std::max(1., remainder / (1 - remainder)), !has_companion);
+        unjudged, std::max(1., remainder / (1 - remainder)), !has_companion);
     summary.measured.traces = summary.measured.traces.value_or(misfit);
     summary.measured.tolerance = tolerance;
     return std::max(misfit, *summary.measured.traces);
@@ -267,7 +341,7 @@ private:
   /// A try may be the one that is delivered, and so has all files and a program's observers.
   Summary run_try(const TraceResolution &resolution, bool resume, output::Traces &traces,
                   Console &console) const {
-    Hooks own{hooks.run, is_box ? nullptr : &imported, hooks.estimator};
+    Hooks own{hooks.run, is_box ? nullptr : &imported, hooks.estimator, unjudged};
     TraceRecorder recorder;
     own.run.observers.push_back(&recorder);
     Summary summary = simulate(with_resolution(given, resolution), resume, console, own);
@@ -277,7 +351,7 @@ private:
     return summary;
   }
 
-  const Parameters &given;
+  Parameters given;
   const Hooks &hooks;
   const CoarseMesh imported;
   const Setup setup;
@@ -285,9 +359,13 @@ private:
   const bool is_box;
   const double tolerance = given.mesh_change.tolerance;
   std::optional<ResolutionPlanner> planner;
+  std::vector<bool> unjudged;
   int n_stalls = 0;
   double earlier_misfit = HUGE_VAL, earlier_foreseen = 0;
   Roughness roughness = Roughness::none;
+  const double started = Stopwatch::now();
+  std::optional<Try> best;
+  bool best_is_delivered = false;
 };
 
 } // namespace

@@ -24,16 +24,17 @@ void require_room_for_comparison(const std::filesystem::path &directory) {
 
 double add_comparison(const std::filesystem::path &directory, const Traces &own,
                       const Traces &coarser, const std::vector<std::string> &columns,
-                      int n_components, double factor, bool writes) {
+                      int n_components, const std::vector<bool> &left_out, double factor,
+                      bool writes) {
   double largest = 0;
   parallel::on_root([&] {
     Folder folder(directory);
     Traces other = coarser.at_times_of(own);
     other.header = traces_header(columns);
-    std::vector<double> values = misfits(other, own, n_components);
+    std::vector<double> values = misfits(other, own, n_components, left_out);
     for (double &value : values)
       value *= factor;
-    largest = std::ranges::max(values);
+    largest = largest_misfit(values, left_out);
     if (!writes)
       return;
     write_csv(folder, companion_name, other);

@@ -81,7 +81,8 @@ Traces Traces::at_times(const std::vector<double> &wanted, bool differentiates) 
   return result;
 }
 
-std::vector<double> misfits(const Traces &traces, const Traces &better, int n_components) {
+std::vector<double> misfits(const Traces &traces, const Traces &better, int n_components,
+                            const std::vector<bool> &left_out) {
   LEAPWAVE_ASSERT(traces.n_columns == better.n_columns, "both tables are of the same receivers");
   const std::size_t n_rows = std::min(traces.n_rows(), better.n_rows()), width = traces.n_columns;
   // Any amplitude that a run takes must survive being squared.
@@ -101,11 +102,19 @@ std::vector<double> misfits(const Traces &traces, const Traces &better, int n_co
     }
   }
   constexpr double least_share = 0.01;
-  const double least = least_share * least_share * (norms.empty() ? 0 : std::ranges::max(norms));
+  const double least = least_share * least_share * largest_misfit(norms, left_out);
   for (std::size_t i = 0; i < distances.size(); ++i)
     if (distances[i] > 0)
       distances[i] = least > 0 ? std::sqrt(distances[i] / std::max(norms[i], least)) : 1;
   return distances;
+}
+
+double largest_misfit(const std::vector<double> &misfits, const std::vector<bool> &left_out) {
+  double largest = 0;
+  for (std::size_t i = 0; i < misfits.size(); ++i)
+    if ((left_out.empty() || !left_out[i]) && !(misfits[i] <= largest))
+      largest = misfits[i];
+  return largest;
 }
 
 void write_misfits(Folder &folder, const std::string &header, const std::vector<double> &values) {

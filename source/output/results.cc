@@ -233,14 +233,15 @@ void Results::with_grid(const std::function<void(GridFiles &)> &work) {
   parallel::on_root([&] { work(*state->grid); });
 }
 
-double Results::write_misfits() {
+double Results::write_misfits(const std::vector<bool> &left_out) {
   double largest = 0;
   parallel::on_root([&] {
     const Traces own = Traces::read(state->folder->path(receivers_name));
     const std::vector<double> values =
-        misfits(own, Traces::read(state->folder->path(companion_name)), state->layout.n_components);
+        misfits(own, Traces::read(state->folder->path(companion_name)), state->layout.n_components,
+                left_out);
     output::write_misfits(*state->folder, own.header, values);
-    largest = std::ranges::max(values);
+    largest = largest_misfit(values, left_out);
   });
   return parallel::sum(largest);
 }

@@ -51,7 +51,7 @@ void TraceFiles::on_stop(const Clock &clock) {
 
 void TraceFiles::on_summary(Summary &summary) {
   if (has_misfits && summary.status == "completed")
-    summary.measured.traces = files.results().write_misfits();
+    summary.measured.traces = files.results().write_misfits(left_out);
 }
 
 } // namespace leapwave

@@ -15,6 +15,8 @@ struct Hooks {
   const CoarseMesh *mesh = nullptr;
   /// This takes the place of the residual estimator.
   PlugIn estimator{};
+  /// The measured misfit leaves out the marked receivers.
+  std::vector<bool> unjudged_receivers{};
 };
 
 /// Collective. Solves a case into its output directory, and throws as Setup::solve() does.

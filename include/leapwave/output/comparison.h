@@ -16,7 +16,8 @@ void require_room_for_comparison(const std::filesystem::path &directory);
 /// misfit times `factor`. With `writes`, the directory gets the coarser traces and each misfit.
 double add_comparison(const std::filesystem::path &directory, const Traces &own,
                       const Traces &coarser, const std::vector<std::string> &columns,
-                      int n_components, double factor, bool writes);
+                      int n_components, const std::vector<bool> &left_out, double factor,
+                      bool writes);
 
 /// Collective.
 void replace_summary(const std::filesystem::path &directory, const Summary &summary);

@@ -29,7 +29,11 @@ struct Traces {
 /// Returns each receiver's L² distance in time from `traces` to `better`, over the norm of that
 /// one, or over a hundredth of the largest norm if that is more. Both must have the same times. A
 /// receiver's columns count as one vector.
-std::vector<double> misfits(const Traces &traces, const Traces &better, int n_components = 1);
+std::vector<double> misfits(const Traces &traces, const Traces &better, int n_components = 1,
+                            const std::vector<bool> &left_out = {});
+
+/// The receivers that are left out count neither here nor in the largest norm above.
+double largest_misfit(const std::vector<double> &misfits, const std::vector<bool> &left_out);
 
 void write_misfits(Folder &folder, const std::string &header, const std::vector<double> &values);
 

@@ -51,7 +51,7 @@ public:
   /// Derives the traces that were asked for from the steps so far, unless they are those.
   void deliver_traces();
   /// Compares both kinds of traces so far, writes each receiver's misfit and returns the largest.
-  double write_misfits();
+  double write_misfits(const std::vector<bool> &left_out = {});
   void add_snapshot(const Snapshot &snapshot);
   /// Does the work on rank 0. There must be a grid, whose snapshots go along with the others.
   void with_grid(const std::function<void(output::GridFiles &)> &work);

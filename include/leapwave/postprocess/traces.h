@@ -33,7 +33,9 @@ private:
 /// This one writes the traces to the output directory instead, with the companion's misfits.
 class TraceFiles final : public TraceRecorder {
 public:
-  TraceFiles(ResultFiles &files, bool has_misfits) : files(files), has_misfits(has_misfits) {}
+  /// The summary's misfit leaves out the marked receivers.
+  TraceFiles(ResultFiles &files, bool has_misfits, std::vector<bool> left_out)
+      : files(files), has_misfits(has_misfits), left_out(std::move(left_out)) {}
 
   void on_stop(const Clock &clock) override;
   void on_summary(Summary &summary) override;
@@ -43,6 +45,7 @@ private:
 
   ResultFiles &files;
   bool has_misfits;
+  std::vector<bool> left_out;
 };
 
 } // namespace leapwave
