@@ -116,3 +116,19 @@ class Surfaces(unittest.TestCase):
 
 if __name__ == "__main__":
     unittest.main()
+
+    def test_a_moment_tensor_on_an_interface(self):
+        solid = {"Equation/Physics": "elastic", "Equation/Wave speed": 2, "Time/End": 0.01,
+                 "Equation/Shear speed": "if(x > 0.5, 1, 0.6)", "Sources/Frequency": 1}
+        for place, kind, warns in ((0.5, "Moment tensor", True), (0.501, "Moment tensor", False),
+                                   (0.5, "Force", False)):
+            run = Run(None, {**solid, "Sources/Positions": f"{place}, 0.3",
+                             f"Sources/{kind}": "0, 1" if kind == "Force" else "0, 0, 1"})
+            self.assertEqual(any("interface" in text for text in run["warnings"]), warns)
+
+    def test_validation_takes_no_lead_in_and_shows_each_auto(self):
+        shot = {"Sources/Positions": "0.5, 0.5", "Sources/Frequency": 1}
+        done = attempt(None, {**shot, "Time/Steps per period": 5e8}, flags=["--validate"])
+        self.assertRegex(done.stdout, r"(?s)Automatic +Order = 4\n.*is valid")
+        done = attempt(None, {**shot, "Time/Step": 0.01}, flags=["--validate"])
+        self.assertRegex(done.stdout, r"(?s)Order = 2, as Step is given.*Sampling = nodes")

@@ -1,6 +1,7 @@
 """Strategy = traces delivers what it promises."""
 
 import json
+import re
 import signal
 import subprocess
 import time
@@ -89,6 +90,32 @@ class Traces(unittest.TestCase):
         results = Results(output)
         self.assertEqual(results["status"], "failed")
         self.assertLess(worst_misfit(results, green_2d, (1, 2.5)), results["measured.traces"])
+
+    def test_a_failed_search_delivers_the_try_with_the_least_misfit(self):
+        # The wave hardly reaches this receiver, so the misfit rises and falls by chance.
+        output = scratch()
+        done = attempt(None, {**SHOT, "Dimension": 1, "Sources/Positions": 0.05, "Time/End": 1.5,
+                              "Receivers/Positions": 5.9, "Mesh change/Tolerance": 1e-3},
+                       output=output)
+        self.assertEqual(done.returncode, 3, done.stdout)
+        misfits = [float(word) for word in re.findall(r"off by (\S+),", done.stdout)]
+        self.assertLess(min(misfits), misfits[-1])
+        results = Results(output)
+        self.assertAlmostEqual(results["measured.traces"] / min(misfits), 1, delta=0.01)
+        again = Run(output / "parameters.prm")
+        numpy.testing.assert_array_equal(again.receivers, results.receivers)
+
+    def test_a_receiver_on_the_source_is_left_out(self):
+        for companion in 0, 1:
+            run = Run(None, {**SHOT, "Error estimation/Companion": companion,
+                             "Receivers/Positions": SHOT["Receivers/Positions"] + "; on: 0.05, 0.1",
+                             "Mesh change/Tolerance": 0.02})
+            self.assertLessEqual(worst_misfit(run, green_2d, (1, 2.5)), 0.02)
+            self.assertLessEqual(run["measured.traces"], 0.02)
+            self.assertTrue(any('receiver "on"' in text for text in run["warnings"]))
+        done = attempt(None, {**SHOT, "Receivers/Positions": "0.05, 0.1"})
+        self.assertEqual(done.returncode, 2)
+        self.assertIn("Sources/Width", done.stderr)
 
     def test_what_it_cannot_work_with_is_refused(self):
         for settings, word in (({"Receivers/Positions": ""}, "receivers"),
