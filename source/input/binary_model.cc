@@ -55,7 +55,9 @@ bool is_text(std::string_view bytes) {
 }
 
 Samples flat_samples(std::string_view bytes, const StoredArray &array) {
-  return {nullptr, bytes.data() + array.offset, array.type,
+  const char *first = array.decoded ? reinterpret_cast<const char *>(array.decoded->data())
+                                    : bytes.data() + array.offset;
+  return {array.decoded, first, array.type,
           array.is_big_endian != (std::endian::native == std::endian::big)};
 }
 
@@ -186,16 +188,18 @@ std::optional<Samples> map_binary_model(const std::filesystem::path &file,
   const std::string extension = normal_name(file.extension().string());
 
   std::optional<StoredArray> array = find_npy_array(bytes, request);
-  if (!array)
-    array = find_segy_array(bytes, false, request);
+  // In UTF-16 a tab or a line end looks like the code of a sample format.
+  if (!array && !is_a_table(bytes))
+    array = find_segy_array(bytes, false, request, warnings);
   if (!array && (request.grid.samples[0] > 0 ? is_a_table(bytes) : is_text(bytes)))
     return std::nullopt;
   if (!array && (extension == ".sgy" || extension == ".segy"))
-    array = find_segy_array(bytes, true, request);
+    array = find_segy_array(bytes, true, request, warnings);
   if (!array)
     array = find_raw_array(bytes, request, warnings);
   Samples samples = along_directions(bytes, *array, request);
-  samples.owner = mapping;
+  if (!array->decoded)
+    samples.owner = mapping;
   return samples;
 }
 

@@ -8,8 +8,9 @@
 
 namespace leapwave {
 
-/// The samples of a .npy, SEG-Y or raw file, which stay in the file: all ranks of a machine share
-/// its pages. Empty if it is text. Throws an InputError if it does not fit the request.
+/// The samples of a .npy, SEG-Y or raw file. They stay in the file where they can, so that all
+/// ranks of a machine share its pages. Empty if it is text. Throws an InputError if it does not fit
+/// the request.
 std::optional<Samples> map_binary_model(const std::filesystem::path &file,
                                         const ModelRequest &request,
                                         std::vector<std::string> &warnings);
@@ -21,12 +22,15 @@ struct StoredArray {
   bool is_big_endian = false;
   /// For each of the file's axes. The strides are in bytes.
   std::vector<std::ptrdiff_t> counts{}, strides{};
+  /// Holds the array in place of the file, if that has it in a form that Samples cannot read.
+  std::shared_ptr<const std::vector<double>> decoded{};
 
-  /// With no gaps, and the last axis running fastest.
-  void pack() {
+  /// The last axis runs fastest. There are no gaps, unless `row_bytes` sets its rows further apart.
+  void pack(std::ptrdiff_t row_bytes = 0) {
     strides.assign(counts.size(), Samples::size_of(type));
     for (std::size_t axis = counts.size(); axis-- > 1;)
-      strides[axis - 1] = strides[axis] * counts[axis];
+      strides[axis - 1] =
+          axis + 1 == counts.size() && row_bytes != 0 ? row_bytes : strides[axis] * counts[axis];
   }
 };
 
@@ -34,7 +38,8 @@ struct StoredArray {
 std::optional<StoredArray> find_npy_array(std::string_view bytes, const ModelRequest &request);
 /// SEG-Y has no signature, so only a file that is named so counts as damaged.
 std::optional<StoredArray> find_segy_array(std::string_view bytes, bool is_named_so,
-                                           const ModelRequest &request);
+                                           const ModelRequest &request,
+                                           std::vector<std::string> &warnings);
 
 /// "5 × 4"
 std::string shape_text(std::span<const std::ptrdiff_t> counts);

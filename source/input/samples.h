@@ -35,6 +35,12 @@ struct Samples {
     return number;
   }
 
+  /// The bits are a sign, a power of 16 with a bias of 64, and a fraction of 24 bits.
+  static double from_ibm(std::uint32_t bits) {
+    const double size = std::ldexp(bits & 0xffffff, 4 * (static_cast<int>(bits >> 24 & 0x7f) - 70));
+    return bits >> 31 != 0 ? -size : size;
+  }
+
   double at(std::ptrdiff_t offset) const {
     const char *from = first + offset;
     switch (type) {
@@ -47,11 +53,7 @@ struct Samples {
     case Type::int32:
       return load<std::int32_t>(from, is_swapped);
     default:
-      // A sign, a power of 16 with a bias of 64, and a fraction of 24 bits.
-      const auto bits = load<std::uint32_t>(from, is_swapped);
-      const double size =
-          std::ldexp(bits & 0xffffff, 4 * (static_cast<int>(bits >> 24 & 0x7f) - 70));
-      return bits >> 31 != 0 ? -size : size;
+      return from_ibm(load<std::uint32_t>(from, is_swapped));
     }
   }
 };
