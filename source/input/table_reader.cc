@@ -123,6 +123,11 @@ bool TableReader::next_row() {
   if (fields.size() > width)
     refuse(concat('"', excerpt(line->text), "\" has ", fields.size(), " columns, and the first ",
                   "row has ", width, ". Quote names that hold the separator."));
+  // The first row's empty cells were taken for a margin, which would shift all columns.
+  for (std::size_t position = 0; header.empty() && position < margin; ++position)
+    if (holds_number(position))
+      refuse(first_row, concat("column ", position + 1, " has no value, but has one in line ",
+                               line_number, ". Fill it in, or name the columns in a header."));
   return true;
 }
 

@@ -61,6 +61,23 @@ TEST_F(InputTables, StationsAreReadAsSpecfemMeansThem) {
   EXPECT_EQ(receivers("X1 DB 67000.0 22732.1 0.0 50.0\n", 3), "DB.X1(22732.1, 67000, -50) ");
 }
 
+TEST_F(InputTables, ACommaBesideABlankSeparates) {
+  for (const char *table : {"-10, 1, 1\n10, 2, 1.5\n", "-10,\t1,\t1\n10,\t2,\t1.5\n",
+                            "-10 ,1 ,1\n10 ,2 ,1.5\n", "-10, 1,1\n10, 2,1.5\n"}) {
+    const GriddedModel read = model(table, 1);
+    EXPECT_EQ(read.values({0}), 1.5) << table;
+    EXPECT_EQ(read.density.value()({0}), 1.25) << table;
+  }
+  EXPECT_EQ(receivers("A, 1, 2\nB, 3, 4\n"), "A(1, 2) B(3, 4) ");
+}
+
+TEST_F(InputTables, DoubledTabsAlignColumnsUnlessTheyMarkAnEmptyCell) {
+  EXPECT_EQ(receivers("A\tXX\t500.0\t400.0\t\t0.0\t0.0\n"), "XX.A(500, 400) ");
+  EXPECT_EQ(receivers("name\t\tx\ty\nA\t\t1\t2\nBorehole\t3\t4\n"), "A(1, 2) Borehole(3, 4) ");
+  EXPECT_EQ(receivers("x\tname\ty\n1\t\t2\n3\tB\t4\n"), "(1, 2) B(3, 4) ");
+  EXPECT_TRUE(is_refused([&] { model("0\t1\t5\n1\t\t5\n", 1); }, {"m.txt:2", "no value"}));
+}
+
 TEST_F(InputTables, NoRowIsDroppedOrGuessedAt) {
   const std::vector<std::vector<std::string>> cases{
       {"1 2\n3 x\n", "r.txt:2", "\"x\" in column 2"},
@@ -70,6 +87,8 @@ TEST_F(InputTables, NoRowIsDroppedOrGuessedAt) {
       {"1 2\n3\n", "r.txt:2", "no value"},
       {"1 2\n3 4 5\n", "r.txt:2", "3 columns"},
       {"1 2\n#N/A 4\n", "r.txt:2", "#N/A"},
+      {",1,2\n3,4,5\n", "r.txt:1", "column 1 has no value"},
+      {"A\tXX\t#REF!\t2\t0\t0\nB\tXX\t3\t4\t0\t0\n", "r.txt:1"},
       {"1 2\nnan 4\n", "r.txt:2", "finite"},
       {"1 2 3\n", "3 columns", "Dimension"},
       {"x y z\n1 2 3\n", "Dimension"},
