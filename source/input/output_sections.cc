@@ -144,9 +144,12 @@ void read_receivers(SettingReader &in) {
   const char *const positions = "Receivers/Positions", *const file = "Receivers/File",
                     *const lines = "Receivers/Lines";
   add(positions, in.points(positions));
+  const Parameters::Geometry &geometry = in.parameters.geometry;
+  const std::optional<double> surface =
+      geometry.shape == Shape::box ? std::optional(geometry.upper[2]) : std::nullopt;
   if (!in.text(file).empty())
     add(file, read_receiver_table(in.file(file, limits::table_file_bytes), in.parameters.dimension,
-                                  in.parameters.warnings));
+                                  in.parameters.warnings, surface));
   add(lines, in.lines(lines));
   name_receivers(receivers, origin_of(in.parameters, in.text(file).empty() ? positions : file));
   read_trace_options(in);

@@ -3,10 +3,12 @@
 #include <leapwave/base/errors.h>
 #include <leapwave/base/format.h>
 #include <leapwave/input/limits.h>
+#include <leapwave/input/names.h>
 #include <leapwave/input/table_reader.h>
 #include <leapwave/input/words.h>
 
 #include <algorithm>
+#include <cmath>
 #include <unordered_map>
 
 namespace leapwave {
@@ -14,10 +16,55 @@ namespace {
 
 enum StationColumn { station, network, first_coordinate, second_coordinate, elevation, burial };
 
-bool lists_stations(const TableReader &table, int dimension) {
-  return dimension > 1 && table.n_columns() == burial + 1 && !table.titled_positions()[0] &&
-         !table.holds_number(network) && !table.text(network).empty() &&
-         table.holds_number(first_coordinate);
+bool lists_stations(const TableReader &table, const std::filesystem::path &file, int dimension,
+                    std::vector<std::string> &warnings) {
+  if (dimension == 1 || table.n_columns() != burial + 1 || table.titled_positions()[0] ||
+      table.text(network).empty() || !table.holds_number(first_coordinate))
+    return false;
+  if (!table.holds_number(network) || table.title(network).starts_with("net"))
+    return true;
+  // A network's code may be a number, but so is a coordinate.
+  if (table.has_header() || table.text(network).find_first_of(".,-") != std::string::npos)
+    return false;
+  if (normal_name(file.filename().string()).find("stations") != std::string::npos &&
+      normal_name(file.extension().string()) != ".csv")
+    return true;
+  if (table.holds_number(station))
+    return false;
+  warnings.push_back(concat("in ", table.place(), ", the six columns are read as SPECFEM's, with ",
+                            table.text(network), " as the network. If they are, call the file ",
+                            "STATIONS. If not, name them in a header."));
+  return true;
+}
+
+/// SPECFEM3D measures the burial from the mesh's surface, and never uses the elevation.
+void warn_of_heights(const std::vector<Receiver> &stations, const std::vector<double> &elevations,
+                     std::optional<double> surface, const std::string &file,
+                     std::vector<std::string> &warnings) {
+  const std::string opening =
+      concat("in ", file, ", a station's z is its elevation (column 5) minus its burial (column ",
+             "6). SPECFEM3D takes the mesh's surface minus the burial, or with ",
+             "USE_SOURCES_RECEIVERS_Z column 6 as z. ");
+  if (!surface) {
+    warnings.push_back(opening + "Check that each elevation is the height of the surface there, "
+                                 "or give a table of name, x, y and z.");
+    return;
+  }
+  // The files have about seven digits.
+  constexpr double rounding = 1e-6;
+  const auto differs = [&](double height) {
+    return std::abs(height - *surface) > rounding * std::abs(*surface);
+  };
+  const auto first = std::ranges::find_if(elevations, differs);
+  if (first == elevations.end())
+    return;
+  const Receiver &example = stations[first - elevations.begin()];
+  warnings.push_back(concat(
+      opening, "The box's top is not the elevation of ",
+      counted(std::ranges::count_if(elevations, differs), "station"), ": ", excerpt(example.name),
+      " lies at z = ", coordinate_text(example.position[2]), ", and SPECFEM3D would put it at ",
+      coordinate_text(example.position[2] - *first + *surface), ". For that, write ",
+      coordinate_text(*surface), " as every elevation."));
 }
 
 /// SPECFEM2D gives x and z. SPECFEM3D gives latitude before longitude, that is, y before x.
@@ -65,22 +112,25 @@ std::vector<std::optional<std::size_t>> find_columns(const TableReader &table, i
 } // namespace
 
 std::vector<Receiver> read_receiver_table(const std::filesystem::path &file, int dimension,
-                                          std::vector<std::string> &warnings) {
+                                          std::vector<std::string> &warnings,
+                                          std::optional<double> surface) {
   Columns columns = coordinate_columns(dimension);
   columns.push_back({{"name", "station", "receiver", "label", "id", "sta"}, Column::Role::name});
   TableReader table(file, limits::table_file_bytes, columns);
-  const bool stations = lists_stations(table, dimension);
+  const bool stations = lists_stations(table, file, dimension, warnings);
   std::vector<std::optional<std::size_t>> positions;
   if (!stations)
     positions = find_columns(table, dimension);
 
   std::vector<Receiver> receivers;
+  std::vector<double> elevations;
   do {
     if (receivers.size() == limits::points)
       table.refuse(concat("the limit is ", limits::points, " receivers."));
     Receiver &receiver = receivers.emplace_back();
     if (stations) {
       receiver = read_station(table, dimension);
+      elevations.push_back(table.number(elevation));
       continue;
     }
     for (int d = 0; d < dimension; ++d)
@@ -89,6 +139,8 @@ std::vector<Receiver> read_receiver_table(const std::filesystem::path &file, int
       receiver.name = table.text(*positions[dimension]);
   } while (table.next_row());
   table.add_warnings(warnings);
+  if (stations && dimension == 3)
+    warn_of_heights(receivers, elevations, surface, file.string(), warnings);
   return receivers;
 }
 
