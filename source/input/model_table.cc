@@ -12,6 +12,10 @@ namespace {
 
 using Role = Column::Role;
 
+constexpr std::size_t n_quality_factors = 2;
+/// Stands for no attenuation: a wave loses 3e-9 of its amplitude in a period.
+constexpr double lossless_quality = 1e9;
+
 /// The columns after the coordinates.
 enum ValueColumn { speed, density, second_speed };
 
@@ -59,8 +63,9 @@ ModelTable::ModelTable(const std::filesystem::path &file, const ModelRequest &re
   // A solid's table without a header has the columns of a tomography file.
   const bool has_all = physics == Physics::elastic &&
                        table->n_columns() >= std::size_t{1} * dimension + Tomography::n_quantities;
-  if ((tomography || has_all) && !table->has_header())
-    find_columns_of_tomography(warnings);
+  follows_specfem = tomography || (has_all && !table->has_header());
+  if (follows_specfem && !table->has_header())
+    find_columns_of_tomography();
   else if (is_speed(request.quantity))
     find_columns_of_table(warnings);
   else
@@ -72,14 +77,10 @@ void ModelTable::use(ModelQuantity quantity, std::size_t position) {
   positions.push_back(position);
 }
 
-void ModelTable::find_columns_of_tomography(std::vector<std::string> &warnings) {
-  constexpr std::size_t n_quality_factors = 2;
+void ModelTable::find_columns_of_tomography() {
   const std::size_t n_needed = dimension + Tomography::n_quantities;
   const bool has_quality = table->n_columns() == n_needed + n_quality_factors;
-  if (has_quality && !request.attenuates && request.quantity == ModelQuantity::speed)
-    warnings.push_back(concat("in ", table->place(), ", the last two columns, Qp and Qs, are not ",
-                              "used: the waves are not attenuated. To use them, name the file in "
-                              "Equation/Quality file too."));
+  skips_quality = has_quality && !request.attenuates && request.quantity == ModelQuantity::speed;
   if (!has_quality && is_quality(request.quantity))
     table->refuse(
         "the tomography file has no columns of Qp and Qs. Give Equation/Quality instead.");
@@ -156,9 +157,18 @@ ModelTable::Node ModelTable::node() {
   node.line = table->line();
   for (int d = 0; d < dimension; ++d)
     node.position[d] = table->number(positions[d]);
+  for (std::size_t i = 1; skips_quality && !has_skipped_a_loss && i <= n_quality_factors; ++i)
+    has_skipped_a_loss = parse_number(table->text(table->n_columns() - i)) != 0.;
   for (int q = 0; q < n_quantities(); ++q) {
-    if ((node.values[q] = table->number(positions[dimension + q])) > 0)
+    node.values[q] = table->number(positions[dimension + q]);
+    if (follows_specfem && is_quality(quantities[q]) && node.values[q] == 0)
+      node.values[q] = lossless_quality;
+    if (node.values[q] > 0)
       continue;
+    if (is_quality(quantities[q]) && node.values[q] == 0)
+      table->refuse(
+          concat("Q at ", to_text(node.position, dimension),
+                 " is 0. It must be positive; for no loss, give a large one such as 1e6."));
     if (quantities[q] == ModelQuantity::shear_speed && node.values[q] == 0)
       table->refuse(
           concat("the shear speed at ", to_text(node.position, dimension), " is 0. ", no_fluids));
@@ -173,6 +183,10 @@ ModelTable::Node ModelTable::node() {
 
 void ModelTable::check(const std::array<std::vector<double>, 3> &axes, const Values &values,
                        std::vector<std::string> &warnings) const {
+  if (has_skipped_a_loss)
+    warnings.push_back(concat("in ", table->place(), ", the last two columns, Qp and Qs, are not ",
+                              "used: the waves are not attenuated. To use them, name the file in "
+                              "Equation/Quality file too."));
   // A scale says that the user knows the units.
   table->add_warnings(warnings, request.grid.speed_scale == 1 && request.grid.density_scale == 1
                                     ? std::span<const std::size_t>()

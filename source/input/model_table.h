@@ -47,9 +47,13 @@ private:
   std::vector<std::size_t> positions;
   std::vector<ModelQuantity> quantities;
   bool has_two_speeds = false;
+  /// Whether the columns are SPECFEM's, for which Q = 0 means no attenuation.
+  bool follows_specfem = false;
+  /// Whether the rows end in Qp and Qs that the run does not use, and whether any is not 0.
+  bool skips_quality = false, has_skipped_a_loss = false;
 
   void use(ModelQuantity quantity, std::size_t position);
-  void find_columns_of_tomography(std::vector<std::string> &warnings);
+  void find_columns_of_tomography();
   void find_columns_of_table(std::vector<std::string> &warnings);
   void find_column_of_density_or_quality();
 };
