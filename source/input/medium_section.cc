@@ -1,3 +1,4 @@
+#include "model_units.h"
 #include "sections.h"
 
 #include <leapwave/base/errors.h>
@@ -77,30 +78,6 @@ Property read_formulas(SettingReader &in, const std::string &key) {
   return property;
 }
 
-/// Speeds in km/s on a grid in metres, or the reverse, are off by a factor of a thousand.
-void warn_of_units(Parameters &parameters, const GriddedModel &model, const std::string &origin) {
-  // Rocks and fluids in km/s, and the least of them in m/s.
-  constexpr double most_in_kilometres = 15, least_in_metres = 100;
-  // A sound case is at least this much nearer to sense.
-  constexpr double absurd = 30;
-  const double size = model.extent.diameter(),
-               duration = parameters.time.end - parameters.time.start;
-  const double frequency =
-      parameters.sources.empty() ? 0 : parameters.sources[0].dominant_frequency;
-  const std::string opening = concat(origin, ": the unit is likely wrong. At speeds of ",
-                                     model.least, " to ", model.greatest);
-  if (model.greatest < most_in_kilometres && size > least_in_metres &&
-      absurd * model.greatest * duration < size)
-    parameters.warnings.push_back(concat(opening, ", the wave travels ", model.greatest * duration,
-                                         " in a model of size ", size,
-                                         ". For km/s, set Model grid/Speed scale = 1000."));
-  else if (model.least > least_in_metres && frequency > 0 &&
-           model.least / frequency > absurd / 3 * size)
-    parameters.warnings.push_back(
-        concat(opening, ", a wavelength is ", model.least / frequency, " in a model of size ", size,
-               ". Check Model grid/Speed scale, and whether the lengths are in km."));
-}
-
 class MediumReader {
 public:
   explicit MediumReader(SettingReader &in)
@@ -124,6 +101,9 @@ public:
                                             " speed file has a column of density too. Keep one."));
     if (density_beside_speed)
       equation.density.everywhere = *density_beside_speed;
+    if (binary_density)
+      warn_of_density_unit(parameters, *binary_density, greatest_speed,
+                           origin_of(parameters, density_key));
 
     if (!has_binary_model)
       for (const char *key : {"Samples", "Origin", "Spacing", "Axes"})
@@ -224,7 +204,11 @@ private:
     if (model.of_shear)
       (is_speed(quantity) ? speed_of_shear : quality_of_shear) = model.of_shear;
     if (is_speed(quantity) && model.is_binary)
-      warn_of_units(parameters, model, origin);
+      warn_of_speed_unit(parameters, model, origin);
+    if (is_speed(quantity))
+      greatest_speed = std::max(greatest_speed, model.greatest);
+    if (quantity == ModelQuantity::density && model.is_binary)
+      binary_density = model;
     if (is_quality(quantity) && model.least < limits::least_quality)
       parameters.refuse(key, concat("Q runs from ", model.least, " to ", model.greatest,
                                     ", and must be at least ", limits::least_quality,
@@ -243,6 +227,8 @@ private:
   const ModelGrid grid;
   bool attenuates = false, has_binary_model = false, has_speed_file = false, is_overridden = false;
   std::optional<Formula> density_beside_speed, speed_of_shear, quality_of_shear;
+  std::optional<GriddedModel> binary_density;
+  double greatest_speed = 0;
 };
 
 } // namespace
