@@ -6,6 +6,7 @@
 #include <leapwave/base/errors.h>
 #include <leapwave/base/format.h>
 
+#include <leapwave/input/idle_keys.h>
 #include <leapwave/input/limits.h>
 
 #include <leapwave/input/text_file.h>
@@ -289,6 +290,7 @@ void read_run(SettingReader &in, Parameters &parameters) {
 }
 
 Parameters interpret(Settings settings, const std::vector<std::string> &overrides) {
+  const bool is_written_by_a_run = are_written_by_a_run(settings);
   for (const std::string &assignment : overrides)
     apply_override(settings, assignment);
   Parameters parameters;
@@ -306,6 +308,7 @@ Parameters interpret(Settings settings, const std::vector<std::string> &override
   read_grid(in);
   read_medium(in);
   refuse_clashes_with_memory(parameters);
+  warn_of_idle_keys(parameters, is_written_by_a_run);
   drop_passing_keys(parameters);
   return parameters;
 }
