@@ -9,6 +9,7 @@
 #include <leapwave/solver/error_postprocessor.h>
 
 #include <leapwave/driver/simulate.h>
+#include <leapwave/input/unused_keys.h>
 
 #include <numeric>
 
@@ -210,7 +211,10 @@ Summary Case::State::run(bool resume) const {
   for (const auto &[key, function] : functions) {
     key->assign(parameters, to_formula(*key, function, parameters));
     parameters.identity[key->name] = parameters.settings[key->name].value = "a C++ function";
+    withdraw_unused_key_warnings(parameters, key->name);
   }
+  if (rule)
+    withdraw_unused_key_warnings(parameters, "Mesh change/Level");
   Hooks hooks;
   StepCallback watch([&](const Moment &current) { watcher(StepView(current)); });
   if (watcher)

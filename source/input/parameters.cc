@@ -5,6 +5,7 @@
 
 #include <leapwave/base/format.h>
 
+#include <leapwave/input/unused_keys.h>
 #include <leapwave/problem/limits.h>
 
 #include <leapwave/base/words.h>
@@ -247,6 +248,7 @@ void read_run(SettingReader &in, Parameters &parameters) {
 }
 
 Parameters interpret(Settings settings, const std::vector<std::string> &overrides) {
+  const bool is_written_by_a_run = are_written_by_a_run(settings);
   for (const std::string &assignment : overrides)
     apply_override(settings, assignment);
   Parameters parameters;
@@ -264,6 +266,7 @@ Parameters interpret(Settings settings, const std::vector<std::string> &override
   read_grid(in);
   read_medium(in);
   refuse_clashes_with_memory(parameters);
+  warn_of_unused_keys(parameters, is_written_by_a_run);
   drop_resumable_keys(parameters);
   parameters.note_origins();
   return parameters;
