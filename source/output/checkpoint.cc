@@ -1,5 +1,6 @@
 #include <leapwave/base/errors.h>
 #include <leapwave/base/format.h>
+#include <leapwave/base/funnel.h>
 #include <leapwave/base/parallel.h>
 #include <leapwave/output/checkpoint.h>
 #include <leapwave/output/checkpoint_format.h>
@@ -8,7 +9,6 @@
 
 #include <algorithm>
 #include <cstring>
-#include <numeric>
 
 namespace leapwave {
 using namespace output;
@@ -44,44 +44,58 @@ void require_same_problem(const std::map<std::string, std::string> &stored,
     throw InputError(concat("It belongs to another problem:", differences));
 }
 
+/// Throws a RunError unless the file reads back as it was meant to be written.
+void verify(const std::filesystem::path &path, const CheckpointFront &front) {
+  const File file(path, File::Mode::read);
+  file.forget_cache();
+  const std::string opening = encode(front);
+  const std::uint64_t chunk_bytes = records_per_chunk(front) * front.record_bytes();
+  std::uint32_t found = 0;
+  for (std::uint64_t at = opening.size(); at < file.size(); at += chunk_bytes)
+    found = checksum(file.read(at, chunk_bytes), found);
+  if (file.size() != opening.size() + front.n_cells * front.record_bytes() ||
+      file.read(0, opening.size()) != opening || found != front.records_checksum)
+    throw RunError(concat("The new checkpoint in ", path.parent_path().string(),
+                          " does not read back as it was written, so the last one is kept. Check "
+                          "the file system; --resume continues from the last checkpoint."));
+}
+
 } // namespace
 
 void write_checkpoint(const std::filesystem::path &directory, const CheckpointHeader &header,
                       std::size_t n_cells,
                       const std::function<StoredCell(std::size_t cell, double *values)> &fill) {
   const std::filesystem::path path = directory / checkpoint_name;
-  const auto counts = parallel::gather(std::vector<std::uint64_t>{n_cells});
-  CheckpointFront front{header, std::reduce(counts.begin(), counts.end())};
+  CheckpointFront front{header,
+                        static_cast<std::uint64_t>(parallel::sum(static_cast<double>(n_cells)))};
   const std::size_t record_bytes = front.record_bytes();
-  const std::uint64_t start =
-      encode(front).size() +
-      record_bytes * std::reduce(counts.begin(), counts.begin() + parallel::rank());
+
+  std::vector<double> values(header.values_per_cell);
+  std::size_t next = 0;
+  std::uint32_t my_checksum = 0;
+  const auto next_chunk = [&] {
+    std::string chunk;
+    for (const std::size_t end = std::min(n_cells, next + records_per_chunk(front)); next < end;
+         ++next) {
+      const StoredCell cell = fill(next, values.data());
+      chunk.append(reinterpret_cast<const char *>(&cell), sizeof cell);
+      chunk.append(reinterpret_cast<const char *>(values.data()), record_bytes - sizeof cell);
+    }
+    my_checksum = checksum(chunk, my_checksum);
+    return chunk;
+  };
 
   try {
-    parallel::on_root([&] { const File empty(partial_path(path), File::Mode::create); });
-    std::uint32_t my_checksum = 0;
-    parallel::together([&] {
-      File file(partial_path(path), File::Mode::update);
-      std::vector<double> values(header.values_per_cell);
-      std::string chunk;
-      for (std::size_t first = 0; first < n_cells; first += records_per_chunk(front)) {
-        chunk.clear();
-        for (std::size_t i = first; i < std::min(n_cells, first + records_per_chunk(front)); ++i) {
-          const StoredCell cell = fill(i, values.data());
-          chunk.append(reinterpret_cast<const char *>(&cell), sizeof cell);
-          chunk.append(reinterpret_cast<const char *>(values.data()), record_bytes - sizeof cell);
-        }
-        my_checksum = checksum(chunk, my_checksum);
-        file.write(start + first * record_bytes, chunk);
-      }
-      if (!parallel::is_root())
-        file.sync();
-    });
+    std::optional<File> file;
+    parallel::on_root(
+        [&] { file.emplace(partial_path(path), File::Mode::create).append(encode(front)); });
+    parallel::funnel_to_root(next_chunk, [&](const std::string &chunk) { file->append(chunk); });
     front.records_checksum = joint_checksum(my_checksum, n_cells * record_bytes);
     parallel::on_root([&] {
-      File file(partial_path(path), File::Mode::update);
-      file.write(0, encode(front));
-      file.sync();
+      file->write(0, encode(front));
+      file->sync();
+      file.reset();
+      verify(partial_path(path), front);
       commit_partial(path);
       sync_path(directory);
     });

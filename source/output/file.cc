@@ -119,6 +119,10 @@ void File::sync() {
     fail("write");
 }
 
+void File::forget_cache() const {
+  ::posix_fadvise(descriptor, 0, 0, POSIX_FADV_DONTNEED);
+}
+
 bool File::try_lock() {
   // Some cluster file systems have no locks, which must not stop a run.
   if (::flock(descriptor, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK)

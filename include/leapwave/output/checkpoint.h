@@ -38,6 +38,7 @@ struct Checkpoint {
 };
 
 /// Collective. Replaces the directory's checkpoint only once the new one is whole and on disk.
+/// Rank 0 alone writes it, since NFS can lose the writes of several machines to one file.
 /// `fill` gives one of this rank's cells and its values.
 void write_checkpoint(const std::filesystem::path &directory, const CheckpointHeader &header,
                       std::size_t n_cells,

@@ -36,6 +36,8 @@ public:
   void write(std::uint64_t offset, std::string_view bytes);
   void truncate(std::uint64_t new_size);
   void sync();
+  /// Asks the system to drop its copy of a synced file, so that reads come from the disk or server.
+  void forget_cache() const;
 
   /// False if another holds the lock. It ends with this object or with the process.
   bool try_lock();

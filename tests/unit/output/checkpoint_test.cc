@@ -118,6 +118,27 @@ TEST_F(ParallelCheckpoint, OutlivesAWriteThatFailsOnOneRank) {
   expect_numbered_cells(read_checkpoint(directory, identity).value(), 5);
 }
 
+TEST_F(ParallelCheckpoint, OutlivesAFileSystemThatLosesAWrite) {
+  write(5);
+  const auto fill = [&](std::size_t i, double *values) {
+    if (parallel::is_root() && i == 29000)
+      std::fstream(directory / "checkpoint.bin.leapwave-partial").seekp(5000) << "lost";
+    return numbered_cell(i, values);
+  };
+  EXPECT_MENTIONS(message_of<RunError>([&] { write_checkpoint(directory, header(), 30000, fill); }),
+                  "does not read back");
+  EXPECT_FALSE(has("checkpoint.bin.leapwave-partial"));
+  expect_numbered_cells(read_checkpoint(directory, identity).value(), 5);
+}
+
+TEST_F(ParallelCheckpoint, NeedsOnlyRankZeroToReachTheDirectory) {
+  write_checkpoint(parallel::is_root() ? directory : directory / "missing", header(), 2,
+                   [](std::size_t i, double *values) {
+                     return numbered_cell(2UL * parallel::rank() + i, values);
+                   });
+  expect_numbered_cells(read_checkpoint(directory, identity).value(), 2UL * parallel::n_ranks());
+}
+
 using CheckpointOnOneRank = ParallelCheckpoint;
 
 TEST_F(CheckpointOnOneRank, OutlivesKillsInTheMiddleOfWriting) {
