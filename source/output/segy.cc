@@ -49,7 +49,8 @@ char to_ebcdic(char letter) {
   return blank;
 }
 
-std::string text_header(const Traces &traces, const SurveyLayout &layout) {
+std::string text_header(const Traces &traces, const SurveyLayout &layout,
+                        const SegyScales &scales) {
   constexpr std::size_t n_lines = 40, line_length = 80;
   std::vector<std::string> lines{
       "Synthetic traces by leapwave, in the units of its parameter file",
@@ -60,6 +61,11 @@ std::string text_header(const Traces &traces, const SurveyLayout &layout) {
       "The source is the first one. In 2D and 3D the last axis is the elevation"};
   if (layout.n_components > 1)
     lines.emplace_back("Each receiver has a trace for each axis in turn");
+  for (const auto &[name, power] : {std::pair{"offsets", scales.offsets},
+                                    {"coordinates", scales.coordinates},
+                                    {"samples", scales.samples}})
+    if (power != 0)
+      lines.push_back(concat("The ", name, " are multiplied by 1e", power));
   lines.resize(n_lines - 2);
   lines.insert(lines.end(), {"SEG Y REV1", "END TEXTUAL HEADER"});
   std::string text;
@@ -71,22 +77,15 @@ std::string text_header(const Traces &traces, const SurveyLayout &layout) {
   return text;
 }
 
-/// The largest power of ten that SEG-Y allows and that keeps all coordinates within 32 bits.
-double coordinate_factor(const SurveyLayout &layout) {
-  constexpr double largest_whole = 2e9;
-  double largest = 0;
-  for (const std::vector<Point> *points : {&layout.sources, &layout.receivers})
-    for (const Point &point : *points)
-      largest = std::max({largest, std::abs(point[0]), std::abs(point[1]), std::abs(point[2])});
-  return std::pow(10, std::clamp(std::floor(std::log10(largest_whole / largest)), -4., 4.));
-}
-
 } // namespace
 
-std::string segy_file(const Traces &traces, const SurveyLayout &layout) {
+std::string segy_file(const Traces &traces, const SurveyLayout &layout, const SegyScales &scales) {
   const std::size_t n_traces = traces.n_columns - 1;
   const auto n_samples = static_cast<double>(traces.n_rows());
-  const double microseconds = 1e6 * layout.traces.interval, factor = coordinate_factor(layout);
+  const double microseconds = 1e6 * layout.traces.interval, scalar = scales.coordinate_scalar;
+  const double factor = scalar * std::pow(10., scales.coordinates);
+  // The factor that lifts the smallest doubles is too large for a double.
+  const long double gain = std::pow(10.L, scales.samples);
   const int time_divisor = segy_time_divisor(traces.time(0));
   LEAPWAVE_ASSERT(n_samples <= largest_segy_number && time_divisor > 0 &&
                       layout.receivers.size() * layout.n_components == n_traces,
@@ -99,19 +98,24 @@ std::string segy_file(const Traces &traces, const SurveyLayout &layout) {
   file.put_short(3221, n_samples);
   file.put_short(3225, ieee_floats);
   file.put_short(3229, 1); // as recorded
-  file.put_short(3255, 1); // in metres
+  file.put_short(3255,
+                 scales.offsets == 0 && scales.coordinates == 0 ? 1 : 0); // metres, or unknown
   file.put_short(3501, revision_1);
   file.put_short(3503, 1); // all traces have one length
-  std::string content = text_header(traces, layout) + file.bytes;
+  std::string content = text_header(traces, layout, scales) + file.bytes;
 
   const int dimension = layout.dimension;
-  const auto upright = [&](const Point &point) {
-    return dimension == 2 ? Point{point[0], 0, point[1]} : point;
-  };
-  const Point source = layout.sources.empty() ? Point{} : upright(layout.sources[0]);
+  std::vector<double> offsets;
+  for (const double offset : offsets_of(layout))
+    offsets.insert(offsets.end(), layout.n_components,
+                   std::round(offset * std::pow(10., scales.offsets)));
+  // segyio reads a cube of in-lines, cross-lines and offsets. It wants the line numbers to change
+  // exactly where the first offset comes again.
+  const std::size_t per_line =
+      std::find(offsets.begin() + 1, offsets.end(), offsets[0]) - offsets.begin();
+  const Point source = layout.sources.empty() ? Point{} : upright(layout.sources[0], dimension);
   for (std::size_t i = 0; i < n_traces; ++i) {
-    const Point receiver = upright(layout.receivers[i / layout.n_components]);
-    const double along = receiver[0] - source[0];
+    const Point receiver = upright(layout.receivers[i / layout.n_components], dimension);
     Header trace(240);
     for (const std::size_t byte : {1, 5, 13}) // its number in the line, the file and the record
       trace.put_long(byte, static_cast<double>(i + 1));
@@ -121,13 +125,11 @@ std::string segy_file(const Traces &traces, const SurveyLayout &layout) {
     trace.put_short(29, layout.n_components == 1     ? 1
                         : component + 1 == dimension ? 12
                                                      : 14 - component);
-    trace.put_long(37, layout.sources.empty()
-                           ? 0
-                           : std::copysign(std::hypot(along, receiver[1] - source[1]), along));
+    trace.put_long(37, offsets[i]);
     trace.put_long(41, factor * receiver[2]);
     trace.put_long(45, factor * source[2]);
     for (const std::size_t byte : {69, 71}) // a negative scalar divides
-      trace.put_short(byte, factor > 1 ? -factor : 1 / factor);
+      trace.put_short(byte, scalar > 1 ? -scalar : 1 / scalar);
     for (const std::size_t d : {0, 1}) {
       trace.put_long(73 + 4 * d, factor * source[d]);
       trace.put_long(81 + 4 * d, factor * receiver[d]);
@@ -136,10 +138,17 @@ std::string segy_file(const Traces &traces, const SurveyLayout &layout) {
     trace.put_short(109, 1e3 * traces.time(0) * time_divisor);
     trace.put_short(115, n_samples);
     trace.put_short(117, microseconds);
+    const std::size_t cross_line = i / per_line + 1;
+    trace.put_long(189, 1); // the in-line
+    trace.put_long(193, static_cast<double>(cross_line));
+    if (scales.samples != 0) { // The transduction constant leads back to the true values.
+      trace.put_long(205, 1);
+      trace.put_short(209, -scales.samples);
+    }
     trace.put_short(215, time_divisor > 1 ? -time_divisor : 1);
     content += trace.bytes;
     for (std::size_t row = 0; row < traces.n_rows(); ++row) {
-      const auto value = static_cast<float>(traces.values[row * traces.n_columns + i + 1]);
+      const auto value = static_cast<float>(gain * traces.values[row * traces.n_columns + i + 1]);
       const std::uint32_t bits = boost::endian::native_to_big(std::bit_cast<std::uint32_t>(value));
       content.append(reinterpret_cast<const char *>(&bits), sizeof bits);
     }

@@ -1,5 +1,6 @@
 #include <leapwave/output/trace_files.h>
 
+#include <leapwave/base/parallel.h>
 #include <leapwave/output/npy.h>
 #include <leapwave/output/text.h>
 
@@ -38,7 +39,8 @@ void write_csv(Folder &folder, const std::string &name, const Traces &traces) {
   folder.write(name, text, opening);
 }
 
-void write_formats(Folder &folder, const Traces &traces, const SurveyLayout &layout) {
+std::vector<std::string> write_formats(Folder &folder, const Traces &traces,
+                                       const SurveyLayout &layout) {
   if (layout.traces.as_npy) {
     const std::size_t width = traces.n_columns - 1;
     std::string content = npy_header(std::array{traces.n_rows(), width});
@@ -46,10 +48,24 @@ void write_formats(Folder &folder, const Traces &traces, const SurveyLayout &lay
       content += bytes_of(std::span(traces.values).subspan(row * traces.n_columns + 1, width));
     folder.write(npy_name, content);
   }
-  if (layout.traces.as_segy && traces.n_rows() > 0)
-    folder.write(segy_name, segy_file(traces, layout));
   if (layout.traces.as_wav)
     folder.write(wav_name, wav_file(traces, layout.traces.interval));
+  if (!layout.traces.as_segy || traces.n_rows() == 0)
+    return {};
+  const SegyScales scales(traces, layout);
+  folder.write(segy_name, segy_file(traces, layout, scales));
+  return scales.warnings();
+}
+
+std::vector<std::string> on_all_ranks(const std::vector<std::string> &warnings) {
+  std::vector<std::string> all(
+      static_cast<std::size_t>(parallel::max(static_cast<double>(warnings.size()))));
+  for (std::size_t i = 0; i < all.size(); ++i) {
+    const std::string own = parallel::is_root() ? warnings[i] : "";
+    const std::vector<char> bytes = parallel::gather_bytes(own.data(), own.size());
+    all[i].assign(bytes.begin(), bytes.end());
+  }
+  return all;
 }
 
 std::string wav_file(const Traces &traces, double interval) {

@@ -136,7 +136,7 @@ class Traces(unittest.TestCase):
     def test_segyio_reads_the_gather(self):
         run = Run(None, {**SHOT, "Receivers/Formats": "npy, segy, wav", "Time/Start": -0.0125}, 2)
         traces = run.receivers[:, 1:]
-        with segyio.open(str(run.output / "receivers.sgy"), ignore_geometry=True) as file:
+        with segyio.open(str(run.output / "receivers.sgy")) as file:
             numpy.testing.assert_array_equal(file.trace.raw[:], traces.T.astype("f4"))
             self.assertEqual(segyio.tools.dt(file), 10000)
             self.assertIn(b"C40 END TEXTUAL HEADER", bytes(file.text[0]))

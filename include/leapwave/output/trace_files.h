@@ -1,6 +1,7 @@
 #pragma once
 
 #include <leapwave/output/misfits.h>
+#include <leapwave/output/segy_scales.h>
 #include <leapwave/output/survey_layout.h>
 
 namespace leapwave::output {
@@ -18,11 +19,14 @@ std::vector<const char *> format_names(const TraceOptions &options);
 Traces derived(const Traces &steps, const TraceOptions &options);
 
 void write_csv(Folder &folder, const std::string &name, const Traces &traces);
-/// Writes evenly sampled traces in the formats asked for.
-void write_formats(Folder &folder, const Traces &traces, const SurveyLayout &layout);
+/// Writes evenly sampled traces in the formats asked for, and returns the warnings about them.
+std::vector<std::string> write_formats(Folder &folder, const Traces &traces,
+                                       const SurveyLayout &layout);
+/// Collective. Gives every rank the warnings of rank 0.
+std::vector<std::string> on_all_ranks(const std::vector<std::string> &warnings);
 
 /// Revision 1, big-endian, with IEEE floats.
-std::string segy_file(const Traces &traces, const SurveyLayout &layout);
+std::string segy_file(const Traces &traces, const SurveyLayout &layout, const SegyScales &scales);
 /// 32-bit floats, scaled together to a peak of 1.
 std::string wav_file(const Traces &traces, double interval);
 
