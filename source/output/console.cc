@@ -29,8 +29,9 @@ int terminal_width() {
 
 } // namespace
 
-Console::Console(bool quiet)
-    : quiet(quiet || !parallel::is_root()), is_root(parallel::is_root()),
+Console::Console(bool quiet, bool shows_pressure)
+    : names(shows_pressure ? FieldNames{"pressure", "pressure rate"} : FieldNames{}),
+      quiet(quiet || !parallel::is_root()), is_root(parallel::is_root()),
       on_terminal(writes_to_terminal()) {}
 
 Console::~Console() {
@@ -113,7 +114,7 @@ void Console::progress(double fraction, double time, long dofs, double dof_updat
 
 void Console::verdict(const Summary &summary) {
   first.reset();
-  line(verdict_text(summary));
+  line(verdict_text(summary, names));
 }
 
 } // namespace leapwave

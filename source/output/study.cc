@@ -140,10 +140,15 @@ void print_study(const std::vector<Summary> &runs, Console &console) {
       if (std::find(caveats.begin(), caveats.end(), caveat) == caveats.end())
         caveats.push_back(caveat);
   const auto [displacement, velocity] = quantities(runs, caveats.empty() ? "bound" : "estimate");
+  const auto capitalized = [](std::string name) {
+    name[0] = static_cast<char>(std::toupper(name[0]));
+    return name;
+  };
   if (!displacement.empty())
-    print_table("Displacement, in the energy norm", runs, displacement, console);
+    print_table(capitalized(console.field_names().u) + ", in the energy norm", runs, displacement,
+                console);
   if (!velocity.empty())
-    print_table("Velocity, in the L2 norm", runs, velocity, console);
+    print_table(capitalized(console.field_names().v) + ", in the L2 norm", runs, velocity, console);
   if (!runs.empty() && displacement.empty() && velocity.empty())
     console.line("\nThere is nothing to compare: give an exact solution, or choose a Functional.");
   else if (!caveats.empty())

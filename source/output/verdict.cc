@@ -55,34 +55,33 @@ std::string table_row(const std::string &name, const std::optional<double> &erro
       '\n');
 }
 
-std::string table(const Summary &s, const std::string &kind) {
+std::string table(const Summary &s, const std::string &kind, const FieldNames &names) {
   std::string rows;
   if (s.sharp)
-    rows += table_row("displacement", s.error.displacement, s.sharp->displacement, s) +
-            table_row("velocity", s.error.velocity, s.sharp->velocity, s);
+    rows += table_row(names.u, s.error.displacement, s.sharp->displacement, s) +
+            table_row(names.v, s.error.velocity, s.sharp->velocity, s);
   if (s.published)
     rows +=
-        table_row("displacement (published)", s.error.displacement, s.published->displacement, s) +
-        table_row("velocity (published)", s.error.staggered_velocity, s.published->velocity, s);
+        table_row(names.u + " (published)", s.error.displacement, s.published->displacement, s) +
+        table_row(names.v + " (published)", s.error.staggered_velocity, s.published->velocity, s);
   if (rows.empty() && (s.error.displacement || s.error.velocity))
-    rows += table_row("displacement", s.error.displacement, {}, s) +
-            table_row("velocity", s.error.velocity, {}, s);
+    rows += table_row(names.u, s.error.displacement, {}, s) +
+            table_row(names.v, s.error.velocity, {}, s);
   return rows.empty() ? rows
                       : concat('\n', padded("error", 39), padded(kind, 11), padded("ratio", 11),
                                padded("relative", 11), '\n', rows);
 }
 
-std::string measured_block(const Summary &s) {
+std::string measured_block(const Summary &s, const FieldNames &names) {
   const Measured &measured = s.measured;
   std::string text;
   if (measured.displacement && measured.velocity && measured.lower && measured.upper)
-    text =
-        concat('\n', padded("error", 39), padded("measured", 11), padded("ratio", 11),
-               padded("relative", 11), '\n',
-               table_row("displacement", s.error.displacement, measured.displacement, s),
-               table_row("velocity", s.error.velocity, measured.velocity, s),
-               "The true displacement error is estimated to lie between ",
-               printed("%.3e", *measured.lower), " and ", printed("%.3e", *measured.upper), ".\n");
+    text = concat('\n', padded("error", 39), padded("measured", 11), padded("ratio", 11),
+                  padded("relative", 11), '\n',
+                  table_row(names.u, s.error.displacement, measured.displacement, s),
+                  table_row(names.v, s.error.velocity, measured.velocity, s), "The true ", names.u,
+                  " error is estimated to lie between ", printed("%.3e", *measured.lower), " and ",
+                  printed("%.3e", *measured.upper), ".\n");
   if (measured.traces)
     text += concat(text.empty() ? "\n" : "", "The worst trace has a measured misfit of ",
                    printed("%.3g%%", 100 * *measured.traces),
@@ -98,7 +97,8 @@ std::string measured_block(const Summary &s) {
                                        "");
 }
 
-std::string largest_parts(const Summary &summary, const std::string &kind) {
+std::string largest_parts(const Summary &summary, const std::string &kind,
+                          const FieldNames &names) {
   Fields parts;
   if (summary.sharp) {
     parts = accumulated_parts(*summary.sharp);
@@ -117,7 +117,7 @@ std::string largest_parts(const Summary &summary, const std::string &kind) {
   const auto label = [](const std::string &name) {
     return name == "mesh_change" ? "mesh change" : name;
   };
-  std::string text = concat("\nLargest parts of the displacement ", kind, ":\n");
+  std::string text = concat("\nLargest parts of the ", names.u, ' ', kind, ":\n");
   for (const auto &[name, value] : parts)
     if (value >= 0.005 * total)
       text += concat("  ", padded(label(name), -26), printed("%11.3e", value),
@@ -130,7 +130,7 @@ std::string largest_parts(const Summary &summary, const std::string &kind) {
 
 } // namespace
 
-std::string verdict_text(const Summary &s) {
+std::string verdict_text(const Summary &s, const FieldNames &names) {
   const std::string kind = s.caveats.empty() ? "bound" : "estimate";
   std::string text =
       wrapped(concat(s.status == "completed" ? "Completed" : "Stopped", " at t = ", s.time, " in ",
@@ -138,10 +138,9 @@ std::string verdict_text(const Summary &s) {
                      counted(s.mesh_changes, "mesh change"), ", up to ", counted(s.dofs.max, "DoF"),
                      " and ", counted(s.time_levels, "time level"), "."),
               "");
-  text += table(s, kind) + largest_parts(s, kind) + measured_block(s);
+  text += table(s, kind, names) + largest_parts(s, kind, names) + measured_block(s, names);
   if (!s.caveats.empty())
-    text += s.sharp || s.published ? "\nThese figures are estimates, not guaranteed:\n"
-                                   : "\nCaveats:\n";
+    text += s.sharp || s.published ? "\nThese are estimates, not guaranteed:\n" : "\nCaveats:\n";
   for (const std::string &caveat : s.caveats)
     text += wrapped(caveat, "  - ");
   text.pop_back();

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <leapwave/base/figures.h>
+#include <leapwave/output/verdict.h>
 
 #include <chrono>
 #include <filesystem>
@@ -13,7 +14,7 @@ namespace leapwave {
 /// What the user sees while a run goes on. Only rank 0 prints, and nothing communicates.
 class Console {
 public:
-  explicit Console(bool quiet);
+  explicit Console(bool quiet, bool shows_pressure = false);
   ~Console();
 
   /// While one lives, only the progress is shown.
@@ -41,6 +42,7 @@ public:
 
   /// Errors, bounds or estimates, their largest parts, what would reduce them, and the caveats.
   void verdict(const Summary &summary);
+  const output::FieldNames &field_names() const { return names; }
 
 private:
   using Clock = std::chrono::steady_clock;
@@ -52,6 +54,7 @@ private:
   void erase_bar();
   void print(const std::string &text);
 
+  output::FieldNames names;
   bool quiet, is_root, on_terminal, bar_is_shown = false, is_hushed = false;
   /// The first call of progress() in this run, and the last that printed.
   std::optional<Reading> first, shown;
