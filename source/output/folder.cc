@@ -13,7 +13,6 @@ namespace leapwave::output {
 namespace fs = std::filesystem;
 namespace {
 
-constexpr const char *manifest_name = "leapwave.manifest";
 constexpr std::string_view manifest_heading = "leapwave manifest 1\n";
 constexpr const char *choose_another = "choose another directory with --output.";
 
@@ -136,6 +135,10 @@ void Folder::enter(const std::string &name, const Fingerprint &print) {
   } catch (const InputError &error) {
     throw RunError(error.what()); // The file has appeared since the start.
   }
+  list(name, print);
+}
+
+void Folder::list(const std::string &name, const Fingerprint &print) {
   if (entries[name].contains(print))
     return;
   manifest.append(
@@ -155,6 +158,11 @@ void Folder::write(const std::string &name, std::string_view content, std::strin
 void Folder::write(const std::string &name, std::string_view content) {
   enter(name, {true, content.size(), checksum(content)});
   replace_file(path(name), content);
+}
+
+void Folder::take_back(const std::string &name, std::string_view content) {
+  if (entries.contains(name))
+    list(name, {true, content.size(), checksum(content)});
 }
 
 void Folder::remove(const std::string &name) {

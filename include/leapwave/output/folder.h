@@ -8,6 +8,8 @@
 
 namespace leapwave::output {
 
+inline constexpr const char *manifest_name = "leapwave.manifest";
+
 /// An output directory, locked against other runs, that knows which of its files leapwave wrote.
 /// A file is ours if the manifest lists its name and it still starts as the manifest says.
 /// Used by rank 0 alone.
@@ -31,6 +33,9 @@ public:
   /// Claims and replaces a file that is no longer ours after any edit.
   void write(const std::string &name, std::string_view content);
 
+  /// Makes a listed file ours again, if an edit has left it with what we would write.
+  void take_back(const std::string &name, std::string_view content);
+
   /// Does nothing unless the file is ours.
   void remove(const std::string &name);
   void remove_all_ours();
@@ -46,6 +51,7 @@ private:
   };
 
   void read_manifest();
+  void list(const std::string &name, const Fingerprint &fingerprint);
   void enter(const std::string &name, const Fingerprint &fingerprint);
 
   std::filesystem::path directory;
