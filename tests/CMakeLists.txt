@@ -40,6 +40,12 @@ foreach(n_ranks 2 3)
   set_tests_properties(unit/${n_ranks}_ranks PROPERTIES PROCESSORS ${n_ranks})
 endforeach()
 
+# This test ends its program, so it runs by itself.
+leapwave_add_test(unit/stuck_callback ${LEAPWAVE_MPIEXEC} -n 2 $<TARGET_FILE:unit_tests>
+                  --gtest_also_run_disabled_tests --gtest_filter=DISABLED_StuckCallback.*)
+set_tests_properties(unit/stuck_callback PROPERTIES PROCESSORS 2 TIMEOUT 120
+                     PASS_REGULAR_EXPRESSION "The estimator threw on rank 1: alone")
+
 # Each FOLDER/test_NAME.py is a unittest file, and becomes the test FOLDER/NAME.
 file(GLOB python_tests CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */test_*.py)
 if(instrumented)
