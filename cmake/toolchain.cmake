@@ -1,11 +1,6 @@
 # Compiler and linker settings that every target shares.
 
-foreach(feature MPI P4EST TRILINOS MUPARSER ZLIB)
-  if(NOT DEAL_II_WITH_${feature})
-    message(FATAL_ERROR "The deal.II in ${DEAL_II_PATH} was built without ${feature}. "
-                        "Rebuild it with -DDEAL_II_WITH_${feature}=ON.")
-  endif()
-endforeach()
+include(${CMAKE_CURRENT_LIST_DIR}/deal_features.cmake)
 
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 # The same objects make the program and the shared library.

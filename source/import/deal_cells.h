@@ -1,10 +1,10 @@
 #pragma once
 
 #include <leapwave/base/deal_point.h>
+#include <leapwave/base/deal_versions.h>
 #include <leapwave/import/cell_map.h>
 
 #include <deal.II/fe/fe_tools.h>
-#include <deal.II/fe/mapping_q.h>
 #include <deal.II/grid/tria.h>
 
 #include <algorithm>
@@ -16,14 +16,14 @@ namespace leapwave {
 /// Gives the images of a cell's Gauss–Lobatto points, x running fastest. MappingQ's public
 /// functions compute all of those anew for every point.
 template <int dim>
-class NodeMapping : dealii::MappingQ<dim> {
+class NodeMapping {
 public:
   explicit NodeMapping(int degree)
-      : dealii::MappingQ<dim>(degree),
+      : mapping(degree),
         hierarchic(dealii::FETools::lexicographic_to_hierarchic_numbering<dim>(degree)) {}
 
   std::vector<Point> nodes(const typename dealii::Triangulation<dim>::cell_iterator &cell) const {
-    const auto points = this->compute_mapping_support_points(cell);
+    const auto points = mapping.support_points(cell);
     std::vector<Point> result;
     for (const unsigned i : hierarchic)
       result.push_back(from_deal_point(points[i]));
@@ -31,6 +31,7 @@ public:
   }
 
 private:
+  deal_versions::MappingQ<dim> mapping;
   std::vector<unsigned> hierarchic;
 };
 

@@ -4,6 +4,7 @@
 
 #include <deal.II/base/index_set.h>
 #include <deal.II/dofs/dof_handler.h>
+#include <deal.II/fe/mapping_q.h>
 #include <deal.II/lac/affine_constraints.h>
 #include <deal.II/lac/la_parallel_vector.h>
 #include <deal.II/lac/vector.h>
@@ -11,6 +12,8 @@
 #if !DEAL_II_VERSION_GTE(9, 7, 0)
 #include <deal.II/distributed/solution_transfer.h>
 #endif
+
+#include <boost/container/small_vector.hpp>
 
 #include <string>
 #include <vector>
@@ -61,6 +64,24 @@ private:
       transfer;
 #endif
   const Vectors &old;
+};
+
+/// Gives access to a cell's support points, in the hierarchic order.
+template <int dim>
+class MappingQ : dealii::MappingQ<dim> {
+public:
+  explicit MappingQ(unsigned degree) : dealii::MappingQ<dim>(degree) {}
+
+  auto support_points(const typename dealii::Triangulation<dim>::cell_iterator &cell) const {
+#if DEAL_II_VERSION_GTE(9, 8, 0)
+    // The capacity is a part of deal.II's signature.
+    boost::container::small_vector<dealii::Point<dim>, 200> points;
+    this->compute_mapping_support_points(cell, points);
+    return points;
+#else
+    return this->compute_mapping_support_points(cell);
+#endif
+  }
 };
 
 inline void reinit(dealii::AffineConstraints<double> &constraints,

@@ -4,6 +4,7 @@
 
 #include <leapwave/estimation/functionals.h>
 
+#include <deal.II/base/quadrature_lib.h>
 #include <deal.II/fe/fe_system.h>
 #include <deal.II/fe/fe_values.h>
 #include <deal.II/lac/dynamic_sparsity_pattern.h>
