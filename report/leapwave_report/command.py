@@ -79,7 +79,7 @@ def parse_plane(text: str) -> Plane:
 def main() -> int:
     parser = argparse.ArgumentParser(
         prog="leapwave-report",
-        description="Writes OUT/report.html, and its figures as PNG and PDF in OUT/report/.")
+        description="Writes OUT/report.html, and its pictures as PNG and PDF in OUT/report/.")
     parser.add_argument("directory", type=Path, metavar="OUT",
                         help="the output directory of a run or a study, finished or not")
     parser.add_argument("--slice", type=parse_plane, metavar="z=0.5",

@@ -269,10 +269,10 @@ def field_pictures(run: Run, plane: Optional[Plane]) -> list[Picture]:
         if first.displacement.any() and not at_rest:
             break
         first, at_rest = read_snapshot(*entry), False
-    chosen = plane or plane_through_wave(first)
+    lower, upper = bounds(first.points)
+    chosen = (plane or plane_through_wave(first)).just_inside(lower, upper)
     if not chosen.crosses(first.points).any():
-        lower, upper = bounds(first.points[..., [chosen.axis]])
-        raise ReportError(f"The slice {chosen} misses the mesh. Choose one from {lower[0]:.12g} "
-                          f"to just below {upper[0]:.12g}.")
+        raise ReportError(f"The slice {chosen} misses the mesh. Choose one from "
+                          f"{lower[chosen.axis]:.12g} to {upper[chosen.axis]:.12g}.")
     del first
     return plane_pictures(run, shown, chosen, 3)

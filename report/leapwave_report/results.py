@@ -51,7 +51,7 @@ class Run:
     def caveats(self) -> list[str]:
         caveats = [str(caveat) for caveat in self.summary.get("caveats", [])]
         if self.status not in ("completed", "interrupted"):
-            caveats.append("The run has not reached its end, so these figures are not final.")
+            caveats.append("The run has not reached its end, so these numbers are not final.")
         return caveats
 
     @property

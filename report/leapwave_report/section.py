@@ -1,6 +1,6 @@
 """Flattens a 2D snapshot, or a plane through a 3D one, into what can be drawn."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import product
 
 import numpy as np
@@ -10,6 +10,8 @@ from .snapshot import Snapshot
 
 # A panel is about this many pixels wide, so finer detail is dropped before it is drawn.
 RESOLUTION = 360
+# A plane counts as lying in a side of the mesh within this share of the mesh's extent.
+ROUNDING = 1e-10
 # A hexahedron's corners are numbered with x running fastest.
 EDGES = np.array([(a, a | bit) for bit in (1, 2, 4) for a in range(8) if not a & bit])
 
@@ -18,6 +20,8 @@ EDGES = np.array([(a, a | bit) for bit in (1, 2, 4) for a in range(8) if not a &
 class Plane:
     axis: int
     position: float
+    # The cut is made this far from the position.
+    shift: float = 0
 
     def __str__(self) -> str:
         return f"{'xyz'[self.axis]} = {self.position:.10g}"
@@ -26,9 +30,20 @@ class Plane:
     def other_axes(self) -> list[int]:
         return [axis for axis in range(3) if axis != self.axis]
 
+    def heights(self, points: Array) -> Array:
+        return np.asarray(points[..., self.axis] - self.position - self.shift)
+
+    def just_inside(self, lower: Array, upper: Array) -> "Plane":
+        """In a side of this box, such as a free surface, the cut goes through the cells within."""
+        margin = ROUNDING * (upper - lower)[self.axis]
+        for side, inward in (lower[self.axis], margin), (upper[self.axis], -margin):
+            if abs(self.position - side) <= margin:
+                return replace(self, shift=float(side - self.position + inward))
+        return self
+
     def crosses(self, points: Array) -> Array:
         """For each cell. A face in the plane counts for the cell above it."""
-        above = points[..., self.axis] > self.position
+        above = self.heights(points) > 0
         within_cell = tuple(range(1, above.ndim))
         return np.asarray(above.any(axis=within_cell) & ~above.all(axis=within_cell))
 
@@ -75,7 +90,7 @@ def corners(nodes: Array, stride: int) -> Array:
 def cut(hexahedra: Array, plane: Plane) -> Array:
     """The polygon in which the plane meets each, filled up to six corners with its first."""
     ends = hexahedra[:, EDGES]
-    height = ends[..., plane.axis] - plane.position
+    height = plane.heights(ends)
     crossed = (height[..., 0] > 0) != (height[..., 1] > 0)
     share = height[..., 0] / np.where(crossed, height[..., 0] - height[..., 1], 1)
     points = np.delete(ends[:, :, 0] + share[..., None] * (ends[:, :, 1] - ends[:, :, 0]),

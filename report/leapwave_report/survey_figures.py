@@ -28,8 +28,8 @@ def survey_plane(run: Run, plane: Optional[Plane]) -> Plane:
     if len(lower) < 3:
         return Plane(2, 0)
     place = sources[0] if len(sources) else (lower + upper) / 2
-    highest = upper[1] - 1e-6 * (upper - lower)[1]
-    return plane or Plane(1, float(np.clip(place[1], lower[1], highest)))
+    chosen = plane or Plane(1, float(np.clip(place[1], lower[1], upper[1])))
+    return chosen.just_inside(lower, upper)
 
 
 def draw_points(axes: Axes, run: Run, shown: list[int]) -> None:
@@ -70,7 +70,7 @@ def model_picture(run: Run, plane: Plane) -> Picture:
         for i, ends in enumerate([(outer[0, 0], lower[0]), (upper[0], outer[1, 0])]):
             if widths[0, i]:
                 axes.axvspan(*ends, color=LAYER_COLOUR,
-                             label=None if i and widths[0, 0] else "matched layer")
+                             label=None if i and widths[0, 0] else "PML")
         if snapshot:
             order = np.argsort(snapshot.points.ravel(), kind="stable")
             axes.plot(*envelope(snapshot.points.ravel()[order], snapshot.speed.ravel()[order]))
@@ -80,7 +80,7 @@ def model_picture(run: Run, plane: Plane) -> Picture:
         axes.set(xlim=outer[:, shown[0]], ylim=outer[:, shown[1]])
         if widths.any():
             axes.add_patch(Rectangle(outer[0, shown], *np.ptp(outer, axis=0)[shown],
-                                     color=LAYER_COLOUR, label="matched layer", zorder=0))
+                                     color=LAYER_COLOUR, label="PML", zorder=0))
         axes.add_patch(Rectangle(lower[shown], *(upper - lower)[shown], color="white", zorder=0))
         if snapshot and len(snapshot.points):
             section = section_of(replace(snapshot, displacement=snapshot.speed), plane)

@@ -126,7 +126,7 @@ def add_verdict(page: Page, run: Run) -> None:
     if blocks or any(run.largest(f"error.{field}") for field in ("displacement", "velocity")):
         page.table(error_rows(run, blocks))
     if run.caveats and (blocks or run.status == "completed"):
-        page.paragraph("These figures are estimates, not guaranteed:" if blocks else "Caveats:")
+        page.paragraph("These are estimates, not guaranteed:" if blocks else "Caveats:")
         page.items(run.caveats)
     page.close_box()
 
@@ -135,7 +135,7 @@ def add_warnings(page: Page, run: Run) -> None:
     if not run.warnings:
         return
     page.open_box("estimate", "Warnings")
-    page.paragraph("The set-up is doubtful in ways that the error figure may not show:")
+    page.paragraph("The set-up is doubtful in ways that the error estimate may not show:")
     page.items(run.warnings)
     page.close_box()
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from runs import WithRuns
+from runs import REPORT, WithRuns
 from leapwave_report.results import read_run
 from leapwave_report.section import Plane, section_of
 from leapwave_report.snapshot import read_snapshot
@@ -14,6 +14,7 @@ class Sections(WithRuns):
                    "Geometry/Cells=2", "Boundary/Default=neumann", "Time/End=0.01",
                    "Mesh change/Level=x<0.5", "Discretization/Initial data=interpolation",
                    "Equation/Initial displacement=x+2*y" + ("+4*z" if dimension == 3 else ""))
+        plane = plane.just_inside(np.zeros(3), np.ones(3)) if dimension == 3 else plane
         wanted = (lambda piece: plane.crosses(piece.points)) if dimension == 3 else None
         section = section_of(read_snapshot(*read_run(self.out).snapshots[0], wanted), plane)
 
@@ -35,6 +36,21 @@ class Sections(WithRuns):
         for axis, position in zip([0, 1, 2, 0, 1, 2], positions):
             with self.subTest(axis=axis, position=position):
                 self.assert_section_is_exact(3, Plane(axis, position))
+
+    def test_planes_in_the_upper_sides(self):
+        for axis in 1, 2:
+            self.assert_section_is_exact(3, Plane(axis, 1))
+
+    def test_the_report_shows_the_free_surface(self):
+        self.solve(self.empty_case, "Dimension=3", "Geometry/Lower corner=0, 0, -0.7",
+                   "Geometry/Upper corner=1, 1, 0", "Geometry/Cells=3", "Boundary/Neumann=zmax",
+                   "Sources/Positions=0.5, 0.5, -0.1", "Sources/Frequency=2", "Time/End=0.8",
+                   "Output/Snapshots=2", "Output/Grid=4, 4, 4")
+        page = self.report("--slice", "z=0")
+        self.assertLessEqual({"model", "overview", "maps"}, set(page.figures))
+        self.assertIn("in the plane z = 0", page.text)
+        self.assertIn("from -0.7 to 0.",
+                      self.call(*REPORT, self.out, "--slice", "z=0.001", status=2).stderr)
 
 
 class Solids(WithRuns):
