@@ -1,6 +1,8 @@
 #include <leapwave/deal/bridge.h>
 
 #include <leapwave/base/assertion.h>
+#include <leapwave/base/callback.h>
+#include <leapwave/base/counts.h>
 #include <leapwave/base/deal_versions.h>
 #include <leapwave/base/format.h>
 #include <leapwave/base/parallel.h>
@@ -52,6 +54,9 @@ Bridge<dim>::Bridge(const Space &space)
     : mesh(space.shared_mesh()),
       cells(dynamic_cast<const DealTriangulation<dim> &>(mesh->triangulation())), dofs(cells.get()),
       mapping(make_mapping(cells, mesh->base())) {
+  // deal.II also numbers the hanging nodes, which have slots but are no DoFs of the space.
+  checked_dof_count<dealii::types::global_dof_index>(
+      parallel::sum(static_cast<double>(space.n_slots())), "A DoFHandler on this mesh");
   const dealii::FE_Q<dim> element(space.degree());
   if (space.medium().is_solid())
     dofs.distribute_dofs(dealii::FESystem<dim>(element, dim));
@@ -116,9 +121,11 @@ CellEstimator plug_in(const Space &space, deal::Estimator<dim> estimator) {
     };
     std::vector<double> squares;
     parallel::together([&] {
-      const dealii::Vector<double> values =
-          estimator({bridge->discretization(), function, applied, static_cast<deal::Norm>(norm),
-                     material, condition, shear_speed});
+      dealii::Vector<double> values;
+      parallel::run_callback("The estimator", [&] {
+        values = estimator({bridge->discretization(), function, applied,
+                            static_cast<deal::Norm>(norm), material, condition, shear_speed});
+      });
       if (values.size() != cells.get().n_active_cells())
         throw InputError(concat("The estimator returned ", values.size(), " values for ",
                                 cells.get().n_active_cells(),

@@ -1,5 +1,6 @@
 #include <leapwave/deal/kelly.h>
 
+#include <leapwave/base/counts.h>
 #include <leapwave/base/parallel.h>
 #include <leapwave/deal/bridge.h>
 
@@ -58,6 +59,9 @@ public:
       : space(space), is_piecewise(is_piecewise),
         cells(dynamic_cast<const DealTriangulation<dim> &>(space.mesh().triangulation())),
         dofs(cells.get()), face_rule(space.degree() + 1) {
+    checked_dof_count<dealii::types::global_dof_index>(std::pow(space.degree() + 1, dim) *
+                                                           cells.get().n_global_active_cells(),
+                                                       "Functional = kelly");
     dofs.distribute_dofs(dealii::FE_DGQ<dim>(space.degree()));
     partitioner = std::make_shared<dealii::Utilities::MPI::Partitioner>(
         dofs.locally_owned_dofs(), dealii::DoFTools::extract_locally_relevant_dofs(dofs),

@@ -1,6 +1,7 @@
 #include "cargo_hold.h"
 
 #include <leapwave/base/assertion.h>
+#include <leapwave/base/counts.h>
 #include <leapwave/base/parallel.h>
 #include <leapwave/base/tensor_product.h>
 
@@ -74,6 +75,14 @@ private:
   const Matrices &matrices;
 };
 
+template <int dim>
+void distribute(dealii::DoFHandler<dim> &dofs, const dealii::FiniteElement<dim> &element) {
+  const double n_cells = dofs.get_triangulation().n_global_active_cells();
+  checked_dof_count<dealii::types::global_dof_index>(n_cells * element.n_dofs_per_cell(),
+                                                     "The transfer to another mesh");
+  dofs.distribute_dofs(element);
+}
+
 } // namespace
 
 template <int dim>
@@ -81,7 +90,7 @@ CargoHold<dim>::CargoHold(const DealTriangulation<dim> &mesh, Cargo cargo)
     : mesh(mesh), degree(cargo.degree), element(std::make_unique<CellwiseElement<dim>>(degree)),
       dofs(mesh.get()) {
   LEAPWAVE_ASSERT(cargo.data.cells == mesh.cells(), "a cargo starts on the mesh's own cells");
-  dofs.distribute_dofs(*element);
+  distribute(dofs, *element);
   const std::size_t n_points = element->n_dofs_per_cell();
   vectors = make_vectors(cargo.data.values_per_cell / n_points);
   const std::vector<double> values =
@@ -122,7 +131,7 @@ CargoHold<dim>::first_entry(const typename DealTriangulation<dim>::Iterator &cel
 
 template <int dim>
 void CargoHold<dim>::interpolate() {
-  dofs.distribute_dofs(*element);
+  distribute(dofs, *element);
   Vectors moved = make_vectors(vectors.size());
   transfer->interpolate(moved);
   transfer.reset();

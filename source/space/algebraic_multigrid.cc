@@ -1,5 +1,6 @@
 #include "algebraic_multigrid.h"
 
+#include <leapwave/base/counts.h>
 #include <leapwave/base/parallel.h>
 
 #include <deal.II/lac/trilinos_precondition.h>
@@ -71,8 +72,9 @@ std::vector<Index> owned_slots(const SlotLayout &layout) {
 struct AlgebraicMultigrid::State {
   explicit State(const PoissonProblem &problem)
       : problem(problem), slots(owned_slots(problem.space.layout())),
-        map(static_cast<Row>(problem.space.n_dofs()), static_cast<int>(slots.size()), Row{0},
-            Epetra_MpiComm(MPI_COMM_WORLD)),
+        map(checked_dof_count<Row>(static_cast<double>(problem.space.n_dofs()),
+                                   "Epetra's matrix for a Poisson solve"),
+            static_cast<int>(slots.size()), Row{0}, Epetra_MpiComm(MPI_COMM_WORLD)),
         matrix(Copy, map, problem.space.n_components() * power(3, problem.space.dimension())),
         in(map), out(map) {}
 
