@@ -155,6 +155,8 @@ void Results::State::open(const fs::path &directory, const std::string &paramete
     folder->write(layout_name, layout_json(layout));
   if (!holds_exactly(folder->path(parameters_name), parameter_text))
     folder->write(parameters_name, parameter_text);
+  else
+    folder->take_back(parameters_name, parameter_text);
 }
 
 Results::Results(const fs::path &directory, const std::string &parameter_file_text,
@@ -219,10 +221,11 @@ void Results::add_companion_traces(std::span<const double> rows) {
     parallel::on_root([&] { append_rows(*state->companion, rows, state->n_receivers + 1); });
 }
 
-void Results::deliver_traces() {
+std::vector<std::string> Results::deliver_traces() {
   const TraceOptions &options = state->layout.traces;
   if (!options.are_derived())
-    return;
+    return {};
+  std::vector<std::string> warnings;
   parallel::on_root([&] {
     Folder &folder = *state->folder;
     if (state->has_companion_traces)
@@ -230,8 +233,9 @@ void Results::deliver_traces() {
                 derived(Traces::read(folder.path(companion_steps_name)), options));
     const Traces traces = derived(Traces::read(folder.path(steps_name)), options);
     write_csv(folder, receivers_name, traces);
-    write_formats(folder, traces, state->layout);
+    warnings = write_formats(folder, traces, state->layout);
   });
+  return on_all_ranks(warnings);
 }
 
 void Results::with_grid(const std::function<void(GridFiles &)> &work) {

@@ -1,5 +1,6 @@
 #include "case_state.h"
 
+#include <leapwave/base/callback.h>
 #include <leapwave/base/format.h>
 #include <leapwave/base/parallel.h>
 #include <leapwave/input/limits.h>
@@ -9,6 +10,7 @@
 #include <leapwave/simulation/bookkeeper.h>
 #include <leapwave/simulation/evaluation.h>
 
+#include <leapwave/simulation/rerun.h>
 #include <leapwave/simulation/simulate.h>
 
 #include <numeric>
@@ -115,7 +117,7 @@ CellData apply_rule(const Moment &moment, const std::function<int(const CellView
                          energies.begin(), [](double a, double b) { return std::max(a + b, 0.); });
   const double total = std::sqrt(parallel::sum(std::reduce(energies.begin(), energies.end())));
   CellData wanted{1, mesh.cells(), {}};
-  parallel::together([&] {
+  const auto ask_rule = [&] {
     for (std::size_t i = 0; i < mesh.n_cells(); ++i) {
       const Cell &cell = mesh.cells()[i];
       const int level =
@@ -123,7 +125,8 @@ CellData apply_rule(const Moment &moment, const std::function<int(const CellView
                 mesh.level(cell), std::sqrt(errors[i]), std::sqrt(energies[i]), total});
       wanted.values.push_back(mesh.base().level() + std::min(level, maximum_level));
     }
-  });
+  };
+  parallel::together([&] { parallel::run_callback("The marking rule", ask_rule); });
   return wanted;
 }
 
@@ -213,7 +216,9 @@ Summary Case::State::run(bool resume) const {
   }
   Hooks hooks;
   if (watcher)
-    hooks.watch = [&](const Moment &current) { watcher(StepView(current)); };
+    hooks.watch = [&](const Moment &current) {
+      parallel::run_callback("The watcher", [&] { watcher(StepView(current)); });
+    };
   if (rule && parameters.mesh_change.strategy != Strategy::prescribed)
     parameters.refuse("Mesh change/Strategy",
                       "a marking rule of your own needs Strategy = prescribed.");
@@ -230,7 +235,8 @@ Summary Case::State::run(bool resume) const {
   if (estimator)
     parameters.identity["Error estimation/Functional"] = "a C++ function";
   hooks.estimator = estimator;
-  Console console(is_quiet);
+  protect_earlier_results(parameters, resume);
+  Console console(is_quiet, parameters.equation.physics == Physics::acoustic);
   Summary summary = simulate(parameters, resume, console, hooks);
   console.verdict(summary);
   return summary;

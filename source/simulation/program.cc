@@ -5,6 +5,7 @@
 #include <leapwave/input/command_line.h>
 #include <leapwave/kernel/kernel.h>
 #include <leapwave/simulation/program.h>
+#include <leapwave/simulation/rerun.h>
 #include <leapwave/simulation/simulate.h>
 #include <leapwave/simulation/study.h>
 
@@ -43,11 +44,12 @@ Status report_interruption(const Summary &summary) {
 
 Status run_case(const CommandLine &command) {
   const Parameters parameters = read_parameters(command.case_file, command.overrides);
-  Console console(command.quiet);
+  Console console(command.quiet, parameters.equation.physics == Physics::acoustic);
   if (command.action == CommandLine::Action::validate) {
     validate(parameters, console);
     return done;
   }
+  protect_earlier_results(parameters, command.resume, command.n_study_runs > 0);
   if (command.n_study_runs > 0) {
     const Summary last = run_study(command, parameters, console, hooks_for_signals());
     return last.status == "interrupted" ? report_interruption(last) : done;

@@ -3,6 +3,7 @@
 #include <leapwave/simulation/doubts.h>
 #include <leapwave/simulation/evaluation.h>
 #include <leapwave/simulation/recorder.h>
+#include <leapwave/simulation/rerun.h>
 #include <leapwave/simulation/snapshot_sampler.h>
 #include <leapwave/simulation/stopwatch.h>
 #include <leapwave/simulation/stored_solutions.h>
@@ -46,7 +47,7 @@ Recorder::Recorder(const Model &model, Console &console, std::optional<ResultsMa
     : model(model), parameters(model.parameters), console(console), layout(layout_of(model)),
       maps(layout.grid.empty() ? std::nullopt
                                : std::optional<Maps>(std::in_place, model.geometry(), layout)),
-      results(parameters.output_directory, parameter_file_text(parameters),
+      results(parameters.output_directory, saved_parameters_text(parameters),
               receiver_names(parameters), resume_at, model.companion != nullptr, layout),
       counted_until(started) {}
 
@@ -125,7 +126,8 @@ Summary Recorder::write_summary(Progress &progress, const std::string &status,
   flush_traces();
   if (status != "running") {
     const Stopwatch watch(progress.summary.seconds.output);
-    results.deliver_traces();
+    for (const std::string &warning : results.deliver_traces())
+      console.warning(warning);
     if (maps)
       maps->write(results, progress.clock.time() - parameters.time.start);
   }

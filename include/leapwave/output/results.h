@@ -54,7 +54,8 @@ public:
   /// Likewise for the companion, at the same times.
   void add_companion_traces(std::span<const double> rows);
   /// Derives the traces that were asked for from the steps so far, unless they are those.
-  void deliver_traces();
+  /// Returns the warnings about their files.
+  std::vector<std::string> deliver_traces();
   /// Compares both kinds of traces so far, writes each receiver's misfit and returns the largest.
   double write_misfits();
   void add_snapshot(const Snapshot &snapshot);

@@ -58,6 +58,14 @@ TEST_F(LibraryParallel, ARunCanBeExtended) {
   EXPECT_NEAR(resumed.sharp->displacement / whole.sharp->displacement, 1, 1e-6);
 }
 
+TEST_F(LibraryParallel, AWatcherThatThrowsOnOneRankEndsTheRunOnAll) {
+  const auto watcher = [](const StepView &step) {
+    if (step.step() == 3 && parallel::rank() == parallel::n_ranks() - 1)
+      throw std::logic_error("enough");
+  };
+  EXPECT_MENTIONS(message_of<std::exception>([&] { string().watch(watcher).run(); }), "enough");
+}
+
 TEST_F(LibraryParallel, MistakesAreNamed) {
   EXPECT_MENTIONS(message_of<InputError>([&] { string().set("Time/End", wave); }),
                   "takes no function");
