@@ -1,5 +1,6 @@
 #include "case_state.h"
 
+#include <leapwave/base/callback.h>
 #include <leapwave/base/format.h>
 #include <leapwave/base/names.h>
 #include <leapwave/base/parallel.h>
@@ -8,6 +9,7 @@
 #include <leapwave/problem/limits.h>
 #include <leapwave/solver/error_postprocessor.h>
 
+#include <leapwave/driver/rerun.h>
 #include <leapwave/driver/simulate.h>
 #include <leapwave/input/unused_keys.h>
 
@@ -115,7 +117,7 @@ CellData apply_rule(const Moment &moment, const std::function<int(const CellView
                          energies.begin(), [](double a, double b) { return std::max(a + b, 0.); });
   const double total = std::sqrt(parallel::sum(std::reduce(energies.begin(), energies.end())));
   CellData wanted{1, mesh.cells(), {}};
-  parallel::together([&] {
+  const auto ask_rule = [&] {
     for (std::size_t i = 0; i < mesh.n_cells(); ++i) {
       const Cell &cell = mesh.cells()[i];
       const int level =
@@ -123,7 +125,8 @@ CellData apply_rule(const Moment &moment, const std::function<int(const CellView
                 mesh.level(cell), std::sqrt(errors[i]), std::sqrt(energies[i]), total});
       wanted.values.push_back(mesh.base().level() + std::min(level, maximum_level));
     }
-  });
+  };
+  parallel::together([&] { parallel::run_callback("The marking rule", ask_rule); });
   return wanted;
 }
 
@@ -216,7 +219,9 @@ Summary Case::State::run(bool resume) const {
   if (rule)
     withdraw_unused_key_warnings(parameters, "Mesh change/Level");
   Hooks hooks;
-  StepCallback watch([&](const Moment &current) { watcher(StepView(current)); });
+  StepCallback watch([&](const Moment &current) {
+    parallel::run_callback("The watcher", [&] { watcher(StepView(current)); });
+  });
   if (watcher)
     hooks.run.observers.push_back(&watch);
   if (rule && parameters.mesh_change.strategy != Strategy::prescribed)
@@ -236,7 +241,8 @@ Summary Case::State::run(bool resume) const {
     parameters.identity["Error estimation/Functional"] = "a C++ function";
   hooks.estimator = estimator;
   parameters.note_origins();
-  Console console(is_quiet);
+  protect_earlier_results(parameters, resume);
+  Console console(is_quiet, parameters.medium.physics == PhysicsKind::acoustic);
   Summary summary = simulate(parameters, resume, console, hooks);
   console.closing_report(summary);
   return summary;

@@ -1,7 +1,9 @@
 #include <leapwave/deal/dof_handler_adapter.h>
 
 #include <leapwave/base/assertion.h>
+#include <leapwave/base/callback.h>
 #include <leapwave/base/communicator.h>
+#include <leapwave/base/counts.h>
 #include <leapwave/base/deal_versions.h>
 #include <leapwave/base/format.h>
 #include <leapwave/base/parallel.h>
@@ -53,6 +55,9 @@ DoFHandlerAdapter<dim>::DoFHandlerAdapter(const Space &space)
     : mesh(space.shared_mesh()),
       cells(dynamic_cast<const DealTriangulation<dim> &>(mesh->triangulation())), dofs(cells.get()),
       mapping(make_mapping(cells, mesh->base())) {
+  // deal.II also numbers the hanging nodes, which have slots but are no DoFs of the space.
+  checked_dof_count<dealii::types::global_dof_index>(
+      parallel::sum(static_cast<double>(space.n_slots())), "A DoFHandler on this mesh");
   const dealii::FE_Q<dim> element(space.degree());
   if (space.n_components() > 1)
     dofs.distribute_dofs(dealii::FESystem<dim>(element, space.n_components()));
@@ -117,9 +122,11 @@ CellEstimator plug_in(const Space &space, deal::Estimator<dim> estimator) {
     };
     std::vector<double> squares;
     parallel::together([&] {
-      const dealii::Vector<double> values =
-          estimator({adapter->discretization(), function, applied, static_cast<deal::Norm>(norm),
-                     material, condition, shear_speed});
+      dealii::Vector<double> values;
+      parallel::run_callback("The estimator", [&] {
+        values = estimator({adapter->discretization(), function, applied,
+                            static_cast<deal::Norm>(norm), material, condition, shear_speed});
+      });
       if (values.size() != cells.get().n_active_cells())
         throw InputError(concat("The estimator returned ", values.size(), " values for ",
                                 cells.get().n_active_cells(),

@@ -1,5 +1,6 @@
 #include <leapwave/base/format.h>
 #include <leapwave/base/parallel.h>
+#include <leapwave/driver/rerun.h>
 #include <leapwave/driver/study.h>
 
 #include <iostream>
@@ -38,11 +39,12 @@ Status report_interruption(const Summary &summary) {
 
 Status run_case(const CommandLine &command) {
   const Parameters parameters = read_parameters(command.case_file, command.overrides);
-  Console console(command.quiet);
+  Console console(command.quiet, parameters.medium.physics == PhysicsKind::acoustic);
   if (command.action == CommandLine::Action::validate) {
     validate(parameters, console);
     return done;
   }
+  protect_earlier_results(parameters, command.resume, command.n_study_runs > 0);
   if (command.n_study_runs > 0) {
     const Summary last = run_study(command, parameters, console, hooks_for_signals());
     return last.status == "interrupted" ? report_interruption(last) : done;

@@ -3,6 +3,7 @@
 #include <leapwave/base/format.h>
 #include <leapwave/driver/console_observer.h>
 #include <leapwave/driver/fitted_box.h>
+#include <leapwave/driver/rerun.h>
 #include <leapwave/driver/traces_strategy.h>
 #include <leapwave/input/automatic_choices.h>
 #include <leapwave/postprocess/result_files.h>
@@ -63,10 +64,11 @@ Summary simulate(const Parameters &given, bool resume, Console &console, const H
   const SurveyLayout layout = layout_of(parameters, setup.base.coarse());
   const bool has_companion = parameters.estimation.companion > 0;
   ResultFiles files(directory, parameters.identity, mark.has_value(), [&] {
-    return std::make_unique<Results>(directory, parameter_file_text(parameters),
+    return std::make_unique<Results>(directory, saved_parameters_text(parameters),
                                      parameters.trace_columns(), mark, has_companion, layout);
   });
-  TraceFiles traces(files, has_companion && !shot.receivers.empty(), hooks.unjudged_receivers);
+  TraceFiles traces(files, has_companion && !shot.receivers.empty(), hooks.unjudged_receivers,
+                    console);
   std::optional<Maps> maps;
   if (!layout.grid.empty())
     options.observers.push_back(

@@ -9,10 +9,10 @@
 namespace leapwave {
 namespace {
 
-/// Rocks and fluids in km/s, and the least of them in m/s.
+/// Speeds lie below the first in km/s, and above the second in m/s.
 constexpr double most_in_kilometres = 15, least_in_metres = 100;
 
-/// Along the box's diagonal, which passes through every layer.
+/// Samples the box's diagonal, which passes through every layer.
 double greatest_value(const Formula &formula, const Box &box) {
   constexpr int n_intervals = 16;
   double greatest = 0;
@@ -35,7 +35,7 @@ double greatest_value(const Formula &formula, const Box &box) {
 /// Speeds in km/s on a grid in metres, or the reverse, are off by a factor of a thousand.
 void warn_of_speed_unit(Parameters &parameters, const GriddedModel &model,
                         const std::string &origin) {
-  // A sound case is at least this much nearer to sense.
+  // No sensible case is off by this factor.
   constexpr double absurd = 30;
   const double size = model.extent.diameter(),
                duration = parameters.time.end - parameters.time.start;

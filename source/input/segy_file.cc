@@ -8,7 +8,7 @@
 
 namespace leapwave {
 
-/// Of the binary header. The standard counts bytes from 1.
+/// These fields lie in the binary header. The standard counts bytes from 1.
 struct SegyFile::Field {
   std::size_t first_byte, size;
   int since_revision = 0;
@@ -18,9 +18,9 @@ namespace {
 
 constexpr std::size_t label_bytes = 128, text_bytes = 3200, header_bytes = 3600,
                       trace_header_bytes = 240;
-/// Places in the file's header, counted from 0.
+/// These places in the file's header count from 0.
 constexpr std::size_t format_at = 3224, byte_order_at = 3296, revision_at = 3500;
-/// Places in a trace's header, and in the first extra header that follows it.
+/// These places lie in a trace's header, and in the first extra header that follows it.
 constexpr std::size_t length_at = 114, weight_at = 168, in_line_at = 188, cross_line_at = 192;
 constexpr std::size_t long_length_at = 136, n_extra_headers_at = 156;
 constexpr auto nowhere = std::string_view::npos;
@@ -169,7 +169,7 @@ std::size_t SegyFile::find_first_trace() const {
   return start;
 }
 
-/// The number of samples in the headers of the trace that starts at this byte; 0 if there is none.
+/// Returns the number of samples that the trace at this byte states, or 0.
 std::size_t SegyFile::stated_length(std::size_t trace) const {
   const std::size_t long_length =
       most_extra_headers > 0 ? unsigned_at(trace + trace_header_bytes + long_length_at, 4) : 0;

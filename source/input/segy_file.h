@@ -9,28 +9,27 @@
 
 namespace leapwave {
 
-/// The traces of a SEG-Y file of revision 0, 1 or 2, which must all have one length.
+/// Reads the traces of a SEG-Y file of revision 0, 1 or 2, which must all have one length.
 class SegyFile {
 public:
   struct Trace {
-    /// The byte at which its samples start.
+    /// The samples start at this byte.
     std::size_t offset = 0;
-    /// Its in-line and its cross-line number.
+    /// The in-line number comes before the cross-line number.
     std::array<long, 2> lines{};
   };
 
   /// The bytes must outlive it.
   explicit SegyFile(std::string_view bytes);
 
-  /// Why the bytes are no such file. If this is empty, there are traces, and they have samples.
+  /// This says why the bytes are no such file. If it is empty, there are traces with samples.
   std::string problem;
-  /// What is allowed but doubtful.
   std::vector<std::string> doubts;
   std::vector<Trace> traces;
   std::size_t n_samples = 0;
 
   bool is_big_endian() const { return order == ByteOrder::big; }
-  /// Empty unless Samples can read the numbers where they lie.
+  /// The result is empty unless Samples can read the numbers where they lie.
   std::optional<Samples::Type> type_in_place() const;
   double sample(const Trace &trace, std::size_t index) const;
 
@@ -45,7 +44,7 @@ private:
   };
 
   std::string_view bytes;
-  /// The length of the tape label that may stand before the headers.
+  /// A tape label of this length may stand before the headers.
   std::size_t label = 0;
   ByteOrder order = ByteOrder::big;
   Format format;

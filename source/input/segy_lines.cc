@@ -20,7 +20,7 @@ void keep_distinct(std::vector<Item> &items) {
   items.erase(std::unique(items.begin(), items.end()), items.end());
 }
 
-/// The line numbers that occur in a file, in ascending order.
+/// These line numbers occur in a file, in ascending order.
 struct ErrorIndicators {
   std::array<std::vector<long>, 2> numbers;
   std::vector<Place> places;
@@ -61,7 +61,7 @@ std::optional<Kind> fill_in_missing_numbers(Traces &traces) {
   return std::nullopt;
 }
 
-/// Empty if the numbers are evenly spaced.
+/// The result is empty if the numbers are evenly spaced.
 std::string describe_uneven_step(const ErrorIndicators &survey, int kind) {
   const std::vector<long> &numbers = survey.numbers[kind];
   long least = numbers.back() - numbers.front();
@@ -77,7 +77,7 @@ std::string describe_uneven_step(const ErrorIndicators &survey, int kind) {
   return {};
 }
 
-/// Empty if each node of an even grid has one trace.
+/// The result is empty if each node of an even grid has one trace.
 std::string describe_flaw(const ErrorIndicators &survey, const Traces &traces) {
   if (survey.places.size() < traces.size()) {
     Traces sorted = traces;
@@ -97,10 +97,10 @@ std::string describe_flaw(const ErrorIndicators &survey, const Traces &traces) {
   return uneven.empty() ? describe_uneven_step(survey, cross_line) : uneven;
 }
 
-/// How a full cube is stored line by line.
+/// This tells how a full cube is stored line by line.
 struct Storage {
   Kind slow = in_line;
-  /// For each kind of line.
+  /// Each kind of line has an entry.
   std::array<bool, 2> descends{};
 };
 

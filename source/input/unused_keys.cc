@@ -11,10 +11,10 @@
 namespace leapwave {
 namespace {
 
-/// A state of the parameters in which some keys do nothing.
+/// In some states of the parameters, these keys do nothing.
 struct Rule {
   std::vector<std::string> keys;
-  /// The keys that bring the state about.
+  /// These keys bring the state about.
   std::vector<std::string> selectors;
   bool (*holds)(const Parameters &);
   /// Completes "this has no effect, as …".
@@ -31,7 +31,7 @@ bool has_uniform_materials(const Parameters &p) {
     return !property || (!property->everywhere.depends_on_space() &&
                          std::ranges::none_of(property->by_material, varies));
   };
-  const Parameters::Equation &e = p.equation;
+  const MediumSettings &e = p.medium;
   return is_uniform(e.wave_speed) && is_uniform(e.density) && is_uniform(e.quality) &&
          is_uniform(e.shear_speed) && is_uniform(e.shear_quality);
 }
@@ -51,7 +51,8 @@ bool is_run_of_a_study(const Parameters &p) {
          p.output_directory.filename().string().starts_with("run-");
 }
 
-/// Keys that are refused when they are idle are not listed. A key's first rule that holds counts.
+/// Keys that are refused when they have no effect are not listed. A key's first rule that holds
+/// counts.
 const std::vector<Rule> &rules() {
   using P = const Parameters &;
   const char *const shape = "Geometry/Shape", *const positions = "Sources/Positions",
@@ -84,7 +85,7 @@ const std::vector<Rule> &rules() {
        "no model is read from a file"},
       {{wavelet, "Sources/Delay", "Sources/Amplitude", "Sources/Width", steps},
        {positions},
-       [](P p) { return p.sources.empty(); },
+       [](P p) { return p.shot.sources.empty(); },
        "it is for the sources of Sources/Positions, and there are none"},
       {{"Sources/Formula"},
        {wavelet},
@@ -204,8 +205,8 @@ void warn_of_unused_keys(Parameters &parameters, bool is_written_by_a_run) {
 void withdraw_unused_key_warnings(Parameters &parameters, const std::string &key) {
   for (const Rule &rule : rules())
     if (std::ranges::count(rule.selectors, key) > 0)
-      for (const std::string &idle : rule.keys)
-        std::erase(parameters.warnings, warning_for(parameters, idle, rule));
+      for (const std::string &unused : rule.keys)
+        std::erase(parameters.warnings, warning_for(parameters, unused, rule));
 }
 
 } // namespace leapwave

@@ -2,6 +2,7 @@
 
 #include <leapwave/base/assertion.h>
 #include <leapwave/base/communicator.h>
+#include <leapwave/base/counts.h>
 #include <leapwave/base/parallel.h>
 #include <leapwave/base/tensor_product.h>
 
@@ -75,6 +76,14 @@ private:
   const Matrices &matrices;
 };
 
+template <int dim>
+void distribute(dealii::DoFHandler<dim> &dofs, const dealii::FiniteElement<dim> &element) {
+  const double n_cells = dofs.get_triangulation().n_global_active_cells();
+  checked_dof_count<dealii::types::global_dof_index>(n_cells * element.n_dofs_per_cell(),
+                                                     "The transfer to another mesh");
+  dofs.distribute_dofs(element);
+}
+
 } // namespace
 
 template <int dim>
@@ -84,7 +93,7 @@ CellwiseSolutionTransfer<dim>::CellwiseSolutionTransfer(const DealTriangulation<
       element(std::make_unique<CellwiseElement<dim>>(degree)), dofs(mesh.get()) {
   LEAPWAVE_ASSERT(transferred.data.cells == mesh.cells(),
                   "a transfer starts on the mesh's own cells");
-  dofs.distribute_dofs(*element);
+  distribute(dofs, *element);
   const std::size_t n_points = element->n_dofs_per_cell();
   vectors = make_vectors(transferred.data.values_per_cell / n_points);
   const std::vector<double> values =
@@ -125,7 +134,7 @@ std::size_t CellwiseSolutionTransfer<dim>::first_entry(
 
 template <int dim>
 void CellwiseSolutionTransfer<dim>::interpolate() {
-  dofs.distribute_dofs(*element);
+  distribute(dofs, *element);
   Vectors moved = make_vectors(vectors.size());
   transfer->interpolate(moved);
   transfer.reset();

@@ -46,7 +46,8 @@ void TraceFiles::add(const std::vector<double> &own, const std::vector<double> &
 
 void TraceFiles::on_stop(const Clock &clock) {
   TraceRecorder::on_stop(clock);
-  files.results().deliver_traces();
+  for (const std::string &warning : files.results().deliver_traces())
+    console.warning(warning);
 }
 
 void TraceFiles::on_summary(Summary &summary) {

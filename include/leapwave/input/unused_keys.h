@@ -11,7 +11,7 @@ bool are_written_by_a_run(const std::map<std::string, Setting> &settings);
 /// is not to blame if --set took its effect away, or if a run that did so wrote it down.
 void warn_of_unused_keys(Parameters &parameters, bool is_written_by_a_run);
 
-/// For a program that supplies `key` itself: takes back the warnings that rest on its setting.
+/// Takes back the warnings that rest on a key which a program supplies itself.
 void withdraw_unused_key_warnings(Parameters &parameters, const std::string &key);
 
 } // namespace leapwave

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <leapwave/base/figures.h>
+#include <leapwave/output/fields.h>
 
 #include <chrono>
 #include <filesystem>
@@ -10,7 +11,7 @@ namespace leapwave {
 /// Only rank 0 prints, and nothing communicates.
 class Console {
 public:
-  explicit Console(bool quiet);
+  explicit Console(bool quiet, bool shows_pressure = false);
   ~Console();
 
   void line(const std::string &text);
@@ -25,6 +26,7 @@ public:
                 double active_share = 1, int dimension = 1);
 
   void closing_report(const Summary &summary);
+  const output::FieldNames &field_names() const { return names; }
 
 private:
   using Clock = std::chrono::steady_clock;
@@ -36,6 +38,7 @@ private:
   void erase_bar();
   void print(const std::string &text);
 
+  output::FieldNames names;
   bool quiet, is_root, on_terminal, bar_is_shown = false;
   /// The first call of progress() in this run, and the last that printed.
   std::optional<Reading> first, shown;

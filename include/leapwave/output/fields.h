@@ -29,6 +29,12 @@ std::string summary_json(const Summary &summary);
 /// Returns the name of a value that is not finite, such as "energy.max", or nothing.
 std::string non_finite_value(const Summary &summary);
 
-std::string closing_report_text(const Summary &summary);
+/// The console calls u and its time derivative by these names.
+struct FieldNames {
+  std::string u = "displacement", v = "velocity";
+};
+
+/// Returns the table and advice that end a run, without a final line end.
+std::string closing_report_text(const Summary &summary, const FieldNames &names = {});
 
 } // namespace leapwave::output

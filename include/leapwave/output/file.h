@@ -33,6 +33,8 @@ public:
   void write(std::uint64_t offset, std::string_view bytes);
   void truncate(std::uint64_t new_size);
   void sync();
+  /// Asks the system to drop its copy of a synced file, so that reads come from the disk or server.
+  void forget_cache() const;
 
   /// Returns false if another holds the lock, which ends with this object or the process.
   bool try_lock();

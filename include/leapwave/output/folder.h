@@ -8,6 +8,8 @@
 
 namespace leapwave::output {
 
+inline constexpr const char *manifest_name = "leapwave.manifest";
+
 /// A Folder locks an output directory against other runs. A file is ours if the manifest lists its
 /// name and it still starts as the manifest says. Only rank 0 uses it.
 class Folder {
@@ -30,6 +32,9 @@ public:
   /// Claims and replaces a file that is no longer ours after any edit.
   void write(const std::string &name, std::string_view content);
 
+  /// Makes a listed file ours again, if an edit has left it with what we would write.
+  void take_back(const std::string &name, std::string_view content);
+
   /// Does nothing unless the file is ours.
   void remove(const std::string &name);
   void remove_all_ours();
@@ -45,6 +50,7 @@ private:
   };
 
   void read_manifest();
+  void list(const std::string &name, const Fingerprint &fingerprint);
   void enter(const std::string &name, const Fingerprint &fingerprint);
 
   std::filesystem::path directory;

@@ -49,7 +49,8 @@ public:
   /// The companion's rows must have the same times.
   void add_companion_traces(std::span<const double> rows);
   /// Derives the traces that were asked for from the steps so far, unless they are those.
-  void deliver_traces();
+  /// Returns the warnings about their files.
+  std::vector<std::string> deliver_traces();
   /// Compares both kinds of traces so far, writes each receiver's misfit and returns the largest.
   double write_misfits(const std::vector<bool> &left_out = {});
   void add_snapshot(const Snapshot &snapshot);

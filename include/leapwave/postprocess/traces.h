@@ -1,5 +1,6 @@
 #pragma once
 
+#include <leapwave/output/console.h>
 #include <leapwave/output/misfits.h>
 #include <leapwave/postprocess/result_files.h>
 
@@ -34,8 +35,8 @@ private:
 class TraceFiles final : public TraceRecorder {
 public:
   /// The summary's misfit leaves out the marked receivers.
-  TraceFiles(ResultFiles &files, bool has_misfits, std::vector<bool> left_out)
-      : files(files), has_misfits(has_misfits), left_out(std::move(left_out)) {}
+  TraceFiles(ResultFiles &files, bool has_misfits, std::vector<bool> left_out, Console &console)
+      : files(files), has_misfits(has_misfits), left_out(std::move(left_out)), console(console) {}
 
   void on_stop(const Clock &clock) override;
   void on_summary(Summary &summary) override;
@@ -46,6 +47,7 @@ private:
   ResultFiles &files;
   bool has_misfits;
   std::vector<bool> left_out;
+  Console &console;
 };
 
 } // namespace leapwave
