@@ -4,6 +4,7 @@
 #include <leapwave/base/format.h>
 #include <leapwave/base/parallel.h>
 #include <leapwave/base/words.h>
+#include <leapwave/input/layer_settings.h>
 #include <leapwave/output/checkpoint.h>
 #include <leapwave/solver/initial_refinement.h>
 #include <leapwave/solver/strategies.h>
@@ -60,10 +61,11 @@ double longest_crossing_time(const PlacedShot &shot) {
   double longest = 0;
   parallel::together([&] {
     for (const Cell &cell : base.cells())
-      longest = std::max(
-          longest,
-          shot.setup.geometry().diameter(cell) /
-              shot.setup.medium.at(cell, shot.setup.geometry().centre(cell)).least_speed());
+      if (!shot.setup.medium.is_in_layer(cell))
+        longest = std::max(
+            longest,
+            shot.setup.geometry().diameter(cell) /
+                shot.setup.medium.at(cell, shot.setup.geometry().centre(cell)).least_speed());
   });
   return parallel::max(longest);
 }
@@ -117,13 +119,18 @@ Parameters with_fitted_box(Parameters parameters, bool resume, const Hooks &hook
   if (resume)
     stored = stored_identity(parameters.output_directory);
   double factor = 1;
+  std::optional<LayerWidths> widths = parameters.boundary.matched_layer_widths;
   if (parallel::any(!stored.empty())) {
     factor = parallel::max(parse_number(stored[cut_key]).value_or(1));
+    if (!parallel::any(has_layer_widths(stored)))
+      widths.reset();
   } else if (can_be_fitted(parameters)) {
     const Setup setup(parallel::communicator(), parameters, import_on_all_ranks(parameters),
                       parameters.shot, hooks.estimator);
     const PlacedShot shot(setup, setup.design);
     check_tolerance_settings(shot);
+    if (const LayerShape *layer = setup.medium.layer(); layer != nullptr && !widths)
+      widths = layer->widths;
     try {
       factor = best_factor(shot);
     } catch (const TooManyCells &) {
@@ -132,11 +139,17 @@ Parameters with_fitted_box(Parameters parameters, bool resume, const Hooks &hook
   }
   if (factor == 1)
     return parameters;
+  const Parameters given = parameters;
   parameters.identity[cut_key] = concat(factor);
   for (int d = 0; d < parameters.dimension; ++d)
     parameters.geometry.cells[d] =
         static_cast<int>(std::ceil(factor * parameters.geometry.cells[d]));
   parameters.mesh_change.maximum_level -= static_cast<int>(std::ceil(std::log2(factor)));
+  if (widths) {
+    keep_matched_layer(parameters, given, *widths);
+    // The parameter file keeps the case as given, which is fitted alike when it is run again.
+    parameters.settings = given.settings;
+  }
   return parameters;
 }
 

@@ -6,6 +6,7 @@
 #include <leapwave/driver/rerun.h>
 #include <leapwave/driver/traces_strategy.h>
 #include <leapwave/input/automatic_choices.h>
+#include <leapwave/input/layer_settings.h>
 #include <leapwave/postprocess/result_files.h>
 #include <leapwave/postprocess/snapshots.h>
 #include <leapwave/postprocess/traces.h>
@@ -40,11 +41,13 @@ Summary simulate(const Parameters &given, bool resume, Console &console, const H
     return meet_trace_tolerance(given, resume, console, hooks);
   const double started = Stopwatch::now();
   const std::filesystem::path &directory = given.output_directory;
-  const Parameters parameters = with_fitted_box(
+  Parameters parameters = with_fitted_box(
       resume ? with_earlier_defaults(given, stored_identity(directory)) : given, resume, hooks);
   Setup setup(parallel::communicator(), parameters,
               hooks.mesh != nullptr ? *hooks.mesh : import_on_all_ranks(parameters),
               parameters.shot, hooks.estimator);
+  if (const LayerShape *layer = setup.medium.layer())
+    note_layer_widths(parameters, layer->widths);
   const PlacedShot shot(setup, setup.design);
   warn_of_the_input(parameters, shot, console);
 

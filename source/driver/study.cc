@@ -3,7 +3,9 @@
 #include <leapwave/base/words.h>
 #include <leapwave/driver/study.h>
 #include <leapwave/input/automatic_choices.h>
+#include <leapwave/input/layer_settings.h>
 #include <leapwave/output/study.h>
+#include <leapwave/solver/setup.h>
 
 namespace leapwave {
 namespace {
@@ -34,7 +36,12 @@ Parameters next_parameters(const CommandLine &command, const Parameters &first,
   if (!runs.empty() && first.time.step == 0)
     // A step that is given would otherwise change what the first run chose.
     overrides.push_back(concat("Time/Order=", runs.back().order));
-  return read_parameters(command.case_file, overrides);
+  Parameters next = read_parameters(command.case_file, overrides);
+  if (!runs.empty() && first.boundary.matched_layer_cells > 0) {
+    const Setup setup(parallel::communicator(), first, import_on_all_ranks(first), first.shot);
+    keep_matched_layer(next, first, setup.medium.layer()->widths);
+  }
+  return next;
 }
 
 /// Keeps, continues or replaces what the run's directory holds.

@@ -7,6 +7,7 @@
 #include <leapwave/base/stopwatch.h>
 #include <leapwave/driver/console_observer.h>
 #include <leapwave/input/automatic_choices.h>
+#include <leapwave/input/layer_settings.h>
 #include <leapwave/input/trace_resolution.h>
 #include <leapwave/output/checkpoint.h>
 #include <leapwave/output/comparison.h>
@@ -128,6 +129,13 @@ public:
 
   TraceResolution first_resolution() const {
     return planner->plan(std::max(aim_share * tolerance, finest_first_aim)).resolution;
+  }
+
+  Parameters case_at(const TraceResolution &resolution) const {
+    Parameters parameters = with_resolution(given, resolution);
+    if (const LayerShape *layer = setup.medium.layer())
+      keep_matched_layer(parameters, given, layer->widths);
+    return parameters;
   }
 
   Summary run(bool resume, Console &console) {
@@ -318,7 +326,7 @@ private:
   /// A probe runs for its traces alone, and writes no file.
   Summary run_probe(const TraceResolution &resolution, output::Traces &traces, Console &console) {
     console.line("Probing with " + describe(resolution));
-    Parameters parameters = with_resolution(given, resolution);
+    Parameters parameters = case_at(resolution);
     parameters.estimation = {FunctionalKind::off};
     parameters.shot.exact_displacement.reset();
     parameters.shot.exact_velocity.reset();
@@ -344,7 +352,7 @@ private:
     Hooks own{hooks.run, is_box ? nullptr : &imported, hooks.estimator, unjudged};
     TraceRecorder recorder;
     own.run.observers.push_back(&recorder);
-    Summary summary = simulate(with_resolution(given, resolution), resume, console, own);
+    Summary summary = simulate(case_at(resolution), resume, console, own);
     // What a try recorded before its checkpoint is only in its files.
     traces = summary.resumed_from ? output::traces_in(given.output_directory)
                                   : output::derived(recorder.steps(), given.traces);
@@ -377,8 +385,8 @@ Summary meet_trace_tolerance(const Parameters &parameters, bool resume, Console 
 
 Parameters first_delivery(const Parameters &parameters) {
   const Hooks none;
-  return with_resolution(parameters,
-                         one_degree_higher(Search(parameters, none).first_resolution()));
+  const Search search(parameters, none);
+  return search.case_at(one_degree_higher(search.first_resolution()));
 }
 
 } // namespace leapwave

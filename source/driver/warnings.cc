@@ -2,6 +2,8 @@
 
 #include <leapwave/base/format.h>
 #include <leapwave/base/parallel.h>
+#include <leapwave/driver/layer_warnings.h>
+#include <leapwave/problem/limits.h>
 #include <leapwave/solver/strategies.h>
 
 #include <numeric>
@@ -156,8 +158,7 @@ void warn_of_frequency(const std::string &what, double frequency,
                        const Discretization &discretization, Console &console) {
   if (frequency == 0)
     return;
-  // Each degree needs so many for a phase error of about one percent.
-  constexpr std::array enough_points{12., 6., 5., 4.5, 4.5, 4.};
+  using limits::enough_points;
   // With fewer in its shortest period, leapfrog gets that period wrong by a tenth or more.
   constexpr double enough_steps = 4;
   const int degree = discretization.space().degree();
@@ -280,6 +281,7 @@ void warn_of_the_input(const Parameters &parameters, const PlacedShot &shot, Con
       console.warning(warning);
   warn_of_aliasing(parameters, shot, console);
   warn_of_the_band_of_q(shot, console);
+  warn_of_the_matched_layer(shot.setup, console);
   // A wavelet that Start cuts off has a more telling warning already.
   if (const std::string text = abrupt_data(shot);
       !text.empty() && std::ranges::none_of(console.warnings(), [](const std::string &given) {

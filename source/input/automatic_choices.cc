@@ -5,6 +5,7 @@
 #include <leapwave/base/format.h>
 #include <leapwave/base/names.h>
 #include <leapwave/base/words.h>
+#include <leapwave/input/layer_settings.h>
 
 namespace leapwave {
 namespace {
@@ -99,6 +100,7 @@ Parameters with_earlier_defaults(Parameters parameters,
   const Sampling sampling = parameters.medium.sampling;
   use(parameters, falls_back(order_key, order != 2, "2") ? 2 : order,
       falls_back(sampling_key, sampling != Sampling::nodes, "nodes") ? Sampling::nodes : sampling);
+  resume_matched_layer(parameters, stored);
   parameters.note_origins();
   return parameters;
 }

@@ -158,6 +158,9 @@ std::vector<Key> declare_keys() {
       number(
           "Boundary/Matched layer cells", "0", whole(0, limits::matched_layer_cells),
           "Cells of a perfectly matched layer, which is added outside the absorbing boundaries."),
+      list("Boundary/Matched layer width", "", not_negative,
+           "Its thickness: one for all sides, or for `xmin, xmax, ymin, …`. 0 makes its cells as "
+           "thick as the base cells. So does an empty value, unless a solid's waves need more."),
       number("Boundary/Sponge width", "0", not_negative,
              "The thickness of a damping layer along the absorbing boundaries."),
 

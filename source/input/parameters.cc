@@ -258,7 +258,7 @@ Parameters interpret(Settings settings, const std::vector<std::string> &override
   read_run(in, parameters);
   read_equation(in, parameters.shot);
   read_boundary(in, parameters.boundary);
-  warn_of_thin_layer(parameters);
+  read_layer_widths(in);
   // What may read a large file comes last, so that a slip elsewhere is named at once.
   read_geometry(in, parameters.geometry);
   read_sources(in, parameters);

@@ -9,8 +9,8 @@ namespace leapwave {
 /// dimension and the method.
 void check_physics(SettingReader &in);
 
-/// It needs the method and the boundary.
-void warn_of_thin_layer(Parameters &parameters);
+/// It needs only the dimension and Matched layer cells.
+void read_layer_widths(SettingReader &in);
 
 void read_mechanisms(SettingReader &in);
 

@@ -45,22 +45,6 @@ void check_physics(SettingReader &in) {
                                             unused, "."));
 }
 
-void warn_of_thin_layer(Parameters &parameters) {
-  // With fewer node intervals across it, a solid's PML reflects more than about 3%.
-  const int least_intervals = parameters.degree == 1 ? 12 : 6;
-  constexpr int advised_intervals = 12;
-  const int n_cells = parameters.boundary.matched_layer_cells, degree = parameters.degree;
-  // A search for traces chooses its own degree.
-  if (!parameters.is_elastic() || n_cells == 0 || n_cells * degree >= least_intervals ||
-      parameters.mesh_change.strategy == Strategy::traces)
-    return;
-  parameters.warnings.push_back(concat(
-      "a matched layer of ", counted(n_cells, "cell"), " of degree ", degree,
-      " is thin for a solid, and no error estimate sees its echo. Set Boundary/Matched layer "
-      "cells to ",
-      (advised_intervals + degree - 1) / degree, " or more."));
-}
-
 void read_mechanisms(SettingReader &in) {
   Parameters &parameters = in.parameters;
   if (!parameters.is_elastic())

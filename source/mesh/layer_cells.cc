@@ -9,6 +9,9 @@ namespace {
 
 constexpr const char *key = "Boundary/Matched layer cells";
 
+/// Thicker cells are reached in steps of this ratio, or they would miss a source's near field.
+constexpr double grading_ratio = 3;
+
 struct TreeFace {
   int tree, face;
 };
@@ -19,22 +22,33 @@ class LayerBuilder {
 public:
   LayerBuilder(CoarseMesh &mesh, const BoundarySettings &boundary, const KeyOrigins &keys)
       : mesh(mesh), keys(keys), dimension(mesh.dimension), n_corners(1 << dimension),
-        conditions(conditions_by_label(mesh, boundary, keys)) {
+        conditions(conditions_by_label(mesh, boundary, keys)),
+        widths(boundary.matched_layer_widths.value_or(LayerWidths{})) {
     shape.inner = bounding_box_as_given(mesh);
     shape.wall = static_cast<int>(conditions.size());
     conditions.emplace_back();
   }
 
-  /// The PML is `n_trees` thick.
+  /// Tells whether a PML that is `n_trees` thick needs further trees for its grading.
+  bool is_graded(int n_trees) {
+    const std::array<double, 6> thicknesses = mean_thicknesses();
+    for (int side = 0; side < 2 * dimension; ++side)
+      if (thicknesses[side] > 0 && widths[side] >= grading_ratio * n_trees * thicknesses[side])
+        return true;
+    return false;
+  }
+
   void build(int n_trees) {
     const std::array<double, 6> thicknesses = mean_thicknesses();
     int n_on_the_left = 0;
     for (int side = 0; side < 2 * dimension; ++side) {
-      shape.widths[side] = n_trees * thicknesses[side];
-      if (thicknesses[side] > 0)
-        extrude(side, n_trees, thicknesses[side]);
-      if (dimension == 1 && side == 0 && thicknesses[side] > 0)
-        n_on_the_left = n_trees;
+      if (thicknesses[side] == 0)
+        continue;
+      shape.widths[side] = widths[side] > 0 ? widths[side] : n_trees * thicknesses[side];
+      const std::vector<double> depths = depths_of_faces(side, n_trees, thicknesses[side]);
+      extrude(side, depths);
+      if (dimension == 1 && side == 0)
+        n_on_the_left = static_cast<int>(depths.size()) - 1;
     }
     mesh.layer = shape;
     if (dimension == 1)
@@ -116,7 +130,19 @@ private:
     return std::minmax({vertex(at.tree, corner), vertex(at.tree, corner | along)});
   }
 
-  void extrude(int side, int n_trees, double thickness) {
+  /// The trees are equally thick, but the first is cut towards a mesh of much thinner ones.
+  std::vector<double> depths_of_faces(int side, int n_trees, double thickness_inside) const {
+    const double thickness = shape.widths[side] / n_trees;
+    std::vector<double> depths{0};
+    for (int tree = 1; tree <= n_trees; ++tree)
+      depths.push_back(tree * thickness);
+    while (mesh.base_level == 0 && depths[1] >= grading_ratio * thickness_inside)
+      depths.insert(depths.begin() + 1, depths[1] / grading_ratio);
+    return depths;
+  }
+
+  void extrude(int side, const std::vector<double> &depths) {
+    const int n_trees = static_cast<int>(depths.size()) - 1;
     std::vector<TreeFace> open;
     std::map<Rim, int> labels_beside;
     for (const TreeFace at : boundary_faces())
@@ -127,10 +153,9 @@ private:
           if (other / 2 != at.face / 2)
             labels_beside[rim_of(at, other)] = label(at);
 
-    const double step = side % 2 == 0 ? -thickness : thickness;
-    const auto pushed = [&](Point point, double n_steps) {
-      if (n_steps > 0)
-        point[side / 2] = plane(side) + n_steps * step;
+    const auto pushed = [&](Point point, double depth) {
+      if (depth > 0)
+        point[side / 2] = plane(side) + (side % 2 == 0 ? -depth : depth);
       return point;
     };
     std::map<std::pair<int, int>, int> copies;
@@ -139,7 +164,7 @@ private:
         return original;
       const auto [entry, is_new] = copies.try_emplace({original, n_steps}, mesh.vertices.size());
       if (is_new)
-        mesh.vertices.push_back(pushed(mesh.vertices[original], n_steps));
+        mesh.vertices.push_back(pushed(mesh.vertices[original], depths[n_steps]));
       return entry->second;
     };
 
@@ -158,7 +183,7 @@ private:
           mesh.mapping_nodes.push_back(
               pushed(mesh.mapping_nodes[std::size_t{1} * at.tree * n_nodes + node +
                                         (end * (n - 1) - i) * stride],
-                     layer + nodes[end == 1 ? i : n - 1 - i]));
+                     std::lerp(depths[layer], depths[layer + 1], nodes[end == 1 ? i : n - 1 - i])));
         }
         for (int face = 0; face < 2 * dimension; ++face) {
           const auto beside =
@@ -196,6 +221,7 @@ private:
   const KeyOrigins &keys;
   int dimension, n_corners;
   std::vector<BoundaryCondition> conditions;
+  LayerWidths widths;
   LayerShape shape;
 };
 
@@ -206,8 +232,10 @@ CoarseMesh with_matched_layer(CoarseMesh mesh, Shape shape, const BoundarySettin
   const int n_cells = boundary.matched_layer_cells;
   if (n_cells == 0)
     return mesh;
-  // The PML is made of whole trees.
-  while (n_cells % (1 << mesh.base_level) != 0)
+  // The PML is made of whole trees, and a graded one of single cells.
+  while (n_cells % (1 << mesh.base_level) != 0 ||
+         (mesh.base_level > 0 &&
+          LayerBuilder(mesh, boundary, keys).is_graded(n_cells >> mesh.base_level)))
     mesh = with_split_trees(mesh);
   LayerBuilder(mesh, boundary, keys).build(n_cells >> mesh.base_level);
   if (shape != Shape::box)

@@ -6,6 +6,7 @@
 #include <leapwave/base/parallel.h>
 #include <leapwave/deal/kelly.h>
 #include <leapwave/physics/catalogue.h>
+#include <leapwave/problem/limits.h>
 #include <leapwave/solver/strategies.h>
 
 namespace leapwave {
@@ -50,12 +51,44 @@ CellLimit checked_cell_limit(const SolverSettings &settings, const CoarseMesh &i
   return limit;
 }
 
-BaseMesh base_mesh(const SolverSettings &settings, const CoarseMesh &imported) {
+/// Returns 0 if no source has a dominant frequency.
+double lowest_dominant_frequency(const Shot &shot) {
+  double lowest = 0;
+  for (const PointSource &source : shot.sources)
+    if (source.dominant_frequency > 0 && (lowest == 0 || source.dominant_frequency < lowest))
+      lowest = source.dominant_frequency;
+  return lowest;
+}
+
+/// Unless the widths are given, the PML is widened where the shot's waves are long beside it.
+CoarseMesh with_layer_for(const Shot &shot, const SolverSettings &settings,
+                          const CoarseMesh &imported) {
+  BoundarySettings boundary = settings.boundary;
+  CoarseMesh mesh = with_matched_layer(imported, settings.geometry.shape, boundary, settings.keys);
+  const MaterialLaw &law = physics_named(settings.medium.physics);
+  const double frequency = lowest_dominant_frequency(shot);
+  if (boundary.matched_layer_widths || frequency == 0 || law.pml_tuning().wavelengths_across == 0)
+    return mesh;
+  // Rounding must not let Points per wavelength split the cells.
+  constexpr double margin = 1.01;
+  const double n_points = margin * std::max(limits::enough_points.at(settings.degree - 1),
+                                            settings.mesh_change.points_per_wavelength);
+  const double highest =
+      std::ranges::max(shot.sources, {}, &PointSource::highest_frequency).highest_frequency;
+  const LayerWidths widths = widths_for_long_waves(
+      Geometry(mesh), Medium(law, mesh, settings.medium, boundary, settings.keys), frequency,
+      boundary.matched_layer_cells * settings.degree / (n_points * highest));
+  if (widths == LayerWidths{})
+    return mesh;
+  boundary.matched_layer_widths = widths;
+  return with_matched_layer(imported, settings.geometry.shape, boundary, settings.keys);
+}
+
+BaseMesh base_mesh(const SolverSettings &settings, const CoarseMesh &imported, const Shot &shot) {
   CellLimit limit = checked_cell_limit(settings, imported);
   if (settings.boundary.matched_layer_cells == 0)
     return BaseMesh(imported, std::move(limit));
-  const CoarseMesh layered =
-      with_matched_layer(imported, settings.geometry.shape, settings.boundary, settings.keys);
+  const CoarseMesh layered = with_layer_for(shot, settings, imported);
   if (const double n_cells = std::ldexp(layered.n_cells(), layered.dimension * layered.base_level);
       n_cells > limit.n_cells)
     settings.keys.refuse("Boundary/Matched layer cells",
@@ -66,14 +99,6 @@ BaseMesh base_mesh(const SolverSettings &settings, const CoarseMesh &imported) {
 SolverSettings for_mesh(SolverSettings settings, const CoarseMesh &mesh) {
   settings.boundary.dirichlet_value = faded_in_layer(settings.boundary.dirichlet_value, mesh);
   return settings;
-}
-
-double lowest_dominant_frequency(const Shot &shot) {
-  double lowest = 0;
-  for (const PointSource &source : shot.sources)
-    if (source.dominant_frequency > 0 && (lowest == 0 || source.dominant_frequency < lowest))
-      lowest = source.dominant_frequency;
-  return lowest;
 }
 
 EstimatorChoice choose_functional(const SolverSettings &settings, PlugIn estimator) {
@@ -113,7 +138,7 @@ Discretizer for_companion(Discretizer discretize) {
 
 Setup::Setup(const parallel::Scope &, const SolverSettings &given, const CoarseMesh &imported,
              const Shot &design, PlugIn estimator)
-    : communicator(parallel::communicator()), base(base_mesh(given, imported)),
+    : communicator(parallel::communicator()), base(base_mesh(given, imported, design)),
       settings(for_mesh(given, base.coarse())), design(design),
       medium(physics_named(settings.medium.physics), base.coarse(), settings.medium,
              settings.boundary, settings.keys),

@@ -64,8 +64,13 @@ void StepLimits::apply_size_rule() {
   std::vector<double> sizes;
   for (const Cell &cell : numbered.mesh->cells())
     sizes.push_back(numbered.mesh->geometry().diameter(cell));
-  const double threshold = settings.local_steps.size_threshold * (1 + 1e-9) *
-                           parallel::max(sizes.empty() ? 0 : std::ranges::max(sizes));
+  // A PML's cells may be far thicker than any of the given mesh.
+  double largest = 0;
+  for (std::size_t cell = 0; cell < sizes.size(); ++cell)
+    if (!numbered.medium.is_in_layer(numbered.mesh->cells()[cell]))
+      largest = std::max(largest, sizes[cell]);
+  const double threshold =
+      settings.local_steps.size_threshold * (1 + 1e-9) * parallel::max(largest);
   for (std::size_t cell = 0; cell < caps.size(); ++cell)
     for (caps[cell] = 0;
          sizes[cell] * (1 << caps[cell]) <= threshold && caps[cell] < highest_level;)

@@ -23,6 +23,8 @@ struct Parameters : SolverSettings {
   long checkpoint_interval = 0;
   /// The overview prints these lines on how each `auto` was settled.
   std::vector<std::string> automatic_choices;
+  /// The case gave the PML so many cells, if it has been refined since. Otherwise this is 0.
+  int layer_cells_as_given = 0;
 
   /// The keys are full names such as "Time/Step". File names are absolute.
   std::map<std::string, Setting> settings;

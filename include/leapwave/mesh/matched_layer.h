@@ -1,7 +1,6 @@
 #pragma once
 
-#include <leapwave/mesh/geometry.h>
-#include <leapwave/mesh/medium.h>
+#include <leapwave/mesh/layer_guides.h>
 
 namespace leapwave {
 
@@ -9,6 +8,12 @@ namespace leapwave {
 /// sides of the bounding box.
 CoarseMesh with_matched_layer(CoarseMesh mesh, Shape shape, const BoundarySettings &boundary,
                               const KeyOrigins &keys);
+
+/// Local. Returns wider widths where a medium's PML is thin beside the waves of this dominant
+/// `frequency`, and 0 on the other sides. Its cells resolve the shortest waves only as long as the
+/// slowest ones cross it within `longest_crossing`.
+LayerWidths widths_for_long_waves(const Geometry &geometry, const Medium &medium, double frequency,
+                                  double longest_crossing);
 
 /// Fades the Dirichlet value across the PML, to zero on the outer wall.
 Formula faded_in_layer(const Formula &values, const CoarseMesh &mesh);
@@ -24,19 +29,20 @@ public:
     const double depth = std::max(shape->depth(point, side), 0.);
     return peaks[side] * depth * depth;
   }
-  /// Returns by what share a shear speed lies below the greatest on a side.
-  double softness(double shear_speed, int side) const {
-    return std::max(0., 1 - shear_speed / shear_speeds[side]);
-  }
   /// Returns α.
   double shift() const { return alpha; }
   /// α is at least this share of d.
   double shift_per_rate() const { return least_share; }
+  /// It finds none unless the PML amplifies guided waves.
+  const LayerGuides &guides() const { return found_guides; }
+  /// Returns the least width over the side's longest wavelength, which is infinite if not known.
+  double width_in_wavelengths() const { return least_wavelengths; }
 
 private:
   const LayerShape *shape;
-  std::array<double, 6> peaks{}, shear_speeds{};
-  double alpha = 0, least_share = 0;
+  std::array<double, 6> peaks{};
+  LayerGuides found_guides;
+  double alpha = 0, least_share = 0, least_wavelengths = HUGE_VAL;
 };
 
 } // namespace leapwave

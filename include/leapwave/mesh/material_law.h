@@ -59,6 +59,12 @@ public:
     double shift_per_rate;
     /// At order 4 the PML's cells are stable only up to this time level.
     std::optional<int> highest_level_at_order_4;
+    /// Between two walls α takes this further share of d.
+    double shift_per_rate_in_guides = 0;
+    /// The shift spoils a PML that is much thinner than so many of the longest wavelengths.
+    double wavelengths_across = 0;
+
+    bool amplifies_guided_waves() const { return shift_per_rate_in_guides > 0; }
   };
   virtual PmlTuning pml_tuning() const = 0;
 };

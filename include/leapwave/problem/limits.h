@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstddef>
 
 /// docs/input-files.md lists these limits on the input.
@@ -25,6 +26,9 @@ inline constexpr double trace_values = 5e8, map_points = 2e7;
 inline constexpr int matched_layer_cells = 100;
 /// Five relaxation rates cannot keep a smaller Q constant.
 inline constexpr double least_quality = 3;
+
+/// Each degree, from 1, needs so many points a wavelength for a phase error of about one percent.
+inline constexpr std::array enough_points{12., 6., 5., 4.5, 4.5, 4.};
 
 inline constexpr int levels = 29;
 /// p4est cannot halve a coarse cell more often.

@@ -54,6 +54,9 @@ inline constexpr const char *no_fluids =
     "That is a fluid, and fluid and solid cannot be coupled yet. Leave the fluid out of the mesh "
     "and the model, or set Physics = acoustic.";
 
+/// A PML has these widths beyond the sides xmin, xmax, ymin, …
+using LayerWidths = std::array<double, 6>;
+
 struct BoundarySettings {
   BoundaryKind fallback = BoundaryKind::dirichlet;
   std::vector<std::string> dirichlet, neumann, absorbing;
@@ -62,6 +65,8 @@ struct BoundarySettings {
   Formula dirichlet_value, neumann_value;
   double sponge_width = 0;
   int matched_layer_cells = 0;
+  /// A width of 0 gives cells as thick as the base cells. Without any, they suit the waves.
+  std::optional<LayerWidths> matched_layer_widths;
 
   bool drives_the_wave() const { return !dirichlet_value.is_zero() || !neumann_value.is_zero(); }
 };

@@ -57,8 +57,13 @@ public:
     // grow once the stretch's phase passes about 60°. This share keeps it near that. Fine cells or
     // soft rock under a free surface form such strips.
     constexpr double shift_per_rate = 0.06;
+    // Clamped strips and strata have such fields at smaller angles. With both shares the phase
+    // stays below 46°.
+    constexpr double shift_per_rate_in_guides = 0.14;
+    // The shift then stays below a third of ω, and costs less than 0.1% of the wave.
+    constexpr double wavelengths_across = 0.5;
     // Under a second local level the PML is unstable if v_s is well below v_p.
-    return {decades_a_node, shift_per_rate, 1};
+    return {decades_a_node, shift_per_rate, 1, shift_per_rate_in_guides, wavelengths_across};
   }
 
   const kernel::LawLoops &loops() const override { return kernel::instruction_set().elastic; }

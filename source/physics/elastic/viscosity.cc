@@ -26,7 +26,7 @@ Viscosity::Viscosity(const Operator &op, const PmlProfile &profile) : op(op), sp
     }
     first_batches.push_back(n_batches());
   });
-  space.assemble(sponge);
+  op.lump(sponge);
   sponge.resize(space.n_slots(unfused_tier));
   sponge.shrink_to_fit();
   // A master may get a negative share from its hanging nodes.
@@ -35,21 +35,24 @@ Viscosity::Viscosity(const Operator &op, const PmlProfile &profile) : op(op), sp
 }
 
 void Viscosity::add_sponge(std::size_t index, const PmlProfile &profile, CellSampler &sampler) {
-  // Half this share of d has held strata with an eighth of the rock's shear speed, whose waves are
-  // too short to be reflected much.
-  constexpr double share = 0.1;
+  // A guide's backward waves grow by a share of d, and by no more than a share of its lowest
+  // resonances. Each bound is about three times what has held them between walls. A leaky guide
+  // needs far less, and its echo grows with Γ.
+  constexpr double share_of_rate = 0.3, per_crossing_time = 1;
   const Cell &cell = space.mesh().cells()[index];
   const CellMedium &medium = space.media()[index];
   std::vector<Point> points(space.nodes_per_cell());
   space.geometry().map(cell, sampler.rule().points, points.data());
   const std::span<const double> masses = sampler.masses(cell, medium);
-  CellValues values;
-  for (std::size_t node = 0; node < points.size(); ++node) {
-    values[node] = 0;
-    for (int side = 0; side < 2 * space.dimension(); ++side)
-      if ((space.medium().sides_beyond(cell) >> side & 1) != 0)
-        values[node] += share * std::pow(profile.softness(medium.mean.shear_speed, side), 2) *
-                        profile.rate(points[node], side) * masses[node];
+  CellValues values{};
+  for (int side = 0; side < 2 * space.dimension(); ++side) {
+    if ((space.medium().sides_beyond(cell) >> side & 1) == 0)
+      continue;
+    const LayerGuides::Guide guide = profile.guides().around(cell, medium.mean, side);
+    const double share = share_of_rate * std::pow(guide.reflection, 3),
+                 most = per_crossing_time * medium.mean.speed * guide.per_thickness;
+    for (std::size_t node = 0; node < points.size(); ++node)
+      values[node] += std::min(share * profile.rate(points[node], side), most) * masses[node];
   }
   space.add_to_all_components(values.data(), index, sponge);
 }

@@ -9,8 +9,8 @@ namespace leapwave {
 ///
 /// The PML amplifies waves whose energy runs against their phase. A solid's mesh has those at its
 /// shortest wavelengths, most of all between a free surface and hanging nodes. The damping is not
-/// stretched, which would turn it into a mass. Soft strata guide such waves at any wavelength, and
-/// so get a sponge too.
+/// stretched, which would turn it into a mass. A waveguide has such waves at any wavelength, and
+/// so gets a sponge too.
 class Viscosity final : public PmlStabilization {
 public:
   /// Collective.
