@@ -47,12 +47,12 @@ def error_rows(run: Run, blocks: list[str]) -> list[list[str]]:
         for field, name, norm in (("displacement", run.unknown, "energy"),
                                   ("velocity", run.rate, "L²")):
             staggered = "staggered_" if (block, field) == ("published", "velocity") else ""
-            error, figure = (run.largest(f"error.{staggered}{field}"),
+            error, estimate = (run.largest(f"error.{staggered}{field}"),
                              run.largest(f"{block}.{field}"))
             rows.append([f"{name}, {norm} norm" + (" (published)" if block == "published" else ""),
-                         shown(error, ".3e"), shown(figure, ".3e"),
-                         shown(figure / error if error and figure is not None else None, ".2f"),
-                         relative(run, figure)])
+                         shown(error, ".3e"), shown(estimate, ".3e"),
+                         shown(estimate / error if error and estimate is not None else None, ".2f"),
+                         relative(run, estimate)])
     return rows
 
 
@@ -109,11 +109,11 @@ def add_measured(page: Page, run: Run) -> None:
 def add_verdict(page: Page, run: Run) -> None:
     blocks = [block for block in PARTS if run.largest(f"{block}.displacement") is not None]
     if blocks:
-        figure = run.largest(f"{blocks[0]}.displacement")
-        page.open_box(run.kind, f"Error {run.kind}: {figure:.3g}")
+        estimate = run.largest(f"{blocks[0]}.displacement")
+        page.open_box(run.kind, f"Error {run.kind}: {estimate:.3g}")
         claim = "is estimated at" if run.caveats else "is at most"
-        share = relative(run, figure)
-        page.paragraph(f"The {run.unknown}'s error in the energy norm {claim} {figure:.3g}" +
+        share = relative(run, estimate)
+        page.paragraph(f"The {run.unknown}'s error in the energy norm {claim} {estimate:.3g}" +
                        ("." if share == "–" else f", or {share} of the solution's largest norm."))
         if tolerance := run.number("tolerance"):
             page.paragraph(f"The tolerance was {100 * tolerance:.3g}%.")

@@ -157,7 +157,7 @@ std::vector<Key> declare_keys() {
           "The outward derivative of u on the Neumann boundaries, or for `elastic` the traction."),
       number(
           "Boundary/Matched layer cells", "0", whole(0, limits::matched_layer_cells),
-          "Cells of a perfectly matched layer, which is added outside the absorbing boundaries."),
+          "Cells of a perfectly matched layer (PML), which is added outside absorbing boundaries."),
       list("Boundary/Matched layer width", "", not_negative,
            "Its thickness: one for all sides, or for `xmin, xmax, ymin, …`. 0 makes its cells as "
            "thick as the base cells. So does an empty value, unless a solid's waves need more."),
@@ -205,9 +205,11 @@ std::vector<Key> declare_keys() {
       number("Time/Start", "0", any_number, "The time of the initial values."),
       number("Time/End", "1", any_number, "The final time. A resumed run may extend it."),
       number("Time/Step", "0", not_negative,
-             "The coarse time step, shortened so that whole steps reach End. 0 chooses it."),
+             "The coarse time step, shortened so that whole steps reach End. 0 chooses it. With "
+             "`Order = auto`, a given step also turns the more accurate defaults off, as the "
+             "overview shows."),
       number("Time/Courant number", "0.9", fraction,
-             "The share of the stability limit that the step may use."),
+             "The CFL number: the share of the stability limit that the step may use."),
       number("Time/Steps per period", "20", {4, 1e9},
              "The least number of automatic steps in the dominant period of a source's wavelet."),
       choice("Time/Order", {"auto", "2", "4"},
@@ -244,20 +246,21 @@ std::vector<Key> declare_keys() {
       choice("Mesh change/Transfer", {"elliptic", "synchronized", "staggered"},
              "How the solution is carried to a new mesh."),
       number("Mesh change/Tolerance", "0.01", fraction,
-             "The error to aim for in the energy norm, as a share of the solution's largest. With "
+             "The error to aim for in the energy norm, as a share of the solution's largest such "
+             "norm. With "
              "`Strategy = traces`, the largest misfit that any receiver may have."),
       number("Mesh change/Maximum level", "10", level, "The finest level that adaptation may use."),
 
       choice("Error estimation/Functional", {"residual", "reconstruction", "kelly", "off"},
-             "How the error in space is estimated. With `off`, no bound is computed."),
+             "The elliptic estimator of the error in space. With `off`, no estimate is computed."),
       choice("Error estimation/Bounds", {"sharp", "published", "both"},
-             "Which error bounds are computed."),
+             "Which error bounds or estimates are computed."),
       number("Error estimation/Stride", "0", step_count,
              "Steps from one evaluation of energy, errors and indicators to the next. 0 chooses "
              "them."),
 
       number("Error estimation/Companion", "0", whole(0, 2),
-             "Measures the error by a second solution, so many degrees higher. 0 runs none."),
+             "Measures the error by a reference solution, so many degrees higher. 0 runs none."),
 
       number("Output/Snapshots", "10", whole(0, 1'000'000),
              "How many VTU snapshots are spread over the run."),
