@@ -48,7 +48,7 @@ def error_rows(run: Run, blocks: list[str]) -> list[list[str]]:
                                   ("velocity", run.rate, "L²")):
             staggered = "staggered_" if (block, field) == ("published", "velocity") else ""
             error, estimate = (run.largest(f"error.{staggered}{field}"),
-                             run.largest(f"{block}.{field}"))
+                               run.largest(f"{block}.{field}"))
             rows.append([f"{name}, {norm} norm" + (" (published)" if block == "published" else ""),
                          shown(error, ".3e"), shown(estimate, ".3e"),
                          shown(estimate / error if error and estimate is not None else None, ".2f"),
