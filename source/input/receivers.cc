@@ -2,6 +2,7 @@
 
 #include <leapwave/base/format.h>
 #include <leapwave/base/names.h>
+#include <leapwave/base/words.h>
 #include <leapwave/input/table_reader.h>
 #include <leapwave/problem/limits.h>
 

@@ -83,7 +83,7 @@ void PlacedSource::for_each_orthant(
     const MeshPlan &mesh, const std::function<void(std::size_t, const Point &)> &visit) const {
   // At this share of a tree, a source given with nine digits still lies on its face.
   constexpr double offset = 2e-9;
-  for (const Location &place : source.places)
+  for (const Location &place : places)
     for (int orthant = 0; orthant < 1 << mesh.dimension(); ++orthant) {
       Location inside = place;
       for (int d = 0; d < mesh.dimension(); ++d)
