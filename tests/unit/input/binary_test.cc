@@ -18,8 +18,9 @@ protected:
     SurveyLayout layout{2};
     layout.receivers.resize(3);
     layout.traces.interval = 1e-3;
+    const output::Traces traces{"", 4, {0, 1, 3, 5, 1e-3, 2, 4, 6}};
     return {output::npy_file(std::array<std::size_t, 2>{3, 2}, values),
-            output::segy_file({"", 4, {0, 1, 3, 5, 1e-3, 2, 4, 6}}, layout)};
+            output::segy_file(traces, layout, {traces, layout})};
   }
 
   GriddedModel read(const std::string &content) const {

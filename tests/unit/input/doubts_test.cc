@@ -126,8 +126,8 @@ TEST_F(InputDoubts, ANetworkMayBeANumber) {
     return default_parameters({file_key("Receivers/File", name, rows)});
   };
   const Parameters named = read("STATIONS_ALL", "007 14 5 4 0 0\n");
-  EXPECT_EQ(named.receivers.at(0).name, "14.007");
-  EXPECT_EQ(named.receivers.at(0).position, (Point{5, 4, 0}));
+  EXPECT_EQ(named.shot.receivers.at(0).name, "14.007");
+  EXPECT_EQ(named.shot.receivers.at(0).position, (Point{5, 4, 0}));
   EXPECT_EQ(named.warnings, Texts{});
   EXPECT_TRUE(is_one_warning(read("r.txt", "A 14 5 4 0 0\n").warnings, {"14 as the network"}));
   EXPECT_TRUE(is_refused([&] { read("r.txt", "1 14 5 4 0 0\n"); }, {"6 columns"}));

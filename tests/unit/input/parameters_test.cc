@@ -48,9 +48,9 @@ TEST_F(InputParameters, AFileIsReadIntoItsValues) {
   EXPECT_EQ(materials[0].first, "Rock");
   EXPECT_EQ(materials[1].second({-1, 0, 0}), 1);
   EXPECT_EQ(read.boundary.absorbing, (std::vector<std::string>{"xmin", "far, away", "5"}));
-  ASSERT_EQ(read.sources.size(), 2U);
-  EXPECT_EQ(read.sources[1].position, (Point{1, 1, 1.5}));
-  EXPECT_EQ(read.sources[1].signal({}, 1.2 / 4), 1);
+  ASSERT_EQ(read.shot.sources.size(), 2U);
+  EXPECT_EQ(read.shot.sources[1].position, (Point{1, 1, 1.5}));
+  EXPECT_EQ(read.shot.sources[1].signal({}, 1.2 / 4), 1);
   EXPECT_EQ(read.time.end, 3);
   EXPECT_TRUE(is_refused([&] { read.refuse("Time/End", "why."); },
                          {"my case.prm:22: Time/End = 2*b: why."}));
@@ -63,7 +63,7 @@ TEST_F(InputParameters, ChoicesReachTheirEnumerations) {
        "Mesh change/Strategy=tolerance", "Mesh change/Transfer=staggered",
        "Error estimation/Functional=reconstruction", "Error estimation/Bounds=published"});
   EXPECT_EQ(read.boundary.fallback, BoundaryKind::absorbing);
-  EXPECT_EQ(read.initial_data, InitialData::ritz);
+  EXPECT_EQ(read.initial_data.rule, InitialData::ritz);
   EXPECT_EQ(read.local_steps.form, Form::published);
   EXPECT_EQ(read.local_steps.rule, LevelRule::size);
   EXPECT_EQ(read.mesh_change.strategy, Strategy::tolerance);
@@ -90,7 +90,7 @@ TEST_F(InputParameters, ThePrintedFileRepeatsTheRunFromElsewhere) {
       write("case.prm", sample + "subsection Receivers\nset File = data\\\\#1.txt\nend");
   const Parameters first = read_parameters(file, {"Boundary/Neumann=odd\\", "Time/End=7"});
   const Parameters second = read_parameters(write("far/again.prm", parameter_file_text(first)), {});
-  EXPECT_EQ(second.receivers.size(), 1U);
+  EXPECT_EQ(second.shot.receivers.size(), 1U);
   EXPECT_EQ(second.identity, first.identity);
   for (const Key &key : all_keys())
     EXPECT_EQ(second.settings.at(key.full_name).value, first.settings.at(key.full_name).value);
@@ -111,7 +111,7 @@ TEST_F(InputParameters, TheLastOverrideWinsAndMayClearAKey) {
              "Equation/Exact velocity=", "Equation/Wave speed=1", "Sources/Positions="});
   EXPECT_EQ(read.time.end, 6);
   EXPECT_FALSE(read.shot.exact_velocity);
-  EXPECT_TRUE(read.medium.wave_speed.by_material.empty() && read.sources.empty());
+  EXPECT_TRUE(read.medium.wave_speed.by_material.empty() && read.shot.sources.empty());
   EXPECT_EQ(read_parameters(write("again.prm", parameter_file_text(read)), {}).identity,
             read.identity);
 }
@@ -120,7 +120,7 @@ TEST_F(InputParameters, IncludedFilesNameFilesBesideThemselves) {
   write("parts/r.csv", "1,2\n");
   write("parts/a.prm", "set File = r.csv\n");
   const auto file = write("case.prm", "subsection Receivers\ninclude parts/a.prm\nend\n");
-  EXPECT_EQ(read_parameters(file, {}).receivers.at(0).position, (Point{1, 2, 0}));
+  EXPECT_EQ(read_parameters(file, {}).shot.receivers.at(0).position, (Point{1, 2, 0}));
 }
 
 TEST_F(InputParameters, IdentityFollowsTheProblemAlone) {

@@ -15,7 +15,7 @@ using std::numbers::pi;
 PointSource from_formula(const std::string &formula) {
   return default_parameters({"Sources/Positions=0,0", "Sources/Wavelet=formula", "Time/End=10",
                              "Sources/Formula=" + formula})
-      .sources.at(0);
+      .shot.sources.at(0);
 }
 
 TEST_F(InputWavelets, RickersHasItsZerosAndDiesDown) {

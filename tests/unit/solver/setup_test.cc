@@ -2,6 +2,8 @@
 
 #include <leapwave/postprocess/traces.h>
 
+#include <leapwave/base/parallel.h>
+
 #include <gtest/gtest.h>
 
 namespace leapwave {

@@ -1,5 +1,7 @@
 #include "problem.h"
 
+#include <leapwave/base/parallel.h>
+
 #include <gtest/gtest.h>
 
 namespace leapwave {

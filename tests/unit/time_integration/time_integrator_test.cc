@@ -15,8 +15,9 @@ Discretization with_coarse_step(const Problem &problem, double fraction = 1) {
 }
 
 /// The paper's Ã x = A Q x.
-Vector apply_modified(LocalTimeStepping &filter, const Operator &op, Vector x) {
-  ActiveSet all(op.space());
+Vector apply_modified(LocalTimeStepping &filter, const Discretization &discretization, Vector x) {
+  const Operator &op = *discretization.op;
+  ActiveSet all(discretization, nullptr);
   filter.apply(x.data(), all, 0);
   op.space().distribute_constraints(x);
   return op.apply(x);
@@ -67,7 +68,7 @@ Matrix scaled_operator(const Discretization &discretization) {
     Vector unit = space.zeros();
     unit[column] = std::pow(discretization.time_step, 2) *
                    std::sqrt(discretization.op->inverse_mass()[column]);
-    const Vector image = apply_modified(filter, *discretization.op, unit);
+    const Vector image = apply_modified(filter, discretization, unit);
     matrix.emplace_back();
     for (const Index row : dofs)
       matrix.back().push_back(image[row] / std::sqrt(discretization.op->inverse_mass()[row]));
@@ -111,7 +112,7 @@ TEST(FilterParallel, WithOneLevelAndNoDampingIsThePapersFormula) {
   const Vector wanted = combined(1, applied, -std::pow(discretization.time_step, 2) / 16,
                                  discretization.op->apply(fine));
   LocalTimeStepping filter(discretization);
-  const Vector found = apply_modified(filter, *discretization.op, x);
+  const Vector found = apply_modified(filter, discretization, x);
   EXPECT_LT(NodalRule(*discretization.op).norm(combined(1, found, -1, wanted)),
             1e-13 * NodalRule(*discretization.op).norm(wanted));
 }
