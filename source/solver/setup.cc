@@ -69,10 +69,10 @@ CoarseMesh with_layer_for(const Shot &shot, const SolverSettings &settings,
   const double frequency = lowest_dominant_frequency(shot);
   if (boundary.matched_layer_widths || frequency == 0 || law.pml_tuning().wavelengths_across == 0)
     return mesh;
-  // Rounding must not let Points per wavelength split the cells.
-  constexpr double margin = 1.01;
-  const double n_points = margin * std::max(limits::enough_points.at(settings.degree - 1),
-                                            settings.mesh_change.points_per_wavelength);
+  // The PML needs more points than the mesh. Rounding must not let the grading split its cells.
+  constexpr double more_points = 1.2, margin = 1.01;
+  const double n_points = std::max(more_points * limits::enough_points.at(settings.degree - 1),
+                                   margin * settings.mesh_change.points_per_wavelength);
   const double highest =
       std::ranges::max(shot.sources, {}, &PointSource::highest_frequency).highest_frequency;
   const LayerWidths widths = widths_for_long_waves(

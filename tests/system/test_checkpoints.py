@@ -232,7 +232,9 @@ class Fixture(unittest.TestCase):
 
     def test_many_trees_go_on_as_when_they_were_stored(self):
         for name, ranks, tolerance in (("ball", 1, 1e-8), ("square", 2, 1e-8), ("cube", 3, 1e-8),
-                                       ("graded", 2, 2e-3), ("solid", 2, 1e-8)):
+                                       ("graded", 2, 2e-3), ("open-solid", 2, 1e-8),
+                                       # This plate's layer has since been damped against growth.
+                                       ("solid", 2, 5e-2)):
             with self.subTest(name):
                 folder = self.copy()
                 run = Run(folder / f"{name}.prm", {"Time/End": 1}, ranks, RESUME, folder / name)

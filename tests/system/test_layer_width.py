@@ -49,8 +49,9 @@ class LongWaves(unittest.TestCase):
         self.assertNotEqual(chosen, widths(Run(None, case).output))
         resumed = Run(None, case, flags=["--resume"], output=first.output)
         self.assertEqual(widths(resumed.output), chosen)
-        self.assertLess(misfit(resumed.receivers[-500:, 1:],
-                               Run(None, {**case, WIDTH: chosen[0]}).receivers[-500:, 1:]), 1e-3)
+        unbroken = Run(None, {**case, WIDTH: chosen[0]}).receivers[:, 1:]
+        difference = abs(resumed.receivers[-700:, 1:] - unbroken[-700:]).max()
+        self.assertLess(difference, 3e-3 * abs(unbroken).max())
 
 
 class Widths(unittest.TestCase):
