@@ -2,6 +2,7 @@
 #include <leapwave/base/parallel.h>
 #include <leapwave/driver/rerun.h>
 #include <leapwave/driver/study.h>
+#include <leapwave/physics/catalogue.h>
 
 #include <iostream>
 
@@ -39,7 +40,7 @@ Status report_interruption(const Summary &summary) {
 
 Status run_case(const CommandLine &command) {
   const Parameters parameters = read_parameters(command.case_file, command.overrides);
-  Console console(command.quiet, parameters.medium.physics == PhysicsKind::acoustic);
+  Console console(command.quiet, solves_for_pressure(parameters.medium.physics));
   if (command.action == CommandLine::Action::validate) {
     validate(parameters, console);
     return done;

@@ -61,16 +61,16 @@ class Traces(unittest.TestCase):
         self.assertLess(run["dofs.max"], 3e4)
 
     def test_layers_on_faces_and_through_cells(self):
+        # The second depth cuts the search's cells, and lies on faces of the reference's mesh.
         for depth in 1, 0.84:
             layered = {**SHOT, "Equation/Wave speed": f"if(y > {depth}, 0.8, 2)",
                        "Geometry/Upper corner": "6, 3", "Geometry/Lower corner": "-4, -1",
-                       "Boundary/Default": "neumann", "Mesh change/Tolerance": 0.03,
-                       "Time/End": 3.5}
+                       "Boundary/Default": "neumann"}
             run = Run(None, layered)
             better = Run(None, {**layered, "Mesh change/Strategy": "prescribed",
                                 "Geometry/Cells": "40, 50", "Discretization/Degree": 5,
                                 "Time/Steps per period": 400, "Error estimation/Functional": "off"})
-            self.assertLessEqual(misfit_to(run, better), 0.03)
+            self.assertLessEqual(misfit_to(run, better), 0.01)
 
     def test_its_parameter_file_repeats_the_last_run(self):
         run = Run(None, SHOT)

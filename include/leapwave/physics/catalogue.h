@@ -14,4 +14,9 @@ inline const Physics &physics_named(PhysicsKind kind) {
                                          : shear_physics();
 }
 
+/// Messages call the unknown a displacement unless this holds.
+inline bool solves_for_pressure(PhysicsKind kind) {
+  return kind == PhysicsKind::acoustic;
+}
+
 } // namespace leapwave

@@ -17,13 +17,14 @@ struct Solid {
   }
 };
 
+// GCC gives what is made from an alias external linkage, so the name must differ between files.
 template <int dim, int degree>
-using Loops = Sweeps<dim, degree, Solid<dim, degree>>;
+using SolidLoops = Sweeps<dim, degree, Solid<dim, degree>>;
 
 } // namespace
 
 OperatorLoops solid_operator_loops(int dimension, int degree) {
-  return instantiate_solid<Loops>(dimension, degree);
+  return instantiate_solid<SolidLoops>(dimension, degree);
 }
 
 } // namespace leapwave::kernel::LEAPWAVE_SIMD

@@ -22,7 +22,7 @@ subsection Equation
   set Wave speed by material = Rock: 3 + z; 2: x < 0 ? 1 : 2
   set Source = sin(w*t) \
                * x
-  set PhysicsKind = Acoustic
+  set Physics = Acoustic
 end
 subsection Boundary
   set Absorbing = xmin, "far, away"; 5

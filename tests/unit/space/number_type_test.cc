@@ -42,7 +42,7 @@ TEST(WaveOperatorParallel, TakesSinglePrecision) {
       };
       const double miss =
           largest(combined(1, Vector(found.begin(), found.end()), -1, wanted)) / largest(wanted);
-      EXPECT_LT(miss, 1e-5);
+      EXPECT_LT(miss, 1e-5) << dimension << "D, solid: " << is_solid;
       EXPECT_GT(miss, 1e-9);
     }
   kernel::use_instruction_set(usual);

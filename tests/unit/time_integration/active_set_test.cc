@@ -67,7 +67,8 @@ TEST(ActiveSetParallel, ChangesNothingButTheWork) {
       return parallel::max(skipping.space().whole().largest(x));
     };
     const Vector &u = without.integrator.displacement();
-    EXPECT_LT(largest(combined(1, with_set.integrator.displacement(), -1, u)), 1e-10 * largest(u))
+    // Each step drops what lies below 1e-12 of the peak, and these runs take some hundred steps.
+    EXPECT_LT(largest(combined(1, with_set.integrator.displacement(), -1, u)), 2e-10 * largest(u))
         << "seed " << seed;
     EXPECT_NEAR(bounds[0].displacement / bounds[1].displacement, 1, 1e-6) << "seed " << seed;
     n_with_less_work +=
