@@ -164,9 +164,10 @@ void SlabController::give_up(double now) const {
   std::string message = concat("The tolerance ", change.tolerance, " is out of reach: at t = ", now,
                                " the relative estimate is ", estimate, ". ");
   if (held_back)
-    message += concat(
-        "The cells near ", to_text(*held_back, settings.dimension),
-        " need a level beyond Mesh change/Maximum level. Raise that, the Degree or the Tolerance.");
+    message += concat("The cells near ", to_text(*held_back, settings.dimension),
+                      " need more than the ", change.maximum_level,
+                      " levels that Mesh change/Maximum level leaves them. Raise that, the Degree "
+                      "or the Tolerance.");
   else if (settings.time.step > 0 && spent.time + used.time > spent.space + used.space)
     message += concat("Time/Step = ", settings.time.step,
                       " is too long. Set it to 0 for the automatic step, or raise the Tolerance.");

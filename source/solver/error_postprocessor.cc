@@ -5,6 +5,7 @@
 #include <leapwave/base/parallel.h>
 #include <leapwave/base/result_parts.h>
 #include <leapwave/base/stopwatch.h>
+#include <leapwave/space/lumped_norms.h>
 
 namespace leapwave {
 
@@ -159,7 +160,8 @@ HistoryRow ErrorPostprocessor::evaluate(Solution &solution, long longest_stride)
 
 double ErrorPostprocessor::energy_norm(Solution &solution) {
   const double norm = step_solution(solution).energy_norm(solution.estimator.norms());
-  energy.max = std::max(energy.max, norm * norm / 2);
+  if (!gauss_rule_inflates_energy(solution.space()))
+    energy.max = std::max(energy.max, norm * norm / 2);
   return norm;
 }
 

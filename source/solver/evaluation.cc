@@ -1,10 +1,14 @@
 #include <leapwave/base/parallel.h>
 #include <leapwave/estimation/formula_quadrature.h>
 #include <leapwave/solver/error_postprocessor.h>
+#include <leapwave/space/lumped_norms.h>
 
 namespace leapwave {
 
 double energy_of(const Norms &norms, const StepSolution &now, const SharpAccumulator *sharp) {
+  if (gauss_rule_inflates_energy(norms.space()))
+    return std::pow(lumped_norm(*now.op, now.true_velocity()), 2) / 2 +
+           potential_energy(*now.op, now.displacement());
   const double speed = sharp != nullptr && !norms.leaves_out_cells() && !now.corrected_velocity
                            ? sharp->moment.velocity_norm
                            : norms.whole_norm(Norm::l2, now.true_velocity(), &now.active);

@@ -3,6 +3,7 @@
 #include <leapwave/base/format.h>
 #include <leapwave/base/parallel.h>
 #include <leapwave/solver/error_postprocessor.h>
+#include <leapwave/space/lumped_norms.h>
 
 namespace leapwave {
 
@@ -14,18 +15,6 @@ constexpr double largest_norm = 1e140, largest_square = 1e200;
 constexpr double staggered_margin = 100;
 /// ‖V̄‖ does not, but for the lumping at hanging nodes and for what transfers add.
 constexpr double margin = 1.25, margin_after_mesh_changes = 1.5;
-
-double lumped_norm(const Operator &op, const Vector &x) {
-  const auto square = [&](std::size_t slot) {
-    return op.inverse_mass()[slot] > 0 ? x[slot] * x[slot] / op.inverse_mass()[slot] : 0;
-  };
-  double sum = 0;
-  for (std::size_t slot = 0; slot < x.size(); ++slot)
-    sum += square(slot);
-  for (const Index slot : op.space().layout().foreign)
-    sum -= square(slot);
-  return std::sqrt(std::max(parallel::sum(sum), 0.));
-}
 
 Point place_of_largest(const Space &space, const Vector &values) {
   struct Peak {
@@ -81,12 +70,8 @@ std::string likely_cause(const Solution &solution, long n_mesh_changes, const Po
 void StabilityCheck::begin(Solution &solution, ErrorPostprocessor &errors) {
   const Shot &shot = solution.shot.given;
   // The integrator has counted the work of a lead-in.
-  if (!shot.initial_displacement.is_zero() || solution.space().medium().has_dirichlet_values()) {
-    Vector load;
-    solution.op().stiffness(solution.integrator.displacement(), load);
-    supplied_energy =
-        std::max(solution.space().dot(load, solution.integrator.displacement()), 0.) / 2;
-  }
+  if (!shot.initial_displacement.is_zero() || solution.space().medium().has_dirichlet_values())
+    supplied_energy = potential_energy(solution.op(), solution.integrator.displacement());
   const StepSolution &first = errors.step_solution(solution);
   // Local time steps conserve the norm of Q⁻¹, in which a rough velocity on fine cells counts more.
   if (!shot.initial_velocity.is_zero() || solution.space().medium().has_dirichlet_values())
@@ -94,6 +79,11 @@ void StabilityCheck::begin(Solution &solution, ErrorPostprocessor &errors) {
                                            solution.discretization().highest_level),
                                 2) /
                        2;
+  // The start takes in the force's slope, which the steps may never see if they do not resolve it.
+  if (!shot.source.is_zero() || solution.space().medium().has_neumann_values())
+    supplied_norm +=
+        lumped_norm(solution.op(), combined(1, solution.integrator.staggered_velocity(), -1,
+                                            first.true_velocity()));
   // A velocity too rough for the Gauss rule to see still counts in the lumped norm.
   explained_norm = std::sqrt(2 * energy_of(solution.estimator.norms(), first)) +
                    std::sqrt(parallel::sum(solution.integrator.squared_speed()));

@@ -163,6 +163,6 @@ class Tolerance(unittest.TestCase):
         done = attempt(None, {**LINE, **pulses((1, 4, 3, 1)), "Mesh change/Tolerance": 1e-4,
                               "Mesh change/Maximum level": 2}, output=output)
         self.assertEqual(done.returncode, 3)
-        self.assertRegex(done.stderr, r"near \([23]\.\d+\).*Maximum level = 2")
+        self.assertRegex(done.stderr, r"near \([23]\.\d+\).*2 levels that .*Maximum level")
         self.assertEqual(Results(output)["status"], "failed")
         self.assertTrue(Results(output).history)

@@ -50,3 +50,21 @@ class EnergyBalance(unittest.TestCase):
         truth = Run(None, {**SEA_BED, "Geometry/Cells": "60, 40"}).trace(0)[1]
         graded = Run(None, {**SEA_BED, "Mesh change/Points per wavelength": 7}, ranks=2).trace(0)[1]
         self.assertLess(numpy.linalg.norm(graded - truth), 0.05 * numpy.linalg.norm(truth))
+
+    def test_the_energy_is_kept_where_a_light_medium_meets_a_heavy_one_inside_cells(self):
+        case = {**OFF, "Geometry/Cells": 5, "Discretization/Degree": 4, "Time/End": 3,
+                "Equation/Density": "if(x > 0.55 - 0.3*y, 5e-4, 1)", "Boundary/Default": "neumann",
+                "Equation/Initial velocity": "exp(-40*((x - 0.1)^2 + (y - 0.3)^2))"}
+        for level, ranks in (0, 1), ("abs(y - 0.5) < 0.1", 2):
+            run = Run(None, {**case, "Mesh change/Level": level}, ranks)
+            numpy.testing.assert_allclose([row["energy"] for row in run.history],
+                                          run["energy.initial"], rtol=0.02)
+
+    def test_a_force_that_the_steps_do_not_resolve_is_no_growth(self):
+        for key in "Equation/Source", "Boundary/Neumann value":
+            for rate in 30, 57, 113, 400:
+                for order in 2, 4:
+                    with self.subTest(key=key, rate=rate, order=order):
+                        run = Run(None, {**OFF, key: f"sin({rate}*t)*y", "Time/Order": order,
+                                         "Boundary/Neumann": "xmin", "Time/End": 1})
+                        self.assertEqual(run["status"], "completed")

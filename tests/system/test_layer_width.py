@@ -74,7 +74,8 @@ class Widths(unittest.TestCase):
         numpy.testing.assert_allclose(again.receivers, Results(folder).receivers, atol=1e-12)
 
     def test_a_study_refines_the_layer(self):
-        for case, width in (SCALAR, 0.5), ({**LONG, "Geometry/Cells": 3, "Time/End": 1}, 1):
+        solid = {**LONG, "Geometry/Cells": 3, "Boundary/Matched layer cells": 4, "Time/End": 1}
+        for case, width in (SCALAR, 0.5), (solid, 1):
             folder = scratch()
             Run(None, case, flags=["--study", 2], output=folder)
             coarse, fine = (Results(folder / f"run-{n}") for n in (1, 2))
