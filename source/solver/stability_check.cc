@@ -15,6 +15,8 @@ constexpr double largest_norm = 1e140, largest_square = 1e200;
 constexpr double staggered_margin = 100;
 /// ‖V̄‖ does not, but for the lumping at hanging nodes and for what transfers add.
 constexpr double margin = 1.25, margin_after_mesh_changes = 1.5;
+/// A rigid displacement has no energy, but each step rounds it. This allows for 10⁷ steps.
+constexpr double rounding_share = 1e-8;
 
 Point place_of_largest(const Space &space, const Vector &values) {
   struct Peak {
@@ -79,6 +81,10 @@ void StabilityCheck::begin(Solution &solution, ErrorPostprocessor &errors) {
                                            solution.discretization().highest_level),
                                 2) /
                        2;
+  if (!shot.initial_displacement.is_zero() || solution.space().medium().has_dirichlet_values())
+    supplied_norm += rounding_share *
+                     lumped_norm(solution.op(), solution.integrator.displacement()) /
+                     first.time_step;
   // The start takes in the force's slope, which the steps may never see if they do not resolve it.
   if (!shot.source.is_zero() || solution.space().medium().has_neumann_values())
     supplied_norm +=

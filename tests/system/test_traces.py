@@ -92,10 +92,11 @@ class Traces(unittest.TestCase):
         self.assertLess(worst_misfit(results, green_2d, (1, 2.5)), results["measured.traces"])
 
     def test_a_failed_search_delivers_the_try_with_the_least_misfit(self):
-        # The wave hardly reaches this receiver, so the misfit rises and falls by chance.
+        # The wave does not reach this receiver, so the relative misfit rises from try to try.
         output = scratch()
         done = attempt(None, {**SHOT, "Dimension": 1, "Sources/Positions": 0.05, "Time/End": 1.5,
-                              "Receivers/Positions": 5.9, "Mesh change/Tolerance": 1e-3},
+                              "Receivers/Positions": 5.9, "Mesh change/Tolerance": 1e-3,
+                              "Mesh change/Maximum level": 4},
                        output=output)
         self.assertEqual(done.returncode, 3, done.stdout)
         misfits = [float(word) for word in re.findall(r"off by (\S+),", done.stdout)]
