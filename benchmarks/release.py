@@ -2,17 +2,17 @@
 from measure import Figures, Settings, pulse, release, row, run, run_parts, table
 
 ROUNDS = 3
-SOLID = {"Equation/Physics": "elastic", "Equation/Wave speed": 2, "Equation/Shear speed": 1}
+SOLID: Settings = {"Equation/Physics": "elastic", "Equation/Wave speed": 2, "Equation/Shear speed": 1}
 OPEN = {"Boundary/Default": "absorbing", "Boundary/Matched layer cells": 4}
 
 
 def wave(dimension: int, degree: int, nodes: int, steps: int, is_solid: bool = False) -> Settings:
     """Takes order 4 at about half the stable step."""
     step = 0.25 / (nodes * degree * dimension ** 0.5)
-    settings = {**pulse(dimension, degree, nodes // degree, steps, step), "Time/Order": 4}
+    settings: Settings = {**pulse(dimension, degree, nodes // degree, steps, step), "Time/Order": 4}
     if is_solid:
         key = "Equation/Initial displacement"
-        settings.update({**SOLID, key: "; ".join([settings[key]] * dimension)})
+        return {**settings, **SOLID, key: "; ".join([str(settings[key])] * dimension)}
     return settings
 
 
