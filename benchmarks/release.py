@@ -2,7 +2,8 @@
 from measure import Figures, Settings, pulse, release, row, run, run_parts, table
 
 ROUNDS = 3
-SOLID: Settings = {"Equation/Physics": "elastic", "Equation/Wave speed": 2, "Equation/Shear speed": 1}
+SOLID: Settings = {"Equation/Physics": "elastic", "Equation/Wave speed": 2,
+                   "Equation/Shear speed": 1}
 OPEN = {"Boundary/Default": "absorbing", "Boundary/Matched layer cells": 4}
 
 
