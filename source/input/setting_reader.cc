@@ -83,6 +83,7 @@ void SettingReader::read_constants() {
           key, concat("the name \"", name, "\" is taken, in any letter case. ", "Choose another."));
   }
   std::string &identity = parameters.identity[key];
+  identity.clear();
   for (const auto &[name, value] : constants)
     identity += concat(identity.empty() ? "" : ", ", name, "=", number_text(value));
 }

@@ -45,6 +45,11 @@ struct Reader {
   std::string text() { return std::string(take(integer())); }
 };
 
+/// Older searches and fitted boxes stored their list of `name=value` several times over.
+std::string without_repeats(const std::string &list) {
+  return list.substr(0, list.find(", " + list.substr(0, list.find('=') + 1)));
+}
+
 CheckpointFront decode_body(Reader in) {
   CheckpointFront front;
   CheckpointHeader &header = front.header;
@@ -55,7 +60,7 @@ CheckpointFront decode_body(Reader in) {
   header.mark = {in.integer(), in.integer(), in.integer()};
   for (std::uint64_t n = in.integer(); n > 0; --n) {
     const std::string key = in.text();
-    header.identity[key] = in.text();
+    header.identity[key] = key == "Equation/Constants" ? without_repeats(in.text()) : in.text();
   }
   for (std::uint64_t n = in.integer(); n > 0; --n) {
     const std::string key = in.text();

@@ -230,6 +230,13 @@ class Fixture(unittest.TestCase):
     def test_adaptive(self):
         self.resume("adaptive")
 
+    def test_a_search_with_constants(self):
+        folder = self.copy()
+        run = Run(folder / "search.prm", {"Time/End": 2}, 1, RESUME, folder / "search")
+        self.assertEqual(run["resumed_from"], 1.5)
+        wanted = numpy.loadtxt(folder / "search-continued.csv", delimiter=",", skiprows=1)
+        numpy.testing.assert_allclose(run.receivers, wanted, atol=1e-12)
+
     def test_many_trees_go_on_as_when_they_were_stored(self):
         for name, ranks, tolerance in (("ball", 1, 1e-8), ("square", 2, 1e-8), ("cube", 3, 1e-8),
                                        ("graded", 2, 2e-3), ("open-solid", 2, 1e-8),
