@@ -71,20 +71,19 @@ std::string likely_cause(const Solution &solution, long n_mesh_changes, const Po
 
 void StabilityCheck::begin(Solution &solution, ErrorPostprocessor &errors) {
   const Shot &shot = solution.shot.given;
-  // The integrator has counted the work of a lead-in.
-  if (!shot.initial_displacement.is_zero() || solution.space().medium().has_dirichlet_values())
-    supplied_energy = potential_energy(solution.op(), solution.integrator.displacement());
   const StepSolution &first = errors.step_solution(solution);
+  // The integrator has counted the work of a lead-in.
+  if (!shot.initial_displacement.is_zero() || solution.space().medium().has_dirichlet_values()) {
+    supplied_energy = potential_energy(solution.op(), first.displacement());
+    supplied_norm +=
+        rounding_share * lumped_norm(solution.op(), first.displacement()) / first.time_step;
+  }
   // Local time steps conserve the norm of Q⁻¹, in which a rough velocity on fine cells counts more.
   if (!shot.initial_velocity.is_zero() || solution.space().medium().has_dirichlet_values())
     supplied_energy += std::pow(std::ldexp(lumped_norm(solution.op(), first.velocity),
                                            solution.discretization().highest_level),
                                 2) /
                        2;
-  if (!shot.initial_displacement.is_zero() || solution.space().medium().has_dirichlet_values())
-    supplied_norm += rounding_share *
-                     lumped_norm(solution.op(), solution.integrator.displacement()) /
-                     first.time_step;
   // The start takes in the force's slope, which the steps may never see if they do not resolve it.
   if (!shot.source.is_zero() || solution.space().medium().has_neumann_values())
     supplied_norm +=
